@@ -1,0 +1,41 @@
+//! The choices that a request makes by name.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+/// `exact` obeys the true physics. `relaxed` is the paper's LP as it stands, with its error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Method {
+    #[default]
+    Exact,
+    Relaxed,
+}
+
+/// The McCormick box: the heads that each step can reach, or the plant's whole range.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Envelope {
+    #[default]
+    Reachable,
+    Limits,
+}
+
+/// `overflow` spills only when full, or what the minimum release needs. `gated` spills at any level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Spillway {
+    #[default]
+    Overflow,
+    Gated,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub method: Method,
+    pub envelope: Envelope,
+    pub allow_shortfall: bool,
+    pub time_limit: Option<Duration>,
+}

@@ -1,0 +1,131 @@
+//! One checked plant: its machine, its place in the river, and its limits in every step.
+
+use super::{Curve, Spillway};
+
+#[derive(Clone, Debug)]
+pub struct Plant {
+    pub id: String,
+    /// Where the turbined water goes. None is out of the system.
+    pub discharge_route: Option<Route>,
+    pub spill_route: Option<Route>,
+    /// Head in m over volume in hm³.
+    pub head_curve: Curve,
+    /// Efficiency over net head in m.
+    pub efficiency: Curve,
+    /// Rise in m over release in m³/s; constant zero without a curve.
+    pub tailwater: Curve,
+    pub head_loss_s2_per_m5: f64,
+    pub spillway: Spillway,
+    pub rating: Rating,
+    /// Infinite without a ramp limit.
+    pub ramp_mw_per_h: f64,
+    pub start_cost: f64,
+    /// ξ of `max_head`.
+    pub head_weight: f64,
+    pub water_value_per_hm3: f64,
+    pub initial_volume_hm3: f64,
+    pub initial_power_mw: Option<f64>,
+    pub final_volume: Option<FinalVolume>,
+    /// One item a step.
+    pub limits: Vec<Limits>,
+    /// Local inflow, one item a step.
+    pub inflow_m3s: Vec<f64>,
+}
+
+/// A way from one plant to the reservoir of another.
+#[derive(Clone, Debug)]
+pub struct Route {
+    /// Index of the receiving plant.
+    pub to: usize,
+    pub delay: Delay,
+    /// What was sent before the start, in steps of the case, the latest last: `delay.longest_lag()` items.
+    pub past_m3s: Vec<f64>,
+}
+
+/// A travel time of `whole_steps + fraction` steps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Delay {
+    pub whole_steps: usize,
+    pub fraction: f64,
+}
+
+impl Delay {
+    pub fn from_steps(steps: f64) -> Self {
+        // 2.1 h over steps of 0.1 h must not become 20.999… steps.
+        const ROUNDING: f64 = 1e-9;
+        let whole = (steps + ROUNDING).floor();
+        let fraction = if steps - whole > ROUNDING { steps - whole } else { 0.0 };
+        Self { whole_steps: whole as usize, fraction }
+    }
+
+    /// How many steps after a release its last water arrives.
+    pub fn longest_lag(self) -> usize {
+        self.whole_steps + usize::from(self.fraction > 0.0)
+    }
+}
+
+/// The plant's own limits as the request states them: not eased, and not replaced by `limits`.
+#[derive(Clone, Copy, Debug)]
+pub struct Rating {
+    pub volume_hm3: Range,
+    /// Infinite where the request gives none.
+    pub head_m: Range,
+    pub max_power_mw: f64,
+    pub max_discharge_m3s: f64,
+}
+
+/// What binds in one step, after `limits` series, easing to the start, and outages.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub power_mw: Range,
+    pub discharge_m3s: Range,
+    pub release_m3s: Range,
+    pub volume_hm3: Range,
+    pub head_m: Range,
+    pub max_spill_m3s: f64,
+    pub min_running_mw: f64,
+    /// The reservoir is full from here up: the lesser of the step's maximum volume and the volume at its
+    /// maximum head, neither eased.
+    pub full_volume_hm3: f64,
+    /// Maximum power or discharge is below the plant's own, so the downward ramp does not bind.
+    pub outage: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FinalVolume {
+    Exactly(f64),
+    AtLeast(f64),
+}
+
+/// Both ends included; an end that does not bind is infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Range {
+    pub const ANY: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+
+    pub const fn new(min: f64, max: f64) -> Self {
+        Self { min, max }
+    }
+
+    pub const fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    pub fn width(self) -> f64 {
+        self.max - self.min
+    }
+
+    /// Unlike `f64::clamp`, never panics: in an empty range the maximum wins.
+    pub fn clamp(self, value: f64) -> f64 {
+        value.max(self.min).min(self.max)
+    }
+
+    /// Empty (minimum above maximum) if the two do not meet.
+    pub fn intersect(self, other: Self) -> Self {
+        Self::new(self.min.max(other.min), self.max.min(other.max))
+    }
+}

@@ -1,0 +1,70 @@
+//! What a solve returns.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::physics::{Schedule, Violation};
+
+/// `optimal`: the search converged. `feasible`: it was cut short. `infeasible`: no schedule exists.
+/// `undetermined`: none was found, and none was ruled out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Optimal,
+    Feasible,
+    Infeasible,
+    Undetermined,
+}
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub outcome: Outcome,
+    /// Replayed and physical under `exact`; the LP's own figures under `relaxed`.
+    pub schedule: Option<Schedule>,
+    /// The relaxed LP's own figures, whichever the method.
+    pub relaxation: Option<Schedule>,
+    pub bound: Option<f64>,
+    pub marginal_values: Option<MarginalValues>,
+    /// Without a schedule: the least that would have to give.
+    pub violations: Vec<Violation>,
+    /// About the solve. Those about the request are on the case.
+    pub warnings: Vec<String>,
+    pub lp_count: usize,
+}
+
+impl Solution {
+    /// An outcome with nothing beside it yet.
+    pub fn bare(outcome: Outcome) -> Self {
+        Self {
+            outcome,
+            schedule: None,
+            relaxation: None,
+            bound: None,
+            marginal_values: None,
+            violations: Vec::new(),
+            warnings: Vec::new(),
+            lp_count: 0,
+        }
+    }
+}
+
+/// What one more MWh of load in a step would cost, once the schedule is made anew for it. One item a step; null
+/// where the cascade has no more to give.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct MarginalValues {
+    /// Water that the cascade no longer holds at the end, in its reservoirs or on the way to one, in m³ per MWh.
+    #[schema(example = json!([2950.2, 2951.0]))]
+    pub water_m3_per_mwh: Vec<Option<f64>>,
+    /// The fall in `objective.value`: m of Σ ξ·head per MWh, or currency per MWh under `revenue`.
+    #[schema(example = json!([0.0021, 0.002]))]
+    pub objective_per_mwh: Vec<Option<f64>>,
+}
+
+/// The solver could not answer. A case without a schedule is an answer, not an error.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SolveError {
+    #[error("the solve was cancelled")]
+    Cancelled,
+    #[error("the solver failed: {0}")]
+    Failed(String),
+}

@@ -1,0 +1,31 @@
+//! The one home of each formula: power, travel, the replay of a schedule and its limits. No solver.
+
+mod power;
+mod replay;
+mod schedule;
+mod score;
+mod travel;
+mod violation;
+
+pub use power::{MW_PER_M_M3S, PowerSlopes};
+pub use replay::{is_physical, replay};
+pub use schedule::{BatterySchedule, PlantSchedule, Schedule};
+pub use score::Score;
+pub use travel::Way;
+pub use violation::{Constraint, Violation, violations};
+
+use crate::case::Case;
+
+/// How closely an exact schedule obeys the physics, in MW, MWh, m³/s and m.
+pub const TOLERANCE: f64 = 1e-3;
+pub const TOLERANCE_HM3: f64 = 1e-4;
+
+/// The volume that 1 m³/s carries in an hour.
+pub const HM3_PER_M3S_HOUR: f64 = 0.0036;
+
+impl Case {
+    /// The volume that 1 m³/s carries in a step.
+    pub fn hm3_per_m3s(&self) -> f64 {
+        HM3_PER_M3S_HOUR * self.step_hours()
+    }
+}

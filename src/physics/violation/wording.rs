@@ -1,0 +1,105 @@
+//! Each kind of limit: its request field, its unit, and how to say that it is broken.
+
+use super::Violation;
+use crate::case::Case;
+use crate::physics::{TOLERANCE, TOLERANCE_HM3};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constraint {
+    LoadUnserved,
+    LoadExceeded,
+    UnservedRange,
+    CurtailedRange,
+    MaxExport,
+    MaxImport,
+    FinalVolumeShort,
+    FinalVolumeOver,
+    FinalMinVolume,
+    MinVolume,
+    MaxVolume,
+    MinHead,
+    MaxHead,
+    MinPower,
+    MaxPower,
+    MinRunning,
+    Ramp,
+    MinDischarge,
+    MaxDischarge,
+    MinRelease,
+    MaxRelease,
+    MaxSpill,
+    NegativeSpill,
+    SpillBeforeFull,
+    BatteryPower,
+    BatteryEmpty,
+    BatteryFull,
+    BatteryBothWays,
+    BatteryWhileCurtailing,
+    FinalEnergy,
+}
+
+impl Constraint {
+    /// (request field, unit, words before the amount)
+    #[rustfmt::skip]
+    fn wording(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::LoadUnserved => ("load_mw", "MW", "load exceeds what the cascade can give"),
+            Self::LoadExceeded => ("load_mw", "MW", "the cascade gives more than the load can take"),
+            Self::UnservedRange => ("load_mw", "MW", "unserved load lies outside zero to the load"),
+            Self::CurtailedRange => ("solar_mw", "MW", "curtailment lies outside zero to the solar output"),
+            Self::MaxExport => ("max_export_mw", "MW", "export exceeds its limit"),
+            Self::MaxImport => ("max_import_mw", "MW", "import exceeds its limit"),
+            Self::FinalVolumeShort => ("volume_hm3", "hm3", "ends below its final volume"),
+            Self::FinalVolumeOver => ("volume_hm3", "hm3", "ends above its final volume"),
+            Self::FinalMinVolume => ("min_volume_hm3", "hm3", "ends below its final minimum volume"),
+            Self::MinVolume => ("min_volume_hm3", "hm3", "falls below its minimum volume"),
+            Self::MaxVolume => ("max_volume_hm3", "hm3", "rises above its maximum volume"),
+            Self::MinHead => ("min_head_m", "m", "falls below its minimum head"),
+            Self::MaxHead => ("max_head_m", "m", "rises above its maximum head"),
+            Self::MinPower => ("min_power_mw", "MW", "runs below its minimum power"),
+            Self::MaxPower => ("max_power_mw", "MW", "runs above its maximum power"),
+            Self::MinRunning => ("min_running_mw", "MW", "is on, but below its minimum running power"),
+            Self::Ramp => ("ramp_mw_per_h", "MW", "changes power faster than its ramp allows"),
+            Self::MinDischarge => ("min_discharge_m3s", "m3/s", "turbines less than its minimum discharge"),
+            Self::MaxDischarge => ("max_discharge_m3s", "m3/s", "turbines more than its maximum discharge"),
+            Self::MinRelease => ("min_release_m3s", "m3/s", "falls short of its minimum release"),
+            Self::MaxRelease => ("max_release_m3s", "m3/s", "releases more than its maximum release"),
+            Self::MaxSpill => ("max_spill_m3s", "m3/s", "spills more than its spillway can pass"),
+            Self::NegativeSpill => ("spill_m3s", "m3/s", "spills less than nothing"),
+            Self::SpillBeforeFull => ("spillway", "m3/s", "is not full, yet overflows"),
+            Self::BatteryPower => ("max_power_mw", "MW", "passes its power limits"),
+            Self::BatteryEmpty => ("energy_mwh", "MWh", "gives more energy than it holds"),
+            Self::BatteryFull => ("capacity_mwh", "MWh", "is charged beyond its capacity"),
+            Self::BatteryBothWays => ("batteries", "MW", "charges and discharges at once"),
+            Self::BatteryWhileCurtailing => ("batteries", "MW", "discharges while solar is curtailed"),
+            Self::FinalEnergy => ("min_energy_mwh", "MWh", "ends below its final minimum energy"),
+        }
+    }
+
+    pub fn tolerance(self) -> f64 {
+        if self.wording().1 == "hm3" { TOLERANCE_HM3 } else { TOLERANCE }
+    }
+
+    /// The violation of this limit by `amount`, at a plant or battery or by the whole system.
+    pub fn broken(self, case: &Case, id: Option<&str>, step: usize, amount: f64) -> Violation {
+        let (field, unit, words) = self.wording();
+        let subject = id.map(|id| format!("{id} ")).unwrap_or_default();
+        let figure = format!("{amount:.4}");
+        let figure = figure.trim_end_matches('0').trim_end_matches('.');
+        Violation {
+            constraint: field.to_owned(),
+            plant: id.map(str::to_owned),
+            step,
+            amount,
+            unit: unit.to_owned(),
+            detail: format!("{subject}{words} by {figure} {} {}", unit.replace('3', "³"), when(case, step)),
+        }
+    }
+}
+
+fn when(case: &Case, step: usize) -> String {
+    let Some(time) = case.time_of(step) else { return format!("in step {step}") };
+    let date_of = |step| case.time_of(step).map(|time| time.date());
+    let within_one_date = date_of(0) == date_of(case.steps - 1);
+    time.strftime(if within_one_date { "at %H:%M" } else { "at %H:%M on %Y-%m-%d" }).to_string()
+}
