@@ -1,6 +1,8 @@
 //! A request that passed every check: indices for ids, every series at full length, no defaults left.
 
-use jiff::{SignedDuration, Timestamp, Zoned, tz::Offset};
+use jiff::{SignedDuration, Timestamp, ZonedDateTime, tz::Offset};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use super::{Options, Plant};
 
@@ -28,8 +30,10 @@ pub struct Case {
     pub warnings: Vec<String>,
 }
 
-/// Head weights and water values are on the plants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// `max_head` keeps the reservoirs high. `proportional` shares the load by rating. `revenue` sells at the prices.
+// Head weights and water values are on the plants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
 pub enum Objective {
     MaxHead,
     Proportional,
@@ -65,9 +69,9 @@ impl Case {
     }
 
     /// When a step starts, in the offset of `start`.
-    pub fn time_of(&self, step: usize) -> Option<Zoned> {
+    pub fn time_of(&self, step: usize) -> Option<ZonedDateTime> {
         let start = self.start?;
         let elapsed = SignedDuration::from_mins(step as i64 * i64::from(self.step_minutes));
-        Some(start.instant.checked_add(elapsed).ok()?.to_zoned(start.offset.to_time_zone()))
+        Some(start.instant.checked_add(elapsed).ok()?.to_zoned_datetime(start.offset.to_time_zone()))
     }
 }

@@ -1,11 +1,25 @@
 //! The request as it comes over the wire, and the checked [`Case`] that it becomes.
 
+mod check;
 mod checked;
 mod curve;
+mod fault;
 mod options;
 mod plant;
+mod read;
+mod size;
+mod wire;
+mod wording;
 
 pub use checked::{Battery, Case, Objective, Start};
 pub use curve::Curve;
+pub use fault::{Fault, Faults, pointer_to};
 pub use options::{Envelope, Method, Options, Spillway};
 pub use plant::{Delay, FinalVolume, Limits, Plant, Range, Rating, Route};
+pub use read::{JsonError, decode_unicode, parse_json, read, read_checked};
+pub use size::SizeLimits;
+pub use wire::{
+    Cascade, DispatchRequest, EfficiencyPoint, Forecast, HeadPoint, InitialState, ObjectiveSpec, OptionsSpec,
+    PlantSpec, Series,
+};
+pub use wording::{figure, quoted, suggestion};

@@ -1,0 +1,176 @@
+//! The horizon and what is expected in it: the number of steps, the start, and the forecasts.
+
+use indexmap::IndexMap;
+use jiff::fmt::temporal::Pieces;
+use jiff::{SignedDuration, Timestamp};
+
+use super::Check;
+use super::site::{FLOW_M3S, FRACTION, POWER_MW, Site};
+use crate::case::wire::{Forecast, Series};
+use crate::case::{Range, Start, figure, quoted};
+
+/// Wide enough for any currency.
+const PRICE_PER_MWH: Range = Range::new(-1e9, 1e9);
+const INFLOW_M3S: Range = Range::new(-FLOW_M3S.max, FLOW_M3S.max);
+
+impl Forecast {
+    /// The series of the whole system that are given, each with its field and its range.
+    fn system_series(&self) -> impl Iterator<Item = (&'static str, &Series, Range)> {
+        [
+            ("load_mw", &self.load_mw, POWER_MW),
+            ("solar_mw", &self.solar_mw, POWER_MW),
+            ("solar_capacity_factor", &self.solar_capacity_factor, FRACTION),
+            ("price_per_mwh", &self.price_per_mwh, PRICE_PER_MWH),
+        ]
+        .into_iter()
+        .filter_map(|(field, series, range)| Some((field, series.as_ref()?, range)))
+    }
+}
+
+/// A series that is a list, and so has a say in the number of steps.
+struct List<'a> {
+    site: Site<'a>,
+    /// Empty where the site is the series.
+    field: &'static str,
+    name: &'static str,
+    length: usize,
+}
+
+impl<'a> Check<'a> {
+    /// None if it is not known, or past a limit.
+    pub(super) fn steps(&mut self) -> Option<usize> {
+        let lists = self.lists();
+        let mut votes: IndexMap<usize, (usize, &List)> = IndexMap::new();
+        for list in lists.iter().filter(|list| list.length > 0) {
+            votes.entry(list.length).or_insert((0, list)).0 += 1;
+        }
+        let commonest = votes.values().rev().max_by_key(|(count, _)| count).map(|&(_, list)| list);
+        let given = self.request.steps.filter(|_| self.faults.is_sound("/steps"));
+        let source = match (given, commonest) {
+            (Some(steps), _) => Some((steps, "/steps".to_owned())),
+            (None, Some(list)) => Some((list.length, list.site.pointer_to(list.field))),
+            (None, None) => None,
+        };
+        for List { site, field, name, length } in &lists {
+            match &source {
+                _ if *length == 0 => site.fault(field, &format!("{name} is an empty list."), self.faults),
+                Some((steps, pointer)) if steps != length => {
+                    let detail = format!("{name} has {length} values, but {pointer} gives {steps} steps.");
+                    site.fault(field, &detail, self.faults);
+                }
+                _ => {}
+            }
+        }
+        if source.is_none() && self.faults.is_sound("/forecast") && self.faults.is_sound("/limits") {
+            self.faults.add("/steps", "No series is a list, so the number of steps is not known: give steps.");
+        }
+        let (steps, pointer) = source?;
+        self.size_excess(steps).map_or(Some(steps), |detail| {
+            self.faults.add(pointer, detail);
+            None
+        })
+    }
+
+    fn lists(&self) -> Vec<List<'a>> {
+        let (forecast, mut lists) = (&self.request.forecast, Vec::new());
+        let mut add = |site: &dyn Fn() -> Site<'a>, field, name, series: &Series| {
+            if let Series::List(values) = series {
+                lists.push(List { site: site(), field, name, length: values.len() });
+            }
+        };
+        for (field, series, _) in forecast.system_series() {
+            add(&|| Site::at("/forecast"), field, field, series);
+        }
+        for (id, series) in forecast.inflow_m3s.iter().flatten() {
+            add(&|| Site::entry("/forecast/inflow_m3s", id), "", "inflow_m3s", series);
+        }
+        for (id, limits) in self.request.limits.iter().flatten() {
+            for (field, series, _) in limits.given() {
+                add(&|| Site::entry("/limits", id), field, field, series);
+            }
+        }
+        lists
+    }
+
+    fn size_excess(&self, steps: usize) -> Option<String> {
+        let (plants, size) = (self.roster.plants.len() + self.roster.batteries.len(), self.size);
+        // Water on its way takes as much room as steps do.
+        let steps_per_hour = 60.0 / f64::from(self.request.step_minutes_or_default());
+        let travel = self.roster.plants.iter().flat_map(|plant| plant.reaches()).flatten();
+        let lags = travel.map(|reach| reach.travel_time_h.min(size.max_travel_time_h) * steps_per_hour).sum::<f64>();
+        let (most_steps, limit) = (size.max_steps, size.max_plant_steps);
+        if steps > most_steps {
+            Some(format!("The request has {steps} steps: the limit max_steps is {most_steps}."))
+        } else if plants.saturating_mul(steps) > limit {
+            Some(format!("The request has {plants} plants × {steps} steps: the limit max_plant_steps is {limit}."))
+        } else if lags > limit as f64 {
+            Some(format!("The travel times add up to {lags:.0} steps: the limit max_plant_steps is {limit}."))
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn start(&mut self, steps: usize) -> Option<Start> {
+        let text = self.request.start.as_deref()?;
+        let length = SignedDuration::from_mins(steps as i64 * i64::from(self.request.step_minutes_or_default()));
+        parse_start(text, length)
+            .map_err(|cause| self.faults.add("/start", format!("start is {}, {cause}", quoted(text))))
+            .ok()
+    }
+
+    pub(super) fn forecast(&mut self) {
+        let (forecast, site) = (&self.request.forecast, Site::at("/forecast"));
+        for (field, series, range) in forecast.system_series() {
+            site.check_range(field, field, series, range, self.faults);
+        }
+        for (id, series) in forecast.inflow_m3s.iter().flatten() {
+            self.roster.plant_at_key("/forecast/inflow_m3s", id, self.faults);
+            Site::entry("/forecast/inflow_m3s", id).check_range("", "inflow_m3s", series, INFLOW_M3S, self.faults);
+        }
+        self.solar(&site);
+    }
+
+    fn solar(&mut self, site: &Site) {
+        let (forecast, capacity_mw) = (&self.request.forecast, self.request.cascade.solar_capacity_mw);
+        match (&forecast.solar_mw, &forecast.solar_capacity_factor, capacity_mw) {
+            (Some(_), Some(_), _) => {
+                site.fault("solar_capacity_factor", "Give solar_mw or solar_capacity_factor, not both.", self.faults);
+            }
+            (None, Some(_), None) => self.faults.add(
+                "/cascade/solar_capacity_mw",
+                "solar_capacity_mw is missing, and the forecast's solar_capacity_factor is a fraction of it.",
+            ),
+            (None, None, Some(capacity_mw)) if capacity_mw > 0.0 => self.warnings.push(format!(
+                "The cascade has {} MW of solar, but the forecast gives none: solar is taken as zero.",
+                figure(capacity_mw)
+            )),
+            (Some(solar_mw), None, Some(capacity_mw)) => {
+                let peak_mw = solar_mw.values().iter().copied().fold(0.0, f64::max);
+                if peak_mw > capacity_mw {
+                    let (peak, capacity) = (figure(peak_mw), figure(capacity_mw));
+                    self.warnings.push(format!("solar_mw reaches {peak} MW, above solar_capacity_mw of {capacity}."));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The error ends the sentence "start is …, ".
+fn parse_start(text: &str, length: SignedDuration) -> Result<Start, &'static str> {
+    const MALFORMED: &str = "and should be a time with an offset, such as \"2026-03-02T00:00:00+03:00\".";
+    const TOO_FAR: &str = "and the horizon should lie between the years 1 and 9998.";
+    let pieces = Pieces::parse(text).map_err(|_| MALFORMED)?;
+    let time = pieces.time().ok_or(MALFORMED)?;
+    let offset =
+        pieces.to_numeric_offset().ok_or("which has no offset: end it with one, such as +03:00, or with Z.")?;
+    if offset.seconds() % 60 != 0 || offset.seconds().abs() >= 24 * 3600 {
+        return Err(MALFORMED);
+    }
+    let instant = offset.to_timestamp(pieces.date().to_datetime(time)).map_err(|_| TOO_FAR)?;
+    let end: Timestamp = instant.checked_add(length).map_err(|_| TOO_FAR)?;
+    if pieces.date().year() < 1 || offset.to_datetime(end).year() > 9998 {
+        return Err(TOO_FAR);
+    }
+    Ok(Start { instant, offset })
+}

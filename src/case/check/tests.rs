@@ -1,0 +1,1 @@
+//! Requests with known faults, and what the checks make of sound ones.

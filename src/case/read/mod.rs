@@ -1,0 +1,53 @@
+//! From bytes to a request body of any type, with every fault of its shape.
+//!
+//! serde stops at the first fault. So the body is first held against the type's own OpenAPI schema, and each faulty
+//! value is replaced by a stand-in. The result always deserializes, and its meaning can be checked in the same pass.
+
+mod json;
+mod shape;
+mod unicode;
+mod walk;
+
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use serde_path_to_error::Segment;
+use utoipa::ToSchema;
+
+pub use json::{JsonError, parse_json};
+pub use unicode::decode_unicode;
+
+use super::{Faults, pointer_to};
+use shape::Shape;
+
+/// Reads a body, or lists its unknown and missing fields, wrong types and numbers out of the schema's ranges.
+pub fn read<T: DeserializeOwned + ToSchema>(body: &Value) -> Result<T, Faults> {
+    read_checked(body, |request, _| Some(request))
+}
+
+/// Reads a body and checks its meaning, with the faults of both in one list.
+///
+/// `check` also runs on a body with faults, where it sees stand-ins (zero, empty, the first choice) for the faulty
+/// values. It returns `None` only if there is a fault.
+pub fn read_checked<T: DeserializeOwned + ToSchema, Checked>(
+    body: &Value,
+    check: impl FnOnce(T, &mut Faults) -> Option<Checked>,
+) -> Result<Checked, Faults> {
+    let mut faults = Faults::default();
+    let mended = walk::mend(body, &Shape::of::<T>(), &mut faults);
+    let body = mended.as_ref().unwrap_or(body);
+    if faults.is_full() {
+        return Err(faults);
+    }
+    match serde_path_to_error::deserialize(body) {
+        Ok(request) => check(request, &mut faults).filter(|_| faults.is_empty()).ok_or(faults),
+        Err(error) => {
+            let pointer = error.path().iter().fold(String::new(), |parent, segment| match segment {
+                Segment::Seq { index } => format!("{parent}/{index}"),
+                Segment::Map { key } => pointer_to(&parent, key),
+                Segment::Enum { .. } | Segment::Unknown => parent,
+            });
+            faults.add(pointer, format!("{}.", error.inner()));
+            Err(faults)
+        }
+    }
+}

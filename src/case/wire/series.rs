@@ -1,0 +1,98 @@
+//! What changes from step to step: forecasts and limits.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+/// One number for all steps, or a list with one number a step.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged)]
+#[schema(example = json!([350, 340, 335]))]
+pub enum Series {
+    Constant(f64),
+    List(Vec<f64>),
+}
+
+impl Series {
+    /// The one number, or those of the list.
+    pub fn values(&self) -> &[f64] {
+        match self {
+            Self::Constant(value) => std::slice::from_ref(value),
+            Self::List(values) => values,
+        }
+    }
+
+    /// None past the end of a list.
+    pub fn at(&self, step: usize) -> Option<f64> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::List(values) => values.get(step).copied(),
+        }
+    }
+}
+
+/// What is expected in each step.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"load_mw": [350, 340, 335], "inflow_m3s": {"masinga": 42}}))]
+pub struct Forecast {
+    /// The load to serve, in MW. Only `revenue` can go without.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load_mw: Option<Series>,
+    /// The solar power on offer, in MW. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solar_mw: Option<Series>,
+    /// The solar power on offer as a fraction of the cascade's `solar_capacity_mw`, in place of `solar_mw`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solar_capacity_factor: Option<Series>,
+    /// Local inflow by plant, in m³/s, without what plants upstream release. Default 0; negative for evaporation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = json!({"masinga": 42}))]
+    pub inflow_m3s: Option<IndexMap<String, Series>>,
+    /// The price of a MWh, in any one currency; may be negative. `revenue` needs it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub price_per_mwh: Option<Series>,
+}
+
+/// Series that replace a plant's own limits: outages, flood rules, agreed releases. They are never eased to the start.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"max_power_mw": [225, 75, 75], "min_release_m3s": 20}))]
+pub struct LimitSeries {
+    /// The least volume, in hm³.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_volume_hm3: Option<Series>,
+    /// The volume at which the reservoir is full, in hm³.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_volume_hm3: Option<Series>,
+    /// The least head, in m.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_head_m: Option<Series>,
+    /// The head at which the reservoir is full, in m.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_head_m: Option<Series>,
+    /// The least power, in MW.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_power_mw: Option<Series>,
+    /// The most power, in MW. Below the plant's own, it is an outage.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_power_mw: Option<Series>,
+    /// The least flow through the turbines, in m³/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_discharge_m3s: Option<Series>,
+    /// The most flow through the turbines, in m³/s. Below the plant's own, it is an outage.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_discharge_m3s: Option<Series>,
+    /// The least discharge plus spill, in m³/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_release_m3s: Option<Series>,
+    /// The most discharge plus spill, in m³/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_release_m3s: Option<Series>,
+    /// The most spill, in m³/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_spill_m3s: Option<Series>,
+    /// The least power of the plant when it runs, in MW.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_running_mw: Option<Series>,
+}
