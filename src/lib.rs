@@ -4,3 +4,4 @@
 mod case;
 mod dispatch;
 mod physics;
+mod report;

@@ -1,5 +1,6 @@
 //! The one home of each formula: power, travel, the replay of a schedule and its limits. No solver.
 
+mod energy;
 mod power;
 mod replay;
 mod schedule;
@@ -7,6 +8,7 @@ mod score;
 mod travel;
 mod violation;
 
+pub use energy::EnergyStore;
 pub use power::{MW_PER_M_M3S, PowerSlopes};
 pub use replay::{is_physical, replay};
 pub use schedule::{BatterySchedule, PlantSchedule, Schedule};

@@ -47,6 +47,11 @@ impl Route {
         let steps = sent_m3s.len();
         (steps..steps + self.delay.longest_lag()).map(|step| self.arrival_m3s(sent_m3s, step)).sum()
     }
+
+    /// What `past_m3s` becomes once `sent_m3s` has been sent too.
+    pub fn past_after(&self, sent_m3s: &[f64]) -> Vec<f64> {
+        self.past_m3s.iter().chain(sent_m3s).skip(sent_m3s.len()).copied().collect()
+    }
 }
 
 #[cfg(test)]

@@ -1,0 +1,15 @@
+//! The result as it goes over the wire, made from a case and its solution.
+
+mod energy;
+mod power_error;
+mod result;
+mod rounding;
+mod series;
+mod state;
+
+pub use energy::{Energy, EnergyTotal, PlantEnergy, PotentialEnergy};
+pub use power_error::{PlantPowerError, PowerError};
+pub use result::{DispatchResult, ObjectiveResult, SolverInfo, dispatch_result, rounded_violations, step_time};
+pub use rounding::{round, round_schedule};
+pub use series::{BatteryResult, PlantResult, SystemResult};
+pub use state::{FinalState, final_state};

@@ -1,0 +1,150 @@
+//! The whole result of a dispatch.
+
+use std::time::Duration;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{BatteryResult, Energy, FinalState, PlantResult, PowerError, SystemResult, final_state, round, round_schedule};
+use crate::case::{Case, Method, Objective};
+use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
+use crate::physics::{Schedule, Score, Violation, is_physical};
+
+/// A schedule and its figures, or the reasons why there is none.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct DispatchResult {
+    /// How the search ended. Only `objective.bound` is a claim about the global optimum.
+    pub outcome: Outcome,
+    /// The method used. The `proportional` rule is always exact.
+    pub method: Method,
+    /// Whether there is a schedule and it passed the replay against the physics and every limit.
+    #[schema(example = true)]
+    pub physical: bool,
+    /// The length of a step, in minutes.
+    #[schema(example = 60)]
+    pub step_minutes: u32,
+    /// Each step's start as RFC 3339, in the offset of `start`. Absent without `start`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, example = json!(["2026-03-02T00:00:00+03:00", "2026-03-02T01:00:00+03:00"]))]
+    pub time: Option<Vec<String>>,
+    /// In request order. Empty when there is no schedule.
+    pub plants: Vec<PlantResult>,
+    /// In request order. Empty when there is no schedule.
+    pub batteries: Vec<BatteryResult>,
+    /// Load, solar and the totals of the bus.
+    pub system: SystemResult,
+    /// The value reached, and how much better any schedule could be.
+    pub objective: ObjectiveResult,
+    /// Potential energy, generation and spill. Null when there is no schedule.
+    #[schema(required)]
+    pub energy: Option<Energy>,
+    /// The error of the relaxed LP's solution, whichever the method. Null where no LP was solved.
+    #[schema(required)]
+    pub relaxation_error: Option<PowerError>,
+    /// The error of the schedule returned. Null when there is none.
+    #[schema(required)]
+    pub schedule_error: Option<PowerError>,
+    /// What one more MWh of load would cost in each step. Null where it was not worked out.
+    #[schema(required)]
+    pub marginal_values: Option<MarginalValues>,
+    /// By plant and battery, shaped as `initial`: post it with the next request. Null when there is no schedule.
+    #[schema(required, example = json!({"masinga": {"volume_hm3": 1167.95, "power_mw": 40.0, "past_step_minutes": 60}}))]
+    pub final_state: Option<IndexMap<String, FinalState>>,
+    /// When there is no schedule, the least that would have to give.
+    pub violations: Vec<Violation>,
+    /// Sentences for the operator.
+    #[schema(example = json!([]))]
+    pub warnings: Vec<String>,
+    /// Versions and effort.
+    pub solver: SolverInfo,
+}
+
+/// The objective's value.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct ObjectiveResult {
+    /// The objective of the request.
+    pub kind: Objective,
+    /// Σ ξ·head over plants and steps in m, or the revenue in the currency of the prices. Null without a schedule.
+    #[schema(required, example = 10_660.649)]
+    pub value: Option<f64>,
+    /// No physical schedule that does as well on the earlier priorities beats this. In the unit of `value`; null
+    /// where there is no proof.
+    #[schema(required, example = 10_660.71)]
+    pub bound: Option<f64>,
+}
+
+/// What made the result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct SolverInfo {
+    /// The version of Forebay.
+    #[schema(example = "1.0.0")]
+    pub version: String,
+    /// The version of HiGHS.
+    #[schema(example = "1.12.0")]
+    pub highs_version: String,
+    /// How many linear programs were solved.
+    #[schema(example = 4)]
+    pub lp_count: usize,
+    /// Time spent solving, in seconds.
+    #[schema(example = 0.012)]
+    pub time_s: f64,
+}
+
+impl SolverInfo {
+    pub fn new(lp_count: usize, elapsed: Duration) -> Self {
+        let version = env!("CARGO_PKG_VERSION").to_owned();
+        Self { version, highs_version: highs_version(), lp_count, time_s: round(elapsed.as_secs_f64()) }
+    }
+}
+
+/// The value, the energy figures and `physical` are those of the schedule as it is reported, after rounding.
+pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> DispatchResult {
+    let rounded = solution.schedule.as_ref().map(round_schedule);
+    let schedule = rounded.as_ref();
+    let empty = Schedule::default();
+    let rows = schedule.unwrap_or(&empty);
+    DispatchResult {
+        outcome: solution.outcome,
+        method: if case.objective == Objective::Proportional { Method::Exact } else { case.options.method },
+        physical: schedule.is_some_and(|schedule| is_physical(case, schedule)),
+        step_minutes: case.step_minutes,
+        time: (0..case.steps).map(|step| step_time(case, step)).collect(),
+        plants: PlantResult::all(case, rows),
+        batteries: BatteryResult::all(case, rows),
+        system: SystemResult::of(case, rows),
+        objective: ObjectiveResult {
+            kind: case.objective,
+            value: schedule.map(|schedule| round(Score::of(case, schedule).value)),
+            bound: solution.bound.map(round),
+        },
+        energy: schedule.map(|schedule| Energy::of(case, schedule)),
+        relaxation_error: solution.relaxation.as_ref().map(|relaxation| PowerError::of(case, relaxation)),
+        schedule_error: solution.schedule.as_ref().map(|schedule| PowerError::of(case, schedule)),
+        marginal_values: solution.marginal_values.as_ref().map(significant_marginal_values),
+        final_state: schedule.map(|schedule| final_state(case, schedule)),
+        violations: rounded_violations(solution.violations.clone()),
+        warnings: case.warnings.iter().chain(&solution.warnings).cloned().collect(),
+        solver: SolverInfo::new(solution.lp_count, elapsed),
+    }
+}
+
+/// A step's start as RFC 3339, in the offset of `start`.
+pub fn step_time(case: &Case, step: usize) -> Option<String> {
+    let time = case.time_of(step)?;
+    Some(time.timestamp().display_with_offset(time.offset()).to_string())
+}
+
+pub fn rounded_violations(mut violations: Vec<Violation>) -> Vec<Violation> {
+    for violation in &mut violations {
+        violation.amount = round(violation.amount);
+    }
+    violations
+}
+
+/// A MWh moves the head of a large reservoir by micrometres, so these keep seven digits, not six decimals.
+fn significant_marginal_values(values: &MarginalValues) -> MarginalValues {
+    let significant = |value: f64| format!("{value:.6e}").parse().unwrap_or(value) + 0.0;
+    let all = |values: &[Option<f64>]| values.iter().map(|value| value.map(significant)).collect();
+    MarginalValues { water_m3_per_mwh: all(&values.water_m3_per_mwh), objective_per_mwh: all(&values.objective_per_mwh) }
+}
