@@ -5,3 +5,4 @@ mod case;
 mod dispatch;
 mod physics;
 mod report;
+mod study;

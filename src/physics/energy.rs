@@ -22,7 +22,8 @@ impl<'a> EnergyStore<'a> {
             let route = if plant.has_turbines() { &plant.discharge_route } else { &plant.spill_route };
             if let Some(route) = route {
                 let below = &case.plants[route.to];
-                downstream_mwh_per_hm3[index] = below.mwh_per_hm3(below.full_head_m()) + downstream_mwh_per_hm3[route.to];
+                downstream_mwh_per_hm3[index] =
+                    below.mwh_per_hm3(below.full_head_m()) + downstream_mwh_per_hm3[route.to];
             }
         }
         case.plants.iter().zip(downstream_mwh_per_hm3).map(|(plant, below)| Self::new(plant, below)).collect()

@@ -101,7 +101,8 @@ impl Energy {
     pub fn of(case: &Case, schedule: &Schedule) -> Self {
         let hydro_mwh = schedule.plants.iter().map(|row| mwh(case, &row.power_mw)).sum();
         let rows = case.plants.iter().zip(&schedule.plants).zip(EnergyStore::all(case));
-        let plants: Vec<_> = rows.map(|((plant, row), store)| PlantEnergy::of(case, plant, row, &store, hydro_mwh)).collect();
+        let plants: Vec<_> =
+            rows.map(|((plant, row), store)| PlantEnergy::of(case, plant, row, &store, hydro_mwh)).collect();
         let sum = |figure: fn(&PlantEnergy) -> f64| round(plants.iter().map(figure).sum());
         let potential = |figure: fn(&PlantEnergy) -> PotentialEnergy| PotentialEnergy {
             own_mwh: round(plants.iter().map(|plant| figure(plant).own_mwh).sum()),

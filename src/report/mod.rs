@@ -12,4 +12,4 @@ pub use power_error::{PlantPowerError, PowerError};
 pub use result::{DispatchResult, ObjectiveResult, SolverInfo, dispatch_result, rounded_violations, step_time};
 pub use rounding::{round, round_schedule};
 pub use series::{BatteryResult, PlantResult, SystemResult};
-pub use state::{FinalState, final_state};
+pub use state::final_state;

@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{BatteryResult, Energy, FinalState, PlantResult, PowerError, SystemResult, final_state, round, round_schedule};
-use crate::case::{Case, Method, Objective};
+use super::{BatteryResult, Energy, PlantResult, PowerError, SystemResult, final_state, round, round_schedule};
+use crate::case::{Case, InitialState, Method, Objective};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
 use crate::physics::{Schedule, Score, Violation, is_physical};
 
@@ -50,7 +50,7 @@ pub struct DispatchResult {
     pub marginal_values: Option<MarginalValues>,
     /// By plant and battery, shaped as `initial`: post it with the next request. Null when there is no schedule.
     #[schema(required, example = json!({"masinga": {"volume_hm3": 1167.95, "power_mw": 40.0, "past_step_minutes": 60}}))]
-    pub final_state: Option<IndexMap<String, FinalState>>,
+    pub final_state: Option<IndexMap<String, InitialState>>,
     /// When there is no schedule, the least that would have to give.
     pub violations: Vec<Violation>,
     /// Sentences for the operator.
@@ -146,5 +146,8 @@ pub fn rounded_violations(mut violations: Vec<Violation>) -> Vec<Violation> {
 fn significant_marginal_values(values: &MarginalValues) -> MarginalValues {
     let significant = |value: f64| format!("{value:.6e}").parse().unwrap_or(value) + 0.0;
     let all = |values: &[Option<f64>]| values.iter().map(|value| value.map(significant)).collect();
-    MarginalValues { water_m3_per_mwh: all(&values.water_m3_per_mwh), objective_per_mwh: all(&values.objective_per_mwh) }
+    MarginalValues {
+        water_m3_per_mwh: all(&values.water_m3_per_mwh),
+        objective_per_mwh: all(&values.objective_per_mwh),
+    }
 }
