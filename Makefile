@@ -1,0 +1,49 @@
+# Each target first installs what it needs and cannot find. Every cargo call uses the release profile, so that HiGHS,
+# which takes minutes, is compiled once.
+export PATH := $(PATH):$(HOME)/.cargo/bin
+export FOREBAY_BIN ?= $(or $(CARGO_TARGET_DIR),target)/release/forebay
+FOREBAY_LISTEN ?= 127.0.0.1:8080
+RELEASE := --release --locked
+PYTHON := .venv/bin/python
+
+.PHONY: run build test lint format bench
+
+## Serve on SQLite. ARGS are passed to `forebay serve`.
+run: build
+	@printf '\nOpen http://%s, or solve the Tana day from another terminal:\n\n' '$(FOREBAY_LISTEN)'
+	@printf "  curl --data-binary @examples/tana-day.json 'http://%s/v1/dispatch?wait=30'\n\n" '$(FOREBAY_LISTEN)'
+	@FOREBAY_LISTEN='$(FOREBAY_LISTEN)' exec $(FOREBAY_BIN) serve $(ARGS)
+
+build:
+	@scripts/setup.sh build
+	cargo build $(RELEASE)
+
+## Every test. The Python ones drive the binary that `cargo test` has built.
+test:
+	@scripts/setup.sh build test
+	cargo test $(RELEASE)
+	$(PYTHON) -m pytest
+
+lint:
+	@scripts/setup.sh build lint
+	cargo fmt --check
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m mypy
+	shellcheck .ci/run scripts/*.sh
+	npx prettier --check src/dashboard eslint.config.js
+	npx eslint --max-warnings 0
+	npx tsc
+	cargo clippy $(RELEASE) --all-targets -- -D warnings
+
+format:
+	@scripts/setup.sh build lint
+	cargo fmt
+	$(PYTHON) -m ruff format
+	npx prettier --write src/dashboard eslint.config.js
+
+## Forebay beside other solvers. ARGS picks sections: see docs/performance.md.
+bench:
+	@scripts/setup.sh build bench
+	cargo build $(RELEASE) --bins --examples
+	$(PYTHON) -m benches $(ARGS)

@@ -1,0 +1,1 @@
+"""Forebay's benchmarks. docs/performance.md gives the method."""
