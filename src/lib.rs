@@ -3,6 +3,8 @@
 
 mod case;
 mod dispatch;
+mod lp;
 mod physics;
+mod range;
 mod report;
 mod study;

@@ -15,7 +15,7 @@ pub use checked::{Battery, Case, Objective, Start};
 pub use curve::Curve;
 pub use fault::{Fault, Faults, pointer_to};
 pub use options::{Envelope, Method, Options, Spillway};
-pub use plant::{Delay, FinalVolume, Limits, Plant, Range, Rating, Route};
+pub use plant::{Delay, FinalVolume, Limits, Plant, Rating, Route};
 pub use read::{JsonError, decode_unicode, parse_json, read, read_checked};
 pub use size::SizeLimits;
 pub use wire::{
@@ -23,3 +23,5 @@ pub use wire::{
     PlantSpec, Series,
 };
 pub use wording::{figure, quoted, suggestion};
+
+pub use crate::range::Range;

@@ -1,6 +1,6 @@
 //! One checked plant: its machine, its place in the river, and its limits in every step.
 
-use super::{Curve, Spillway};
+use super::{Curve, Range, Spillway};
 
 #[derive(Clone, Debug)]
 pub struct Plant {
@@ -95,37 +95,4 @@ pub struct Limits {
 pub enum FinalVolume {
     Exactly(f64),
     AtLeast(f64),
-}
-
-/// Both ends included; an end that does not bind is infinite.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Range {
-    pub min: f64,
-    pub max: f64,
-}
-
-impl Range {
-    pub const ANY: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
-
-    pub const fn new(min: f64, max: f64) -> Self {
-        Self { min, max }
-    }
-
-    pub const fn point(value: f64) -> Self {
-        Self::new(value, value)
-    }
-
-    pub fn width(self) -> f64 {
-        self.max - self.min
-    }
-
-    /// Unlike `f64::clamp`, never panics: in an empty range the maximum wins.
-    pub fn clamp(self, value: f64) -> f64 {
-        value.max(self.min).min(self.max)
-    }
-
-    /// Empty (minimum above maximum) if the two do not meet.
-    pub fn intersect(self, other: Self) -> Self {
-        Self::new(self.min.max(other.min), self.max.min(other.max))
-    }
 }

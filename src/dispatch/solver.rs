@@ -1,7 +1,16 @@
-//! The way from a case to a solution.
+//! The way from a case to a solution: relax, refine, bound; or diagnose.
 
-use super::{Outcome, Solution, SolveError, Stop};
-use crate::case::Case;
+use super::diagnosis::{Diagnosis, diagnose};
+use super::model::Goal;
+use super::reach::Reach;
+use super::refine::{Candidate, Refinement};
+use super::track::{Bench, Solved, Track};
+use super::{Outcome, Solution, SolveError, Stop, relaxation};
+use crate::case::{Case, Method};
+use crate::lp::{Halt, Highs};
+use crate::physics::{Schedule, Score, is_physical};
+
+pub use crate::lp::version as highs_version;
 
 /// What a solve works out beside the schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,15 +23,118 @@ pub enum Extras {
 /// Solves cases, each from the basis that the one before left. The same cases in the same order give the same
 /// schedules, so a request gets a solver of its own. Not `Send`.
 #[derive(Default)]
-pub struct Solver {}
+pub struct Solver {
+    highs: Highs,
+    relaxation: Track,
+}
 
 impl Solver {
     /// `stop` holds the time limit: the caller narrows it to `case.options.time_limit`.
-    pub fn solve(&mut self, _case: &Case, _extras: Extras, _stop: &Stop) -> Result<Solution, SolveError> {
-        Ok(Solution::bare(Outcome::Undetermined))
+    pub fn solve(&mut self, case: &Case, extras: Extras, stop: &Stop) -> Result<Solution, SolveError> {
+        let runs_before = self.highs.runs();
+        let bench = Bench { case, highs: &mut self.highs, stop };
+        let reachable = Reach::of_physical_schedules(case, f64::INFINITY);
+        let mut solution = Attempt { bench, track: &mut self.relaxation, reachable, extras }.solve();
+        if stop.is_cancelled() {
+            return Err(SolveError::Cancelled);
+        }
+        solution.lp_count = self.highs.runs() - runs_before;
+        solution.warnings.extend(warning_about(case, &solution, stop).map(str::to_owned));
+        Ok(solution)
     }
 }
 
-pub fn highs_version() -> String {
-    String::new()
+struct Attempt<'a> {
+    bench: Bench<'a>,
+    track: &'a mut Track,
+    reachable: Reach,
+    extras: Extras,
+}
+
+impl Attempt<'_> {
+    fn solve(mut self) -> Solution {
+        let case = self.bench.case;
+        let read = |solved: &Solved| solved.model.schedule(case, &solved.optimum);
+        let paper = relaxation::solve_paper(&mut self.bench, self.track, &self.reachable);
+        let was_cut_short = paper.as_ref().is_ok_and(|solved| solved.optimum.was_cut_short);
+        let paper = paper.map(|solved| read(&solved));
+        let start = match &paper {
+            Err(Halt::Infeasible) if !relaxation::paper_is_valid(case) => {
+                relaxation::solve_valid(&mut self.bench, self.track, &self.reachable).map(|solved| read(&solved))
+            }
+            paper => paper.clone(),
+        };
+        let solution = match (case.options.method, &paper, start) {
+            (Method::Relaxed, Ok(schedule), _) => self.with_schedule(schedule.clone(), was_cut_short),
+            (Method::Exact, _, Ok(start)) => self.refine(start),
+            (.., start) => self.diagnose(start == Err(Halt::Infeasible)),
+        };
+        Solution { relaxation: paper.ok(), ..solution }
+    }
+
+    fn refine(&mut self, start: Schedule) -> Solution {
+        let case = self.bench.case;
+        let reach = self.reachable.with_margin(case);
+        let mut refinement = Refinement::new(case, &reach, Goal::Best, self.extras, self.track.clone(), start);
+        refinement.search(&mut self.bench);
+        match refinement.best {
+            Some(candidate) => self.with_candidate(candidate, refinement.was_cut_short),
+            None => self.diagnose(false),
+        }
+    }
+
+    fn diagnose(&mut self, is_ruled_out: bool) -> Solution {
+        match diagnose(&mut self.bench, self.extras) {
+            Diagnosis::Schedule { candidate, was_cut_short } if self.bench.case.options.method == Method::Exact => {
+                self.with_candidate(candidate, was_cut_short)
+            }
+            Diagnosis::Schedule { .. } => Solution::bare(Outcome::Undetermined),
+            Diagnosis::MustGive(violations) => {
+                let is_ruled_out =
+                    is_ruled_out || relaxation::rules_out_every_schedule(&mut self.bench, &self.reachable);
+                Solution {
+                    violations,
+                    ..Solution::bare(if is_ruled_out { Outcome::Infeasible } else { Outcome::Undetermined })
+                }
+            }
+        }
+    }
+
+    /// The last gate: an exact schedule leaves only if its replay passes.
+    fn with_candidate(&mut self, candidate: Candidate, was_cut_short: bool) -> Solution {
+        if !is_physical(self.bench.case, &candidate.schedule) {
+            return Solution::bare(Outcome::Undetermined);
+        }
+        Solution { marginal_values: candidate.marginal_values, ..self.with_schedule(candidate.schedule, was_cut_short) }
+    }
+
+    fn with_schedule(&mut self, schedule: Schedule, was_cut_short: bool) -> Solution {
+        let score = Score::of(self.bench.case, &schedule);
+        let bound = (self.extras == Extras::All).then(|| relaxation::bound(&mut self.bench, self.track.clone(), score));
+        Solution {
+            schedule: Some(schedule),
+            // A schedule uses its tolerances and the bound does not, so it can be a hair above.
+            bound: bound
+                .flatten()
+                .map(|bound| if super::tune("RAW", 0.0) > 0.0 { bound } else { bound.max(score.value) }),
+            ..Solution::bare(if was_cut_short { Outcome::Feasible } else { Outcome::Optimal })
+        }
+    }
+}
+
+fn warning_about(case: &Case, solution: &Solution, stop: &Stop) -> Option<&'static str> {
+    match solution.outcome {
+        Outcome::Feasible => Some("The search was cut short: this is the best schedule found so far."),
+        Outcome::Undetermined if stop.is_due() => Some("The time limit came before any schedule was found."),
+        Outcome::Undetermined if case.options.method == Method::Relaxed && solution.violations.is_empty() => {
+            Some("The paper's LP has no solution, but a physical schedule exists: use the exact method.")
+        }
+        Outcome::Undetermined => {
+            Some("No schedule was found, and none was ruled out. The violations are those of the closest.")
+        }
+        Outcome::Infeasible if solution.violations.is_empty() => {
+            Some("No schedule exists, but the search for what would have to give did not finish.")
+        }
+        Outcome::Optimal | Outcome::Infeasible => None,
+    }
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::lp::Interrupt;
+
 /// Clones share one cancel flag.
 #[derive(Clone, Debug, Default)]
 pub struct Stop {
@@ -22,6 +24,11 @@ impl Stop {
         Self { cancelled: Arc::clone(&self.cancelled), deadline: self.deadline.into_iter().chain(own).min() }
     }
 
+    /// The same stop, due once this share of the time that is left has passed.
+    pub(super) fn after_share(&self, share: f64) -> Self {
+        self.within(self.time_left().map(|left| left.mul_f64(share)))
+    }
+
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
     }
@@ -29,5 +36,15 @@ impl Stop {
     /// Cancelled, or out of time.
     pub fn is_due(&self) -> bool {
         self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}
+
+impl Interrupt for Stop {
+    fn is_due(&self) -> bool {
+        self.is_due()
+    }
+
+    fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 }

@@ -1,6 +1,7 @@
 //! The one home of each formula: power, travel, the replay of a schedule and its limits. No solver.
 
 mod energy;
+mod extremes;
 mod power;
 mod replay;
 mod schedule;

@@ -48,6 +48,12 @@ impl Plant {
             .volume_hm3
             .intersect(Range::new(curve.first_reaching(limits.head_m.min), curve.last_within(limits.head_m.max)))
     }
+
+    /// The volumes that the dam itself allows, whatever the operating rules say.
+    pub fn physical_volume_hm3(&self, step: usize) -> Range {
+        let (own, now) = (self.rating.volume_hm3, self.limits[step].volume_hm3);
+        Range::spanning([own.min, own.max, now.min, now.max, self.initial_volume_hm3])
+    }
 }
 
 impl Battery {

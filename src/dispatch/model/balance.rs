@@ -1,0 +1,54 @@
+//! export = hydro + solar − curtailed + battery discharge − charge, and export + unserved = load: (13).
+//!
+//! Export also stays within the line's limits.
+
+use super::Priority;
+use super::keys::Name;
+use super::variables::{Builder, Variables};
+use crate::case::{Case, Range};
+use crate::lp::{Expr, RowId, RowStart};
+
+pub(super) fn add_curtailed(builder: &mut Builder, step: usize) -> Expr {
+    let solar_mw = builder.case.solar_mw[step];
+    let unavoidable_mw = (solar_mw - builder.case.most_taken_mw(step)).max(0.0);
+    builder.unwanted(Priority::Curtailment, Name::Curtailed.at(step), Range::new(unavoidable_mw, solar_mw))
+}
+
+pub(super) fn add_unserved(builder: &mut Builder, step: usize) -> Expr {
+    let load_mw = builder.case.load_mw.as_ref().map_or(0.0, |load_mw| load_mw[step]);
+    builder.unwanted(Priority::Load, Name::Unserved.at(step), Range::new(0.0, load_mw))
+}
+
+pub(super) fn export_mw(case: &Case, vars: &Variables, step: usize) -> Expr {
+    let hydro_mw: Expr = vars.plants.iter().map(|steps| &steps[step].power_mw).sum();
+    let batteries_mw: Expr =
+        vars.batteries.iter().map(|steps| &steps[step].discharge_mw - &steps[step].charge_mw).sum();
+    hydro_mw + case.solar_mw[step] - &vars.curtailed_mw[step] + batteries_mw
+}
+
+/// Returns the row of each step's load.
+pub(super) fn add_balance(builder: &mut Builder, vars: &Variables) -> Vec<Option<RowId>> {
+    let case = builder.case;
+    let line_mw = Range::new(-case.max_import_mw, case.max_export_mw);
+    let add_step = |step: usize| {
+        let export_mw = export_mw(case, vars, step);
+        let Some(load_mw) = case.load_mw.as_ref().map(|load_mw| load_mw[step]) else {
+            builder.limit(Priority::OperatingRules, Name::Export, step, &export_mw, line_mw);
+            return None;
+        };
+        // Only a diagnosis may give more than the load, where the plants cannot give less.
+        let mut beyond_load_mw = &vars.unserved_mw[step] * -1.0;
+        if builder.spec.goal.lets_limits_give() {
+            beyond_load_mw = beyond_load_mw
+                - builder.leeway(Priority::Load, Name::Balance, step, &export_mw, Range::at_most(load_mw));
+        }
+        builder.limit(Priority::OperatingRules, Name::Export, step, &(&beyond_load_mw + load_mw), line_mw);
+        builder.lp.require_priced(
+            Name::Balance.at(step),
+            RowStart::Loose,
+            &(export_mw - beyond_load_mw),
+            Range::point(load_mw),
+        )
+    };
+    (0..case.steps).map(add_step).collect()
+}

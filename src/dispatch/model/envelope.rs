@@ -1,0 +1,71 @@
+//! McCormick's envelope of P = a·h·q over the box of head and discharge: (19) to (22).
+//!
+//! ```text
+//! P ≤ a·(q₀·h + h₁·q − h₁·q₀)    P ≥ a·(q₀·h + h₀·q − h₀·q₀)
+//! P ≤ a·(q₁·h + h₀·q − h₀·q₁)    P ≥ a·(q₁·h + h₁·q − h₁·q₁)
+//! ```
+//!
+//! With losses, a line that bounds them is taken from each plane. With an efficiency curve, a valid envelope takes the
+//! power per m³/s as a·net plus a range that covers the curve.
+
+use super::PowerLaw;
+use super::keys::Name;
+use super::losses::{Line, LossLines};
+use super::variables::{Builder, Variables};
+use crate::case::{Plant, Range};
+use crate::lp::RowStart;
+use crate::physics::MW_PER_M_M3S;
+
+pub(super) fn add_envelopes(builder: &mut Builder, vars: &Variables) {
+    let case = builder.case;
+    for (plant, step) in case.plant_steps() {
+        let (data, now, index) = (&case.plants[plant], &vars.plants[plant][step], builder.index(plant, step));
+        let [q, h, spill] = [&now.discharge_m3s, &now.head_m, &now.spill_m3s].map(|expr| builder.lp.range_of(expr));
+        let (a, extra_mw_per_m3s) = match builder.spec.power {
+            PowerLaw::PaperEnvelope if !data.efficiency.is_constant() => (at_initial_head(data), Range::point(0.0)),
+            _ => line_through_efficiency(data, data.net_head_range_m(h, q, spill)),
+        };
+        // P − a·(q'·h + h'·q − h'·q' − loss(q)) − extra·q, for a corner (q', h') of the box
+        let above_plane = |corner_m3s: f64, corner_m: f64, loss: Line, extra: f64| {
+            let mut above = &now.power_mw + a * (corner_m * corner_m3s + loss.intercept);
+            above.add_scaled(&now.head_m, -a * corner_m3s);
+            above.add_scaled(&now.discharge_m3s, -a * (corner_m - loss.slope) - extra);
+            above
+        };
+        let losses = LossLines::over(data, q, spill);
+        let mut planes = 0..;
+        let mut require = |start: RowStart, above, range| {
+            builder.lp.require(Name::PowerLaw.part(planes.next().unwrap_or_default(), index), start, &above, range);
+        };
+        let (below, above) = (Range::at_most(0.0), Range::at_least(0.0));
+        if (h.width() == 0.0 || q.width() == 0.0) && extra_mw_per_m3s.width() == 0.0 && !data.has_losses() {
+            require(RowStart::Tight, above_plane(q.min, h.max, Line::ZERO, extra_mw_per_m3s.max), Range::point(0.0));
+            continue;
+        }
+        let lazy = |n: usize| {
+            if crate::dispatch::tune("LAZY", 0.0) as usize & n != 0 { RowStart::Lazy } else { RowStart::Loose }
+        };
+        require(RowStart::Tight, above_plane(q.min, h.max, losses.under_middle, extra_mw_per_m3s.max), below);
+        require(lazy(1), above_plane(q.max, h.min, losses.under_top, extra_mw_per_m3s.max), below);
+        require(lazy(2), above_plane(q.min, h.min, losses.over, extra_mw_per_m3s.min), above);
+        require(lazy(4), above_plane(q.max, h.max, losses.over, extra_mw_per_m3s.min), above);
+        if data.has_losses() {
+            require(lazy(8), above_plane(q.min, h.max, losses.under_bottom, extra_mw_per_m3s.max), below);
+            require(lazy(16), above_plane(q.min, h.max, losses.under_top, extra_mw_per_m3s.max), below);
+        }
+    }
+}
+
+fn at_initial_head(plant: &Plant) -> f64 {
+    MW_PER_M_M3S * plant.efficiency.at(plant.head_curve.at(plant.initial_volume_hm3))
+}
+
+/// A slope a, and the range of what a m³/s makes beyond a·net.
+fn line_through_efficiency(plant: &Plant, net_m: Range) -> (f64, Range) {
+    if plant.efficiency.is_constant() && net_m.min >= 0.0 {
+        return (at_initial_head(plant), Range::point(0.0));
+    }
+    let rise = plant.mw_per_m3s(net_m.max) - plant.mw_per_m3s(net_m.min);
+    let slope = if net_m.width() > 1e-9 { (rise / net_m.width()).max(0.0) } else { 0.0 };
+    (slope, plant.mw_per_m3s_above_line(slope, net_m))
+}

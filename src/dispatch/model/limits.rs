@@ -1,0 +1,44 @@
+//! Each step's limits on volume, head, flows and power, and the final volumes: (2) to (4), (10) and (11).
+//!
+//! Most are already the bounds of their columns and add nothing here, until a diagnosis lets them give.
+
+use super::Priority::{FinalState, OperatingRules, PhysicalLimits};
+use super::keys::Name;
+use super::variables::{Builder, Variables};
+use crate::case::{FinalVolume, Range};
+
+pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
+    let case = builder.case;
+    for (plant, step) in case.plant_steps() {
+        let (data, now, index) = (&case.plants[plant], &vars.plants[plant][step], builder.index(plant, step));
+        let limits = &data.limits[step];
+        let physical_hm3 = data.physical_volume_hm3(step);
+        let allowed_hm3 = data.allowed_volume_hm3(step).map(|hm3| physical_hm3.clamp(hm3));
+        let [physical, allowed] = [physical_hm3, allowed_hm3].map(|range| range.map(|hm3| builder.stored(plant, hm3)));
+        builder.limit(PhysicalLimits, Name::PhysicalVolume, index, &now.stored, with_rounding(physical));
+        builder.limit(OperatingRules, Name::Volume, index, &now.stored, with_rounding(allowed));
+        builder.limit(PhysicalLimits, Name::Spill, index, &now.spill_m3s, Range::at_most(limits.max_spill_m3s));
+        builder.limit(
+            OperatingRules,
+            Name::Discharge,
+            index,
+            &now.discharge_m3s,
+            Range::at_least(limits.discharge_m3s.min),
+        );
+        builder.limit(OperatingRules, Name::Power, index, &now.power_mw, Range::at_least(limits.power_mw.min));
+        builder.limit(OperatingRules, Name::Release, index, &(&now.discharge_m3s + &now.spill_m3s), limits.release_m3s);
+    }
+    for (plant, data) in case.plants.iter().enumerate() {
+        let wanted = match data.final_volume {
+            Some(FinalVolume::Exactly(hm3)) => Range::point(builder.stored(plant, hm3)),
+            Some(FinalVolume::AtLeast(hm3)) => Range::at_least(builder.stored(plant, hm3)),
+            None => continue,
+        };
+        builder.limit(FinalState, Name::FinalVolume, plant, &vars.plants[plant][case.steps - 1].stored, wanted);
+    }
+}
+
+/// The segments' bounds add up to a volume limit only to within rounding, which must not cost a row.
+fn with_rounding(stored: Range) -> Range {
+    Range::new(stored.min - 1e-7, stored.max + 1e-7)
+}

@@ -1,0 +1,228 @@
+//! The box in which each plant's volume, flows and power lie in each step.
+
+use crate::case::{Case, Plant, Range, Route, Spillway};
+use crate::physics::{TOLERANCE_HM3, Way};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub volume_hm3: Range,
+    pub discharge_m3s: Range,
+    pub spill_m3s: Range,
+    pub power_mw: Range,
+}
+
+/// Bounds by plant, then by step.
+#[derive(Clone, Debug)]
+pub struct Reach(pub Vec<Vec<Bounds>>);
+
+impl Reach {
+    /// The limits as they stand.
+    pub fn of_limits(case: &Case) -> Self {
+        Self::each(case, |plant, step| limits_of(&case.plants[plant], step))
+    }
+
+    /// What is left when every limit that can give has given: a plant still cannot pass its maximum power or discharge,
+    /// overtop its dam, or release water that is not there.
+    pub fn of_physical_limits(case: &Case) -> Self {
+        let bounds = |plant: &Plant| -> Vec<Bounds> {
+            let mut evaporated_hm3 = 0.0;
+            let steps = plant.limits.iter().zip(&plant.inflow_m3s).enumerate();
+            steps
+                .map(|(step, (limits, inflow_m3s))| {
+                    evaporated_hm3 -= case.hm3_per_m3s() * inflow_m3s.min(0.0);
+                    let physical = plant.physical_volume_hm3(step);
+                    Bounds {
+                        volume_hm3: Range::new(physical.min - evaporated_hm3, physical.max),
+                        discharge_m3s: Range::new(0.0, limits.discharge_m3s.max),
+                        spill_m3s: Range::at_least(0.0),
+                        power_mw: Range::new(0.0, limits.power_mw.max),
+                    }
+                })
+                .collect()
+        };
+        Self(case.plants.iter().map(bounds).collect())
+    }
+
+    /// Bounds that hold for every physical schedule that spills at most `spill_budget_hm3` in all, found by following
+    /// the least and the most water down the river.
+    pub fn of_physical_schedules(case: &Case, spill_budget_hm3: f64) -> Self {
+        let mut incoming: Vec<Vec<Incoming>> = case
+            .plants
+            .iter()
+            .map(|plant| plant.inflow_m3s.iter().map(|&m3s| Incoming::exactly(m3s)).collect())
+            .collect();
+        let mut reach = vec![Vec::new(); case.plants.len()];
+        for &index in &case.upstream_first {
+            let plant = &case.plants[index];
+            let mut reservoir = Reservoir::at_start(case, plant, spill_budget_hm3);
+            let (bounds, release_m3s): (Vec<Bounds>, Vec<Range>) =
+                incoming[index].iter().enumerate().map(|(step, incoming)| reservoir.advance(step, *incoming)).unzip();
+            send_downstream(plant, &bounds, &release_m3s, &mut incoming);
+            reach[index] = bounds;
+        }
+        Self(reach)
+    }
+
+    /// The same with room to spare, so that only true limits bind, and only they have dual values.
+    pub fn with_margin(&self, case: &Case) -> Self {
+        Self::each(case, |plant, step| {
+            let (tight, limits) = (self.0[plant][step], limits_of(&case.plants[plant], step));
+            let margin_hm3 = 0.1 * tight.volume_hm3.width() + case.hm3_per_m3s();
+            let volume_hm3 = Range::new(tight.volume_hm3.min - margin_hm3, tight.volume_hm3.max + margin_hm3);
+            Bounds {
+                volume_hm3: limits.volume_hm3.narrowed_to(volume_hm3),
+                spill_m3s: limits.spill_m3s.narrowed_to(Range::at_most(2.0 * tight.spill_m3s.max)),
+                ..limits
+            }
+        })
+    }
+
+    fn each(case: &Case, bounds: impl Fn(usize, usize) -> Bounds) -> Self {
+        Self((0..case.plants.len()).map(|plant| (0..case.steps).map(|step| bounds(plant, step)).collect()).collect())
+    }
+}
+
+fn limits_of(plant: &Plant, step: usize) -> Bounds {
+    let limits = &plant.limits[step];
+    let in_order = |range: Range| Range::new(range.min.min(range.max), range.max);
+    Bounds {
+        volume_hm3: limits.volume_hm3.narrowed_to(plant.allowed_volume_hm3(step)),
+        discharge_m3s: in_order(limits.discharge_m3s),
+        spill_m3s: Range::new(0.0, limits.max_spill_m3s.min(limits.release_m3s.max)),
+        power_mw: in_order(limits.power_mw),
+    }
+}
+
+/// Local inflow and arrivals in one step.
+#[derive(Clone, Copy)]
+struct Incoming {
+    m3s: Range,
+    /// The most, if no plant upstream spills from now on.
+    unspilled_m3s: f64,
+}
+
+impl Incoming {
+    fn exactly(m3s: f64) -> Self {
+        Self { m3s: Range::point(m3s), unspilled_m3s: m3s }
+    }
+}
+
+fn send_downstream(plant: &Plant, bounds: &[Bounds], release_m3s: &[Range], incoming: &mut [Vec<Incoming>]) {
+    let one_river = matches!((&plant.discharge_route, &plant.spill_route), (Some(a), Some(b)) if a.to == b.to && a.delay == b.delay);
+    for (way, route) in plant.routes() {
+        // Down one river, the release bounds both flows together more tightly than each bounds its own.
+        let sent = |step: usize| match (way, one_river) {
+            (Way::Turbines, true) => Incoming { m3s: release_m3s[step], unspilled_m3s: bounds[step].discharge_m3s.max },
+            (Way::Turbines, false) => {
+                Incoming { m3s: bounds[step].discharge_m3s, unspilled_m3s: bounds[step].discharge_m3s.max }
+            }
+            (Way::Spillway, true) => Incoming::exactly(0.0),
+            (Way::Spillway, false) => Incoming { m3s: bounds[step].spill_m3s, unspilled_m3s: 0.0 },
+        };
+        add_arrivals(route, sent, &mut incoming[route.to]);
+    }
+}
+
+fn add_arrivals(route: &Route, sent: impl Fn(usize) -> Incoming, incoming: &mut [Incoming]) {
+    for (step, total) in incoming.iter_mut().enumerate() {
+        let from_the_past = (Incoming::exactly(route.arrival_m3s(&[], step)), 1.0);
+        let sources = route.delay.shares().filter_map(|(lag, share)| Some((sent(step.checked_sub(lag)?), share)));
+        for (flow, share) in sources.chain([from_the_past]) {
+            total.m3s = Range::new(total.m3s.min + share * flow.m3s.min, total.m3s.max + share * flow.m3s.max);
+            total.unspilled_m3s += share * flow.unspilled_m3s;
+        }
+    }
+}
+
+/// What is known of one reservoir at the end of a step.
+struct Reservoir<'a> {
+    case: &'a Case,
+    plant: &'a Plant,
+    spill_budget_hm3: f64,
+    volume_hm3: Range,
+    /// At least: the volume plus its own spill so far. At most: the volume less the spill received so far.
+    unspilled_hm3: Range,
+}
+
+impl<'a> Reservoir<'a> {
+    fn at_start(case: &'a Case, plant: &'a Plant, spill_budget_hm3: f64) -> Self {
+        let volume_hm3 = Range::point(plant.initial_volume_hm3);
+        Self { case, plant, spill_budget_hm3, volume_hm3, unspilled_hm3: volume_hm3 }
+    }
+
+    /// The bounds and the release of the next step.
+    fn advance(&mut self, step: usize, incoming: Incoming) -> (Bounds, Range) {
+        let hm3_per_m3s = self.case.hm3_per_m3s();
+        let mut bounds = limits_of(self.plant, step);
+        bounds.power_mw = bounds.power_mw.narrowed_to(Range::at_most(self.case.most_taken_mw(step)));
+        bounds.spill_m3s = bounds.spill_m3s.narrowed_to(Range::at_most(self.spill_budget_hm3 / hm3_per_m3s));
+        let before_release_hm3 = Range::new(
+            self.volume_hm3.min + hm3_per_m3s * incoming.m3s.min,
+            self.volume_hm3.max + hm3_per_m3s * incoming.m3s.max,
+        );
+        let (mut release_m3s, mut unspilled_hm3) = (self.plant.limits[step].release_m3s, self.unspilled_hm3);
+        // Volume bounds the head, the head bounds the discharge, and that bounds the volume again.
+        for _ in 0..2 {
+            let (volume, before) = (bounds.volume_hm3, before_release_hm3);
+            release_m3s = release_m3s
+                .narrowed_to(Range::new(before.min - volume.max, before.max - volume.min).map(|hm3| hm3 / hm3_per_m3s));
+            self.narrow_discharge(&mut bounds, release_m3s);
+            let least_hm3 = self.narrow_spill(step, &mut bounds, &mut release_m3s, before);
+            unspilled_hm3 = Range::new(
+                self.unspilled_hm3.min + hm3_per_m3s * (incoming.m3s.min - bounds.discharge_m3s.max),
+                self.unspilled_hm3.max + hm3_per_m3s * (incoming.unspilled_m3s - release_m3s.min),
+            );
+            bounds.volume_hm3 = volume.narrowed_to(Range::new(
+                least_hm3.max(unspilled_hm3.min - self.spill_budget_hm3),
+                (before.max - hm3_per_m3s * release_m3s.min).min(unspilled_hm3.max + self.spill_budget_hm3),
+            ));
+        }
+        self.volume_hm3 = bounds.volume_hm3;
+        self.unspilled_hm3 = unspilled_hm3.intersect(bounds.volume_hm3);
+        (bounds, release_m3s)
+    }
+
+    /// The power limits, at the worst and the best net head, bound the discharge.
+    fn narrow_discharge(&self, bounds: &mut Bounds, release_m3s: Range) {
+        let head_m = bounds.volume_hm3.map(|hm3| self.plant.head_curve.at(hm3));
+        let net_m = self.plant.net_head_range_m(head_m, bounds.discharge_m3s, bounds.spill_m3s);
+        let mw_per_m3s = self.plant.mw_per_m3s_above_line(0.0, net_m);
+        let least_m3s = if mw_per_m3s.max > 0.0 { bounds.power_mw.min / mw_per_m3s.max } else { 0.0 };
+        let most_m3s = if mw_per_m3s.min > 0.0 { bounds.power_mw.max / mw_per_m3s.min } else { f64::INFINITY };
+        bounds.discharge_m3s = bounds.discharge_m3s.narrowed_to(Range::new(least_m3s, most_m3s.min(release_m3s.max)));
+    }
+
+    /// Narrows spill and release, and returns the least volume that they leave.
+    fn narrow_spill(
+        &self,
+        step: usize,
+        bounds: &mut Bounds,
+        release_m3s: &mut Range,
+        before_release_hm3: Range,
+    ) -> f64 {
+        let (hm3_per_m3s, limits, discharge_m3s) =
+            (self.case.hm3_per_m3s(), &self.plant.limits[step], bounds.discharge_m3s);
+        let mut least_hm3 = f64::NEG_INFINITY;
+        let mut spilling_release_m3s = release_m3s.max;
+        if self.plant.spillway == Spillway::Overflow {
+            let full_hm3 = limits.full_volume_hm3 - TOLERANCE_HM3;
+            let over_the_top_m3s = (before_release_hm3.max - full_hm3) / hm3_per_m3s;
+            spilling_release_m3s = spilling_release_m3s.min(over_the_top_m3s.max(limits.release_m3s.min));
+            least_hm3 =
+                full_hm3.min(before_release_hm3.min - hm3_per_m3s * discharge_m3s.max.max(limits.release_m3s.min));
+        }
+        let spill_m3s = Range::new(release_m3s.min - discharge_m3s.max, spilling_release_m3s - discharge_m3s.min);
+        bounds.spill_m3s = bounds.spill_m3s.narrowed_to(spill_m3s);
+        let most_m3s = (discharge_m3s.max + bounds.spill_m3s.max).min(spilling_release_m3s.max(discharge_m3s.max));
+        *release_m3s = release_m3s.narrowed_to(Range::new(discharge_m3s.min + bounds.spill_m3s.min, most_m3s));
+        least_hm3.max(before_release_hm3.min - hm3_per_m3s * release_m3s.max)
+    }
+}
+
+impl Case {
+    /// The most that the load, the line and the batteries can take in a step.
+    pub(super) fn most_taken_mw(&self, step: usize) -> f64 {
+        let export_mw = self.load_mw.as_ref().map_or(f64::INFINITY, |load_mw| load_mw[step]).min(self.max_export_mw);
+        export_mw + self.batteries.iter().map(|battery| battery.max_power_mw).sum::<f64>()
+    }
+}
