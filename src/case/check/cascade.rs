@@ -11,8 +11,9 @@ use crate::case::{Curve, Faults, Range, SizeLimits, figure, quoted};
 const LEAST_POINT_SPACING: f64 = 1e-6;
 
 /// Whether the cascade is small enough to be checked further.
-pub fn fits(cascade: &Cascade, root: &str, size: &SizeLimits, faults: &mut Faults) -> bool {
-    let (count, limit) = (cascade.plants.len() + cascade.batteries.as_ref().map_or(0, Vec::len), size.max_plants);
+pub fn fits(cascade: &Cascade, root: &str, size_limits: &SizeLimits, faults: &mut Faults) -> bool {
+    let (count, limit) =
+        (cascade.plants.len() + cascade.batteries.as_ref().map_or(0, Vec::len), size_limits.max_plants);
     if count > limit {
         let detail = format!("The cascade has {count} plants and batteries: the limit max_plants is {limit}.");
         faults.add(format!("{root}/plants"), detail);
@@ -21,17 +22,17 @@ pub fn fits(cascade: &Cascade, root: &str, size: &SizeLimits, faults: &mut Fault
 }
 
 /// Returns the plants, each after those that send it water.
-pub fn check(roster: &Roster, size: &SizeLimits, faults: &mut Faults) -> Vec<usize> {
+pub fn check(roster: &Roster, size_limits: &SizeLimits, faults: &mut Faults) -> Vec<usize> {
     for (id, member) in roster.members() {
         check_id(id, member, roster, faults);
     }
     for (index, plant) in roster.plants.iter().enumerate() {
         let site = roster.site(Member::Plant(index));
-        check_curves(plant, &site, size, faults);
+        check_curves(plant, &site, size_limits, faults);
         check_limits_agree(plant, &site, faults);
         check_curve_fits_limits(plant, &site, faults);
     }
-    river::check(roster, size, faults)
+    river::check(roster, size_limits, faults)
 }
 
 fn check_id(id: &str, member: Member, roster: &Roster, faults: &mut Faults) {
@@ -85,7 +86,7 @@ impl PlantSpec {
     }
 }
 
-fn check_curves(plant: &PlantSpec, site: &Site, size: &SizeLimits, faults: &mut Faults) {
+fn check_curves(plant: &PlantSpec, site: &Site, size_limits: &SizeLimits, faults: &mut Faults) {
     let curves = [
         NamedCurve { names: ["head_curve", "volume_hm3", "head_m"], points: plant.head_points(), may_fall: false },
         NamedCurve { names: ["efficiency", "head_m", "efficiency"], points: plant.efficiency_points(), may_fall: true },
@@ -96,7 +97,7 @@ fn check_curves(plant: &PlantSpec, site: &Site, size: &SizeLimits, faults: &mut 
         },
     ];
     for curve in &curves {
-        check_curve(curve, site, size, faults);
+        check_curve(curve, site, size_limits, faults);
     }
     if let Efficiency::Constant(efficiency) = plant.efficiency {
         site.check_range("efficiency", "efficiency", &Series::Constant(efficiency), FRACTION, faults);
@@ -107,8 +108,8 @@ fn check_curves(plant: &PlantSpec, site: &Site, size: &SizeLimits, faults: &mut 
     }
 }
 
-fn check_curve(curve: &NamedCurve, site: &Site, size: &SizeLimits, faults: &mut Faults) {
-    let ([field, x, y], count, limit) = (curve.names, curve.points.len(), size.max_curve_points);
+fn check_curve(curve: &NamedCurve, site: &Site, size_limits: &SizeLimits, faults: &mut Faults) {
+    let ([field, x, y], count, limit) = (curve.names, curve.points.len(), size_limits.max_curve_points);
     if count == 0 {
         return site.fault(field, &format!("{field} has no points."), faults);
     } else if count > limit {

@@ -6,7 +6,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::Check;
 use super::site::{FLOW_M3S, FRACTION, POWER_MW, Site};
-use crate::case::wire::{Forecast, Series};
+use crate::case::wire::{Forecast, PlantSpec, Series};
 use crate::case::{Range, Start, figure, quoted};
 
 /// Wide enough for any currency.
@@ -96,7 +96,7 @@ impl<'a> Check<'a> {
         let (plants, size) = (self.roster.plants.len() + self.roster.batteries.len(), self.size);
         // Water on its way takes as much room as steps do.
         let steps_per_hour = 60.0 / f64::from(self.request.step_minutes_or_default());
-        let travel = self.roster.plants.iter().flat_map(|plant| plant.reaches()).flatten();
+        let travel = self.roster.plants.iter().flat_map(PlantSpec::reaches).flatten();
         let lags = travel.map(|reach| reach.travel_time_h.min(size.max_travel_time_h) * steps_per_hour).sum::<f64>();
         let (most_steps, limit) = (size.max_steps, size.max_plant_steps);
         if steps > most_steps {

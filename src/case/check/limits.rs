@@ -87,8 +87,10 @@ impl<'a> LimitRules<'a> {
     }
 }
 
+type RangeOf = fn(&Limits) -> Range;
+
 /// The pairs of limits that must not cross, by their fields.
-const OPPOSITES: [(&str, &str, fn(&Limits) -> Range); 5] = [
+const OPPOSITES: [(&str, &str, RangeOf); 5] = [
     ("min_volume_hm3", "max_volume_hm3", |limits| limits.volume_hm3),
     ("min_head_m", "max_head_m", |limits| limits.head_m),
     ("min_power_mw", "max_power_mw", |limits| limits.power_mw),

@@ -24,7 +24,7 @@ impl PlantSpec {
 }
 
 /// Returns the plants, each after those that send it water.
-pub fn check(roster: &Roster, size: &SizeLimits, faults: &mut Faults) -> Vec<usize> {
+pub fn check(roster: &Roster, size_limits: &SizeLimits, faults: &mut Faults) -> Vec<usize> {
     for (index, plant) in roster.plants.iter().enumerate() {
         let site = roster.site(Member::Plant(index));
         for (field, to) in [("downstream", &plant.downstream), ("spill_to", &plant.spill_to)] {
@@ -35,8 +35,8 @@ pub fn check(roster: &Roster, size: &SizeLimits, faults: &mut Faults) -> Vec<usi
         for (field, hours) in
             [("travel_time_h", plant.travel_time_h), ("spill_travel_time_h", plant.spill_travel_time_h)]
         {
-            if let Some(hours) = hours.filter(|&hours| hours > size.max_travel_time_h) {
-                let (hours, limit) = (figure(hours), figure(size.max_travel_time_h));
+            if let Some(hours) = hours.filter(|&hours| hours > size_limits.max_travel_time_h) {
+                let (hours, limit) = (figure(hours), figure(size_limits.max_travel_time_h));
                 site.fault(field, &format!("{field} is {hours}: the limit max_travel_time_h is {limit}."), faults);
             }
         }

@@ -9,6 +9,9 @@ use crate::case::{Range, figure, pointer_to};
 
 const PAST_FLOW_M3S: Range = Range::new(-SLACK, FLOW_M3S.max);
 
+/// The volume at which a limit of some value is met.
+type VolumeAt<'a> = &'a dyn Fn(f64) -> f64;
+
 /// How far outside its limits a reservoir may start.
 fn easing_margin_hm3(plant: &PlantSpec) -> f64 {
     (0.1 * plant.max_volume_hm3).max(0.01)
@@ -91,22 +94,23 @@ impl Check<'_> {
         let series = self.request.limits.as_ref().and_then(|limits| limits.get(&plant.id));
         let replacement = |field: &str| series?.given().find(|(name, ..)| *name == field)?.1.at(0);
         let (volume, head, head_m) = (plant.volume_limits(), plant.head_limits(), curve.at(volume_hm3));
-        // Each limit, the side on which it binds, and the volume at which a value of it is met.
-        let limits: [(&str, f64, f64, &dyn Fn(f64) -> f64); 4] = [
+        // Each limit, with 1 for a maximum and -1 for a minimum.
+        let limits: [(&str, f64, f64, VolumeAt); 4] = [
             ("max_volume_hm3", volume.max, 1.0, &|hm3| hm3),
             ("min_volume_hm3", volume.min, -1.0, &|hm3| hm3),
             ("max_head_m", head.max, 1.0, &|m| curve.last_within(m)),
             ("min_head_m", head.min, -1.0, &|m| curve.first_reaching(m)),
         ];
-        for (field, limit, side, volume_at) in limits {
-            let beyond_hm3 = |limit: f64| side * (volume_hm3 - volume_at(limit));
+        for (field, limit, sign, volume_at) in limits {
+            let beyond_hm3 = |limit: f64| sign * (volume_hm3 - volume_at(limit));
             // A series that is looser than the plant's own limit may have led here.
             let outside_hm3 = beyond_hm3(limit).min(replacement(field).map_or(f64::INFINITY, beyond_hm3));
             if outside_hm3 <= SLACK_HM3 || !own.is_sound(&[field, "max_volume_hm3"], self.faults) {
                 continue;
             }
-            let (at, side) = (figure(volume_hm3), if side > 0.0 { "above" } else { "below" });
-            let start = format!("starts at {at} hm³, a head of {head_m:.2} m, {side} its {field} of {}", figure(limit));
+            let (at, beyond) = (figure(volume_hm3), if sign > 0.0 { "above" } else { "below" });
+            let start =
+                format!("starts at {at} hm³, a head of {head_m:.2} m, {beyond} its {field} of {}", figure(limit));
             if outside_hm3 > easing_margin_hm3(plant) + SLACK_HM3 {
                 let (margin, hint) = (figure(easing_margin_hm3(plant)), cubic_metres_hint(volume_hm3, volume.max));
                 let detail = format!("{start}. A start may be at most {margin} hm³ outside a limit.{hint}");
