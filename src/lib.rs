@@ -1,10 +1,19 @@
 //! Forebay schedules a cascade of hydro plants together with solar.
+//!
+//! Its interfaces are the HTTP API and the command line. [`solve_json`] gives the same results in process.
 #![allow(dead_code, unused_imports)]
 
 mod case;
+mod cli;
 mod dispatch;
+mod embed;
+mod examples;
 mod lp;
 mod physics;
 mod range;
 mod report;
 mod study;
+mod tables;
+
+pub use cli::run_cli;
+pub use embed::{Error, solve_json};

@@ -1,0 +1,63 @@
+//! The `forebay` command. Answers go to standard output, and everything else to standard error.
+
+mod exit;
+mod input;
+mod inspect;
+mod output;
+mod progress;
+mod solve;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::study::Kind;
+use exit::Exit;
+use inspect::{ForecastArgs, ValidateArgs};
+use solve::{SolveArgs, solve};
+
+/// Schedules a cascade of hydro plants together with solar.
+#[derive(Parser)]
+#[command(name = "forebay", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Try: forebay example tana-day | forebay dispatch -
+
+Exit status: 0 for a schedule, 2 for bad input, 3 for no schedule, 1 for any other failure.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Schedule one horizon
+    Dispatch(SolveArgs),
+    /// Schedule a long period, window by window
+    Simulate(SolveArgs),
+    /// Simulate variants of one request, side by side
+    Compare(SolveArgs),
+    /// Find the most load and the most solar that a cascade can carry
+    HostingCapacity(SolveArgs),
+    /// Check a request without solving it
+    Validate(ValidateArgs),
+    /// Print what CSV or xlsx files give of a request, as JSON
+    Forecast(ForecastArgs),
+    /// Print a bundled example, or list them
+    Example { name: Option<String> },
+}
+
+/// Runs the `forebay` command on the arguments of this process.
+pub fn run_cli() -> ExitCode {
+    let ending = match Cli::parse().command {
+        Command::Dispatch(args) => solve(Kind::Dispatch, &args),
+        Command::Simulate(args) => solve(Kind::Simulate, &args),
+        Command::Compare(args) => solve(Kind::Compare, &args),
+        Command::HostingCapacity(args) => solve(Kind::HostingCapacity, &args),
+        Command::Validate(args) => inspect::validate(&args),
+        Command::Forecast(args) => inspect::forecast(&args),
+        Command::Example { name } => inspect::example(name.as_deref()),
+    };
+    ending.map_or_else(Exit::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,47 @@
+//! The files of `examples/`, inside the binary.
+
+use crate::case::{quoted, suggestion};
+use crate::study::Kind;
+
+pub struct Example {
+    pub name: &'static str,
+    /// None for a table.
+    pub kind: Option<Kind>,
+    pub description: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! example {
+    ($name:literal . $extension:literal, $kind:expr, $description:literal) => {
+        Example {
+            name: $name,
+            kind: $kind,
+            description: $description,
+            text: include_str!(concat!("../examples/", $name, ".", $extension)),
+        }
+    };
+}
+
+const DISPATCH: Option<Kind> = Some(Kind::Dispatch);
+
+pub const EXAMPLES: &[Example] = &[
+    example!("tana-day"."json", DISPATCH, "A day of the five Tana plants."),
+    example!("tana-forecast"."csv", None, "The next day's load, solar and inflow, as a table."),
+    example!("outage"."json", DISPATCH, "An outage, agreed releases, a flood-control level and a final volume."),
+    example!("flood"."json", DISPATCH, "A flood against limited spillways, spill that bypasses a plant, and tailwater."),
+    example!("two-rivers"."json", DISPATCH, "Storage without turbines, a 30-hour delay, head loss and run-of-river."),
+    example!("market"."json", DISPATCH, "Revenue at day-ahead prices, with minimum running power and start costs."),
+    example!("solar-battery"."json", DISPATCH, "Solar and a battery behind an export limit."),
+];
+
+/// By its name or its file's. The error is a sentence.
+pub fn example_named(name: &str) -> Result<&'static Example, String> {
+    let stem = name.trim_end_matches(".json").trim_end_matches(".csv");
+    EXAMPLES.iter().find(|example| example.name == stem).ok_or_else(|| {
+        format!(
+            "There is no example {}.{}",
+            quoted(name),
+            suggestion(stem, EXAMPLES.iter().map(|example| example.name))
+        )
+    })
+}

@@ -1,0 +1,115 @@
+//! From a file's bytes to grids of cells: one for delimited text, and one a sheet for a workbook.
+
+mod delimited;
+mod workbook;
+
+use super::flaw::Flaw;
+use super::text::plain;
+use crate::case::{SizeLimits, figure, quoted};
+
+/// Larger than any header: the rest of a long note is of no use.
+const LONGEST_CELL_BYTES: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    /// Never empty.
+    Text(String),
+    Number(f64),
+    /// A workbook's date or time: days since 30 December 1899, or less than that for a time alone.
+    Days(f64),
+}
+
+#[derive(Debug)]
+pub struct Row {
+    /// As a spreadsheet or an editor counts.
+    pub number: usize,
+    /// Those that are not empty, each with its column, from left to right.
+    pub cells: Vec<(usize, Cell)>,
+    /// The fields of a line of text, empty ones too.
+    pub width: Option<usize>,
+}
+
+#[derive(Debug, Default)]
+pub struct Grid {
+    pub sheet: Option<String>,
+    /// Those that are not empty.
+    pub rows: Vec<Row>,
+    pub comma_separated: bool,
+}
+
+/// `fit` says how much of a forecast's header a grid has, and so decides among separators and code pages.
+pub fn grids<Fit: Ord>(
+    bytes: &[u8],
+    sheet: Option<&str>,
+    size: &SizeLimits,
+    fit: impl Fn(&Grid) -> Fit,
+) -> Result<Vec<Grid>, Flaw> {
+    let (count, limit) = (bytes.len(), size.max_table_bytes);
+    match bytes {
+        _ if count > limit => {
+            Err(Flaw::of_file(format!("the file has {count} bytes: the limit max_table_bytes is {limit}.")))
+        }
+        [b'P', b'K', 3, 4, ..] => workbook::read(bytes, sheet, size),
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            Err(Flaw::of_file("this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."))
+        }
+        _ => Ok(vec![delimited::read(bytes, size, fit)?]),
+    }
+}
+
+impl Cell {
+    fn of_text(text: &str) -> Option<Self> {
+        let text = plain(&text[..text.floor_char_boundary(LONGEST_CELL_BYTES)]);
+        (!text.is_empty()).then_some(Self::Text(text))
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// For a message.
+    pub fn shown(&self) -> String {
+        match self {
+            Self::Text(text) => quoted(text),
+            Self::Number(number) => figure(*number),
+            Self::Days(_) => "a date or a time".to_owned(),
+        }
+    }
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> Option<&Cell> {
+        self.cells.binary_search_by_key(&column, |(column, _)| *column).ok().map(|index| &self.cells[index].1)
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.cells.iter().filter_map(|(column, cell)| Some((*column, cell.text()?)))
+    }
+}
+
+/// What a file has taken of the size limits so far.
+struct Budget<'a> {
+    size: &'a SizeLimits,
+    cells: usize,
+    text_bytes: usize,
+}
+
+impl<'a> Budget<'a> {
+    fn new(size: &'a SizeLimits) -> Self {
+        Self { size, cells: 0, text_bytes: 0 }
+    }
+
+    fn take(&mut self, cell: &Cell) -> Result<(), Flaw> {
+        self.cells += 1;
+        // A workbook can show one long text in any number of cells.
+        self.text_bytes += cell.text().map_or(0, str::len);
+        let (most_cells, most_bytes) = (self.size.max_json_values, self.size.max_table_bytes);
+        if self.cells > most_cells {
+            Err(Flaw::of_file(format!("the file has too many cells: the limit max_json_values is {most_cells}.")))
+        } else if self.text_bytes > most_bytes {
+            Err(Flaw::of_file(format!("the file has too much text: the limit max_table_bytes is {most_bytes}.")))
+        } else {
+            Ok(())
+        }
+    }
+}

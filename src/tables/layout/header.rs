@@ -1,0 +1,177 @@
+//! What one header says of its column.
+
+use jiff::tz::TimeZone;
+
+use super::unit::{Field, Unit};
+use crate::case::{quoted, suggestion};
+use crate::tables::text::{squashed, words};
+use crate::tables::time::{TimeRole, zone_named};
+
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    Series {
+        field: Field,
+        unit: Option<Unit>,
+        /// Measured values, which are read only where there is no forecast beside them.
+        is_actual: bool,
+    },
+    Time(TimeRole, Option<TimeZone>),
+    /// A series that cannot be read, and the end of the sentence "the column … ".
+    Faulty(String),
+    Unknown,
+}
+
+/// Words that publishers put around a name.
+const FILLERS: [&str; 9] = ["forecast", "forecasted", "total", "day", "ahead", "dayahead", "system", "spot", "actual"];
+
+const SERIES_NAMES: [(Field, &[&str]); 4] = [
+    (Field::SolarCapacityFactor, &["solarcapacityfactor", "pvcapacityfactor", "capacityfactor", "solarcf"]),
+    (Field::Solar, &["solargeneration", "generationsolar", "solarpower", "solarpv", "solar", "pv"]),
+    (Field::Load, &["load", "demand"]),
+    (Field::Price, &["energyprice", "prices", "price"]),
+];
+
+const TIME_NAMES: [(TimeRole, &[&str]); 9] = [
+    (TimeRole::Any, &["time", "timestamp", "datetime", "date", "dateandtime", "mtu", "timeinterval", "timeofday"]),
+    (TimeRole::Start, &["start", "from", "starttime", "timestart", "intervalstart", "periodstart", "hourbeginning"]),
+    (TimeRole::End, &["end", "to", "endtime", "timeend", "intervalend", "periodend", "hourending", "he"]),
+    (TimeRole::Hour, &["hour", "hours", "hr", "hourofday", "hora", "heure", "stunde"]),
+    (TimeRole::Period, &["period", "step", "timestep", "interval", "settlementperiod"]),
+    (TimeRole::Year, &["year"]),
+    (TimeRole::Month, &["month"]),
+    (TimeRole::Day, &["day"]),
+    (TimeRole::Minute, &["minute"]),
+];
+
+/// A header in its parts: "Total Load [MW] - BZN|FI" has a name, a bracket and a tail.
+pub struct Header<'a> {
+    pub name: &'a str,
+    brackets: Vec<&'a str>,
+    tail: &'a str,
+}
+
+impl<'a> Header<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut pieces = text.split(['(', '[']);
+        let mut header = Self { name: pieces.next().unwrap_or_default(), brackets: Vec::new(), tail: "" };
+        for piece in pieces {
+            let (bracket, after) = piece.split_once([')', ']']).unwrap_or((piece, ""));
+            header.brackets.push(bracket.trim());
+            header.tail = if header.tail.trim().is_empty() { after } else { header.tail };
+        }
+        header
+    }
+
+    pub fn meaning(&self, plants: &[String]) -> Meaning {
+        let time = || self.time_role().map(|role| Meaning::Time(role, self.zone()));
+        self.inflow(plants).or_else(|| self.system_series()).or_else(time).unwrap_or(Meaning::Unknown)
+    }
+
+    /// The unit of a column whose field is known from elsewhere.
+    pub fn unit_for(&self, field: &Field) -> Option<Unit> {
+        let words = words(self.name);
+        let last_words = (1..words.len()).rev().take(3).rev().map(|first| words[first..].concat());
+        self.unit_in_brackets(field).or_else(|| last_words.rev().find_map(|text| field.unit_spelt(&text)))
+    }
+
+    pub fn zone(&self) -> Option<TimeZone> {
+        let in_name = || words(self.name).iter().any(|word| word == "utc" || word == "gmt");
+        let from_utc_on = || self.name.find("UTC").or_else(|| self.name.find("GMT")).map(|at| &self.name[at..]);
+        let named = self.brackets.iter().copied().chain(from_utc_on()).find_map(zone_named);
+        named.or_else(|| in_name().then_some(TimeZone::UTC))
+    }
+
+    fn unit_in_brackets(&self, field: &Field) -> Option<Unit> {
+        self.brackets.iter().find_map(|bracket| field.unit_spelt(bracket))
+    }
+
+    fn time_role(&self) -> Option<TimeRole> {
+        let is_zone = |word: &String| ["utc", "gmt", "local"].contains(&word.as_str()) || word.parse::<u8>().is_ok();
+        let name: String = words(self.name).into_iter().filter(|word| !is_zone(word)).collect();
+        TIME_NAMES.iter().find(|(_, names)| names.contains(&name.as_str())).map(|(role, _)| *role)
+    }
+
+    fn system_series(&self) -> Option<Meaning> {
+        let name: String = words(self.name).into_iter().filter(|word| !FILLERS.contains(&word.as_str())).collect();
+        SERIES_NAMES.into_iter().find_map(|(field, names)| {
+            let rest = names.iter().find_map(|known| name.strip_prefix(known))?;
+            let unit = if rest.is_empty() { None } else { Some(field.unit_spelt(rest)?) };
+            Some(self.series(field, unit, &self.brackets))
+        })
+    }
+
+    fn inflow(&self, plants: &[String]) -> Option<Meaning> {
+        let outside = format!("{} {}", self.name, self.tail);
+        let at = outside.to_ascii_lowercase().find("inflow")?;
+        let (before, after) = (&outside[..at], &outside[at + "inflow".len()..]);
+        let after =
+            after.strip_prefix(['s', 'S']).filter(|rest| !rest.starts_with(char::is_alphanumeric)).unwrap_or(after);
+        let (mut plant, unit) = without_flow_unit(&format!("{before} {after}"), plants);
+        let mut brackets = self.brackets.clone();
+        // "Inflow (Masinga)"
+        if let Some(index) = brackets.iter().position(|bracket| any_inflow().unit_spelt(bracket).is_none())
+            && plant.is_empty()
+        {
+            brackets.remove(index).clone_into(&mut plant);
+        }
+        Some(match plant_id(&plant, plants, outside.starts_with("inflow_m3s")) {
+            Ok(id) => self.series(Field::Inflow(id), unit, &brackets),
+            Err(cause) => Meaning::Faulty(cause),
+        })
+    }
+
+    fn series(&self, field: Field, unit_in_name: Option<Unit>, brackets: &[&str]) -> Meaning {
+        let unit_in_brackets = self.unit_in_brackets(&field);
+        if let (None, Some(bracket)) = (unit_in_brackets, brackets.iter().find(|text| !squashed(text).is_empty())) {
+            return Meaning::Faulty(format!(
+                "has the unit {}, which is none of {}.",
+                quoted(bracket),
+                field.unit_names()
+            ));
+        }
+        let is_actual = words(self.name).iter().any(|word| word == "actual");
+        Meaning::Series { field, unit: unit_in_brackets.or(unit_in_name), is_actual }
+    }
+}
+
+fn any_inflow() -> Field {
+    Field::Inflow(String::new())
+}
+
+/// Parts "m3/s Masinga" or "masinga_cfs" into the plant and the unit.
+fn without_flow_unit(text: &str, plants: &[String]) -> (String, Option<Unit>) {
+    let trimmed = |text: &str| text.trim_matches(|character: char| !character.is_alphanumeric()).to_owned();
+    let text = trimmed(text);
+    if plants.iter().any(|id| squashed(id) == squashed(&text)) {
+        return (text, None);
+    }
+    // No unit is longer than this, and only "m3s" may run into the plant's name.
+    let is_near_an_end = |at: usize| at <= 12 || at + 12 >= text.len();
+    let breaks = text.match_indices(|character: char| !character.is_alphanumeric()).map(|(at, _)| at);
+    let after_m3s = text.to_ascii_lowercase().starts_with("m3s").then_some(3);
+    let breaks = after_m3s.into_iter().chain(breaks.filter(|&at| is_near_an_end(at))).chain([text.len()]);
+    let splits = breaks.map(|at| text.split_at(at)).flat_map(|(left, right)| [(left, right), (right, left)]);
+    let found = splits.into_iter().find_map(|(unit, plant)| Some((trimmed(plant), any_inflow().unit_spelt(unit)?)));
+    found.map_or_else(|| (text.clone(), None), |(plant, unit)| (plant, Some(unit)))
+}
+
+/// Without a list of plants, an id keeps its case only after the field's exact name.
+fn plant_id(written: &str, plants: &[String], keeps_case: bool) -> Result<String, String> {
+    if plants.iter().any(|id| id == written) {
+        return Ok(written.to_owned());
+    }
+    let without_fillers: String =
+        words(written).into_iter().filter(|word| !["local", "forecast", "at"].contains(&word.as_str())).collect();
+    let names = [squashed(written), without_fillers];
+    let matches: Vec<_> = plants.iter().filter(|id| names.contains(&squashed(id))).collect();
+    match (matches.as_slice(), plants) {
+        ([id], _) => Ok((*id).clone()),
+        (_, [only]) if names[1].is_empty() => Ok(only.clone()),
+        _ if names[1].is_empty() => Err("names no plant: call it inflow_m3s.PLANT.".to_owned()),
+        (_, []) => Ok(if keeps_case { written.to_owned() } else { written.to_lowercase() }),
+        _ => {
+            let hint = suggestion(written, plants.iter().map(String::as_str));
+            Err(format!("is the inflow of {}, and there is no such plant.{hint}", quoted(written)))
+        }
+    }
+}

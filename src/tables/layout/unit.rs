@@ -1,0 +1,114 @@
+//! The fields that a column can fill, and the units that each may come in.
+
+use crate::tables::text::squashed;
+
+const M3_PER_CUBIC_FOOT: f64 = 0.028_316_846_592;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Field {
+    Load,
+    Solar,
+    SolarCapacityFactor,
+    Price,
+    /// With the plant's id.
+    Inflow(String),
+}
+
+/// value in the field's unit = value in this one × `times` ÷ `over`. Two factors keep 1350500 kW exactly 1350.5 MW.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unit {
+    pub name: &'static str,
+    pub times: f64,
+    pub over: f64,
+    /// Energy in a step, which is still to be divided by the step's hours.
+    pub is_energy: bool,
+}
+
+impl Unit {
+    pub const PERCENT: Self = Self::new("%", 1.0, 100.0);
+
+    const fn new(name: &'static str, times: f64, over: f64) -> Self {
+        Self { name, times, over, is_energy: false }
+    }
+
+    const fn energy(name: &'static str, times: f64, over: f64) -> Self {
+        Self { name, times, over, is_energy: true }
+    }
+}
+
+/// Each unit with its spellings, squashed. The field's own unit is first.
+type Units = &'static [(Unit, &'static [&'static str])];
+
+const POWER: Units = &[
+    (Unit::new("MW", 1.0, 1.0), &["mw", "megawatt", "megawatts", "mwhh"]),
+    (Unit::new("kW", 1.0, 1e3), &["kw", "kilowatt", "kilowatts"]),
+    (Unit::new("W", 1.0, 1e6), &["w", "watt", "watts"]),
+    (Unit::new("GW", 1e3, 1.0), &["gw"]),
+    (Unit::energy("MWh", 1.0, 1.0), &["mwh"]),
+    (Unit::energy("kWh", 1.0, 1e3), &["kwh"]),
+    (Unit::energy("GWh", 1e3, 1.0), &["gwh"]),
+];
+const FLOW: Units = &[
+    // A DOS code page has ³ where Windows has ü.
+    (Unit::new("m³/s", 1.0, 1.0), &["m3s", "m3sec", "m3pers", "m3s1", "cms", "cumec", "cumecs", "müs"]),
+    (Unit::new("cfs", M3_PER_CUBIC_FOOT, 1.0), &["cfs", "ft3s", "ft3sec", "cusec", "cusecs"]),
+    (Unit::new("kcfs", 1e3 * M3_PER_CUBIC_FOOT, 1.0), &["kcfs"]),
+    (Unit::new("l/s", 1.0, 1e3), &["ls", "lps"]),
+    (Unit::new("m³/h", 1.0, 3600.0), &["m3h"]),
+    (Unit::new("hm³/day", 1e6, 86_400.0), &["hm3d", "hm3day", "mcmd", "mcmday"]),
+];
+const FRACTION: Units =
+    &[(Unit::new("fraction", 1.0, 1.0), &["fraction", "pu", "01"]), (Unit::PERCENT, &["%", "percent", "pct"])];
+const PRICE: Units = &[
+    (Unit::new("per MWh", 1.0, 1.0), &["mwh"]),
+    (Unit::new("per kWh", 1e3, 1.0), &["kwh"]),
+    (Unit::new("cents per kWh", 10.0, 1.0), &["centskwh"]),
+];
+const HUNDREDTHS: [&str; 10] = ["c", "ct", "cent", "cents", "p", "øre", "öre", "ore", "eurct", "usc"];
+
+impl Field {
+    /// Its place in `forecast`.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Load => "load_mw".to_owned(),
+            Self::Solar => "solar_mw".to_owned(),
+            Self::SolarCapacityFactor => "solar_capacity_factor".to_owned(),
+            Self::Price => "price_per_mwh".to_owned(),
+            Self::Inflow(plant) => format!("inflow_m3s.{plant}"),
+        }
+    }
+
+    pub fn own_unit(&self) -> Unit {
+        self.units()[0].0
+    }
+
+    pub fn unit_spelt(&self, text: &str) -> Option<Unit> {
+        let spelling = if *self == Self::Price { without_currency(text)? } else { squashed(text) };
+        self.units().iter().find(|(_, spellings)| spellings.contains(&spelling.as_str())).map(|(unit, _)| *unit)
+    }
+
+    pub fn unit_names(&self) -> String {
+        self.units().iter().map(|(unit, _)| unit.name).collect::<Vec<_>>().join(", ")
+    }
+
+    fn units(&self) -> Units {
+        match self {
+            Self::Load | Self::Solar => POWER,
+            Self::SolarCapacityFactor => FRACTION,
+            Self::Price => PRICE,
+            Self::Inflow(_) => FLOW,
+        }
+    }
+}
+
+/// "EUR/MWh" is "mwh": a request's prices are in any one currency.
+fn without_currency(text: &str) -> Option<String> {
+    let spelling = squashed(&text.replace('¢', "c"));
+    let (currency, energy) = spelling.split_at_checked(spelling.len().checked_sub(3)?)?;
+    let currency = currency.trim_end_matches("per");
+    if HUNDREDTHS.contains(&currency) {
+        Some(format!("cents{energy}"))
+    } else {
+        (currency.chars().count() <= 4).then(|| energy.to_owned())
+    }
+}

@@ -1,0 +1,72 @@
+//! What a user can say about a table where the file itself does not.
+
+use clap::{Args, ValueEnum};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+/// The order of day, month and year in a date such as 02/03/2026.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum DateOrder {
+    Dmy,
+    Mdy,
+    Ymd,
+}
+
+/// The mark before a number's decimals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// The end of its step that a row's time names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum TimeMarks {
+    Start,
+    End,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Reading tables")]
+pub struct TableOptions {
+    /// The zone of local times: a name such as Africa/Nairobi, or an offset such as +03:00
+    #[arg(long, allow_hyphen_values = true)]
+    pub zone: Option<String>,
+    /// Read the column HEADER as FIELD: "load_mw=Demand", "inflow_m3s.masinga=Q1", "time=When", "ignore=Solar"
+    #[arg(long = "column", value_name = "FIELD=HEADER")]
+    pub columns: Vec<String>,
+    /// The sheet of a workbook [default: every visible sheet that has a forecast]
+    #[arg(long)]
+    pub sheet: Option<String>,
+    /// The first day of a table that has times but no dates
+    #[arg(long, value_name = "YYYY-MM-DD")]
+    pub date: Option<String>,
+    /// The order of day, month and year, where a date could be read two ways
+    #[arg(long)]
+    pub date_order: Option<DateOrder>,
+    /// The decimal mark, where a number could be read two ways
+    #[arg(long)]
+    pub decimal: Option<DecimalMark>,
+    /// Whether a row's time is the start or the end of its step
+    #[arg(long)]
+    pub time_marks: Option<TimeMarks>,
+    /// The length of a step, where the rows do not show it
+    #[arg(long, value_name = "MINUTES")]
+    pub step_minutes: Option<u32>,
+    /// The ids that inflow columns are matched with. Without any, a column's header gives the id.
+    #[arg(skip)]
+    pub plants: Vec<String>,
+    /// Whether the options came from a command line, and not from a query string.
+    #[arg(skip = true)]
+    pub are_flags: bool,
+}
+
+impl TableOptions {
+    /// An option with a value, as this user would write it.
+    pub(super) fn spelt(&self, name: &str, value: &str) -> String {
+        if self.are_flags { format!("--{} {value}", name.replace('_', "-")) } else { format!("{name}={value}") }
+    }
+}

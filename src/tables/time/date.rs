@@ -1,0 +1,82 @@
+//! Dates as people write them.
+
+use jiff::civil::Date;
+
+use crate::tables::options::DateOrder;
+use crate::tables::text::{digits, words};
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+/// What a date is in each order of day, month and year. At least one order fits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dates([Option<Date>; 3]);
+
+impl Dates {
+    pub fn certain(date: Date) -> Self {
+        Self([Some(date); 3])
+    }
+
+    pub fn read_as(self, order: DateOrder) -> Option<Date> {
+        self.0[order as usize]
+    }
+
+    pub fn is_certain(self) -> bool {
+        self.0.iter().all(|date| *date == self.0[0])
+    }
+
+    pub fn parse(text: &str, given: Option<DateOrder>) -> Option<Self> {
+        let mut parts = words(&text.replace(['年', '月', '日'], "-"));
+        parts.retain(|part| position_in(&WEEKDAYS, part).is_none());
+        match parts.as_slice() {
+            [run_together] if digits(run_together, 8).is_some() && run_together.len() == 8 => {
+                date(&run_together[..4], &run_together[4..6], &run_together[6..]).map(Self::certain)
+            }
+            [year, month, day] if year.len() == 4 && digits(year, 4).is_some() => {
+                date(year, month, day).map(Self::certain)
+            }
+            [day, month, year] | [month, day, year] if position_in(&MONTHS, month).is_some() => {
+                date(year, month, day).map(Self::certain)
+            }
+            [first, second, third] => {
+                let year_first = date(first, second, third).filter(|_| third.len() <= 2);
+                let all = Self([date(third, second, first), date(third, first, second), year_first]);
+                // Where points part a date, the day comes first.
+                match given.or(text.contains('.').then_some(DateOrder::Dmy)) {
+                    Some(order) => all.read_as(order).map(Self::certain),
+                    None => Some(all).filter(|all| all.0.iter().any(Option::is_some)),
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A year of two digits is in this century.
+pub fn date(year: &str, month: &str, day: &str) -> Option<Date> {
+    let year = match (year.len(), digits(year, 4)?) {
+        (2, year) => 2000 + year,
+        (4, year @ 1..=9998) => year,
+        _ => return None,
+    };
+    let month = digits(month, 2).or_else(|| Some(position_in(&MONTHS, &month.to_lowercase())? as i32 + 1))?;
+    Date::new(year as i16, month as i8, digits(day, 2)? as i8).ok()
+}
+
+/// By at least its first three letters.
+fn position_in(names: &[&str], word: &str) -> Option<usize> {
+    names.iter().position(|name| word.len() >= 3 && name.starts_with(word))
+}

@@ -1,0 +1,180 @@
+//! What one cell of a time column says.
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, date};
+use jiff::tz::Offset;
+
+use super::MINUTES_A_DAY;
+use super::date::Dates;
+use super::zone::offset_named;
+use crate::tables::file::Cell;
+use crate::tables::options::DateOrder;
+use crate::tables::text::digits;
+
+const SPREADSHEET_EPOCH: Date = date(1899, 12, 30);
+/// A bare number in this range is a spreadsheet's date, from 1927 to 2173.
+const SERIAL_DAYS: std::ops::Range<f64> = 10_000.0..100_000.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Label {
+    pub dates: Option<Dates>,
+    /// Minutes from midnight: 24:00 is 1440.
+    pub clock: Option<i32>,
+    pub offset: Option<Offset>,
+    /// The minutes that an interval lasts. With an offset too, the cell could be either: "2026-03-02 00:00-01:00".
+    pub length: Option<i32>,
+    /// The number of an hour or a period.
+    pub ordinal: Option<i32>,
+}
+
+impl Label {
+    pub fn parse(cell: &Cell, order: Option<DateOrder>) -> Option<Self> {
+        match cell {
+            Cell::Days(days) => Self::of_days(*days),
+            Cell::Number(number) => Self::of_number(*number),
+            Cell::Text(text) => match text.replacen(',', ".", 1).parse() {
+                Ok(number) => Self::of_number(number),
+                Err(_) => Self::of_text(&text.to_ascii_lowercase(), order),
+            },
+        }
+    }
+
+    pub fn of_ordinal(number: f64) -> Option<Self> {
+        let ordinal = (number.fract() == 0.0 && (0.0..1e7).contains(&number)).then_some(number as i32)?;
+        Some(Self { ordinal: Some(ordinal), ..Self::default() })
+    }
+
+    fn of_clock(minutes: i32) -> Self {
+        Self { clock: Some(minutes), ..Self::default() }
+    }
+
+    fn of_days(days: f64) -> Option<Self> {
+        let minutes =
+            (0.0..SERIAL_DAYS.end).contains(&days).then(|| (days * f64::from(MINUTES_A_DAY)).round() as i32)?;
+        if days < SERIAL_DAYS.start {
+            return Some(Self::of_clock(minutes));
+        }
+        let elapsed = SignedDuration::from_hours(24 * i64::from(minutes / MINUTES_A_DAY));
+        let dates = Dates::certain(SPREADSHEET_EPOCH.checked_add(elapsed).ok()?);
+        Some(Self { dates: Some(dates), ..Self::of_clock(minutes % MINUTES_A_DAY) })
+    }
+
+    fn of_number(number: f64) -> Option<Self> {
+        if SERIAL_DAYS.contains(&number) {
+            return Self::of_days(number);
+        }
+        let text = number.to_string();
+        match (text.len(), text.split_at_checked(8)) {
+            (8, _) => Some(Self { dates: Some(Dates::parse(&text, None)?), ..Self::default() }),
+            (12, Some((day, time))) => Self::of_moment(&format!("{day} {}:{}", &time[..2], &time[2..]), None),
+            _ => Self::of_ordinal(number),
+        }
+    }
+
+    fn of_text(text: &str, order: Option<DateOrder>) -> Option<Self> {
+        let interval = || {
+            let (from, to) = text.split_once(" - ").or_else(|| text.split_once(" to "))?;
+            Self::of_moment(from, order)?.until(Self::of_moment(to, order)?)
+        };
+        let whole_hours = || {
+            let (from, to) = text.split_once('-')?;
+            let [from, to] = [from, to].map(|hour| digits(hour.trim(), 2).filter(|&hour| hour <= 24));
+            Self::of_clock(60 * from?).until(Self::of_clock(60 * to?))
+        };
+        let numbered = || {
+            let number = ["hour", "he", "h", "period"].iter().find_map(|word| text.strip_prefix(word))?;
+            Self::of_ordinal(digits(number.trim(), 3)?.into())
+        };
+        interval().or_else(whole_hours).or_else(numbered).or_else(|| Self::of_moment(text, order))
+    }
+
+    /// A date, a time of day, or both.
+    fn of_moment(text: &str, order: Option<DateOrder>) -> Option<Self> {
+        let Some((day, minutes, rest)) = split_at_clock(text) else {
+            return Some(Self { dates: Some(Dates::parse(text, order)?), ..Self::default() });
+        };
+        let day = day.trim_end_matches(['t', ',', ' ', '_', '-']);
+        let dates = if day.is_empty() { None } else { Some(Dates::parse(day, order)?) };
+        let label = Self { dates, ..Self::of_clock(minutes) };
+        // The name in "+01:00[Europe/Oslo]" adds nothing.
+        let rest = rest.split('[').next().unwrap_or_default().trim();
+        let end =
+            rest.strip_prefix('-').and_then(split_at_clock).filter(|(day, _, rest)| day.is_empty() && rest.is_empty());
+        let interval = end.and_then(|(_, minutes, _)| label.until(Self::of_clock(minutes)));
+        match (interval, offset_named(rest)) {
+            _ if rest.is_empty() => Some(label),
+            (Some(interval), _) if dates.is_none() => Some(interval),
+            (None, None) => None,
+            (interval, offset) => Some(Self { offset, ..interval.unwrap_or(label) }),
+        }
+    }
+
+    fn until(self, end: Self) -> Option<Self> {
+        let length = (end.clock.unwrap_or(0) - self.clock.unwrap_or(0) - 1).rem_euclid(MINUTES_A_DAY) + 1;
+        // "00:00 - 00:59" is an hour.
+        let length = if length % 5 == 4 { length + 1 } else { length };
+        Some(Self { length: Some(length), ..self }).filter(|_| self.clock.is_some() == end.clock.is_some())
+    }
+}
+
+/// What comes before a time of day, its minutes from midnight, and what comes after. Seconds are rounded away.
+fn split_at_clock(text: &str) -> Option<(&str, i32, &str)> {
+    let is_digit = |character: char| character.is_ascii_digit();
+    let (left, right) =
+        text.split_once(':').or_else(|| text.split_once('h').filter(|(left, _)| left.ends_with(is_digit)))?;
+    let before = left.trim_end_matches(is_digit);
+    let hour = digits(&left[before.len()..], 2)?;
+    let (minute, rest) = if right.is_empty() { ("0", "") } else { right.split_at_checked(2)? };
+    let (second, rest) = rest.strip_prefix(':').map_or(Some(("0", rest)), |rest| rest.split_at_checked(2))?;
+    let rest = rest.strip_prefix(['.', ',']).map_or(rest, |rest| rest.trim_start_matches(is_digit)).trim_start();
+    let (hour, rest) = match rest.split_at_checked(2) {
+        Some((half @ ("am" | "pm"), rest)) if (1..=12).contains(&hour) => {
+            (hour % 12 + 12 * i32::from(half == "pm"), rest)
+        }
+        _ => (hour, rest),
+    };
+    let (minute, second) = (digits(minute, 2).filter(|&m| m < 60)?, digits(second, 2).filter(|&s| s < 60)?);
+    let minutes = 60 * hour + minute + i32::from(second >= 30);
+    (minutes <= MINUTES_A_DAY).then_some((before, minutes, rest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn label(text: &str) -> Option<Label> {
+        Label::parse(&Cell::Text(text.to_owned()), None)
+    }
+
+    #[test]
+    fn one_moment_in_many_hands() {
+        let expected = Label { dates: Some(Dates::certain(date(2026, 3, 2))), ..Label::of_clock(13 * 60 + 30) };
+        for text in [
+            "2026-03-02T13:30",
+            "2026/3/2 13:30:00.000",
+            "02.03.2026 13:30",
+            "2.3.26, 13h30",
+            "2-Mar-26 1:30 PM",
+            "Monday, March 2, 2026 1:30pm",
+            "2026-03-02 13:29:59",
+            "202603021330",
+            "46083,5625",
+        ] {
+            assert_eq!(label(text), Some(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn intervals_give_their_start_and_length() {
+        for text in ["23:00-24:00", "23:00 - 00:00", "23:00 - 23:59", "23-00", "23 - 24", "11:00 pm to 12:00 am"] {
+            assert_eq!(label(text), Some(Label { length: Some(60), ..Label::of_clock(23 * 60) }), "{text}");
+        }
+    }
+
+    #[test]
+    fn refuses_what_is_no_time() {
+        for text in ["2026-02-30 00:00", "25:00", "12:60", "13:00 pm", "0.5", "2026-03-02 00:00 IST", "noon", "NaN"] {
+            assert_eq!(label(text), None, "{text}");
+        }
+    }
+}
