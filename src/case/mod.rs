@@ -11,6 +11,7 @@ mod size;
 mod wire;
 mod wording;
 
+pub use check::Site;
 pub use checked::{Battery, Case, Objective, Start};
 pub use curve::Curve;
 pub use fault::{Fault, Faults, pointer_to};
@@ -19,8 +20,8 @@ pub use plant::{Delay, FinalVolume, Limits, Plant, Rating, Route};
 pub use read::{JsonError, decode_unicode, parse_json, read, read_checked};
 pub use size::SizeLimits;
 pub use wire::{
-    Cascade, DispatchRequest, EfficiencyPoint, Forecast, HeadPoint, InitialState, ObjectiveSpec, OptionsSpec,
-    PlantSpec, Series,
+    Cascade, DispatchRequest, Efficiency, EfficiencyPoint, Forecast, HeadPoint, InitialState, ObjectiveSpec,
+    OptionsSpec, PlantSpec, Series,
 };
 pub use wording::{figure, quoted, suggestion};
 

@@ -4,6 +4,7 @@ mod branching;
 mod diagnosis;
 mod marginal;
 mod model;
+mod proportional;
 mod reach;
 mod refine;
 mod relaxation;

@@ -5,8 +5,8 @@ use super::model::Goal;
 use super::reach::Reach;
 use super::refine::{Candidate, Refinement};
 use super::track::{Bench, Solved, Track};
-use super::{Outcome, Solution, SolveError, Stop, relaxation};
-use crate::case::{Case, Method};
+use super::{Outcome, Solution, SolveError, Stop, proportional, relaxation};
+use crate::case::{Case, Method, Objective};
 use crate::lp::{Halt, Highs};
 use crate::physics::{Schedule, Score, is_physical};
 
@@ -31,6 +31,9 @@ pub struct Solver {
 impl Solver {
     /// `stop` holds the time limit: the caller narrows it to `case.options.time_limit`.
     pub fn solve(&mut self, case: &Case, extras: Extras, stop: &Stop) -> Result<Solution, SolveError> {
+        if case.objective == Objective::Proportional {
+            return proportional::solve(case, stop, |case| self.solve(case, Extras::None, stop));
+        }
         let runs_before = self.highs.runs();
         let bench = Bench { case, highs: &mut self.highs, stop };
         let reachable = Reach::of_physical_schedules(case, f64::INFINITY);

@@ -56,9 +56,9 @@ impl<'a> EnergyStore<'a> {
         below.map_or(0.0, |&(from_hm3, mwh)| mwh + mwh_between_kinks(self.plant, from_hm3, volume_hm3))
     }
 
-    /// What the live water makes at the plants downstream, each at its full head.
-    pub fn downstream_mwh(&self, volume_hm3: f64) -> f64 {
-        self.live_hm3(volume_hm3) * self.downstream_mwh_per_hm3
+    /// The same, plus what the live water makes at the plants downstream, each at its full head.
+    pub fn cascade_mwh(&self, volume_hm3: f64) -> f64 {
+        self.own_mwh(volume_hm3) + self.live_hm3(volume_hm3) * self.downstream_mwh_per_hm3
     }
 }
 

@@ -2,20 +2,24 @@
 
 mod energy;
 mod extremes;
+mod operation;
 mod power;
 mod replay;
+mod root;
 mod schedule;
 mod score;
 mod travel;
 mod violation;
 
 pub use energy::EnergyStore;
+pub use operation::{Operation, Reservoir, River};
 pub use power::{MW_PER_M_M3S, PowerSlopes};
 pub use replay::{is_physical, replay};
+pub use root::{last_where, root};
 pub use schedule::{BatterySchedule, PlantSchedule, Schedule};
 pub use score::Score;
 pub use travel::Way;
-pub use violation::{Constraint, Violation, violations};
+pub use violation::{Constraint, Violation, first_violations, violations, when};
 
 use crate::case::Case;
 

@@ -148,9 +148,10 @@ impl PlantEnergy {
 
 impl PotentialEnergy {
     fn mean(store: &EnergyStore, volumes_hm3: &[f64]) -> Self {
-        let own_mwh = mean(volumes_hm3, |volume_hm3| store.own_mwh(volume_hm3));
-        let downstream_mwh = mean(volumes_hm3, |volume_hm3| store.downstream_mwh(volume_hm3));
-        Self { own_mwh: round(own_mwh), cascade_mwh: round(own_mwh + downstream_mwh) }
+        Self {
+            own_mwh: round(mean(volumes_hm3, |volume_hm3| store.own_mwh(volume_hm3))),
+            cascade_mwh: round(mean(volumes_hm3, |volume_hm3| store.cascade_mwh(volume_hm3))),
+        }
     }
 }
 

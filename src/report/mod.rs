@@ -6,10 +6,14 @@ mod result;
 mod rounding;
 mod series;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub use energy::{Energy, EnergyTotal, PlantEnergy, PotentialEnergy};
 pub use power_error::{PlantPowerError, PowerError};
-pub use result::{DispatchResult, ObjectiveResult, SolverInfo, dispatch_result, rounded_violations, step_time};
+pub use result::{
+    DispatchResult, ObjectiveResult, SolverInfo, dispatch_result, method_used, rounded_violations, step_time,
+};
 pub use rounding::{round, round_schedule};
 pub use series::{BatteryResult, PlantResult, SystemResult};
 pub use state::final_state;

@@ -106,7 +106,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
     let rows = schedule.unwrap_or(&empty);
     DispatchResult {
         outcome: solution.outcome,
-        method: if case.objective == Objective::Proportional { Method::Exact } else { case.options.method },
+        method: method_used(case),
         physical: schedule.is_some_and(|schedule| is_physical(case, schedule)),
         step_minutes: case.step_minutes,
         time: (0..case.steps).map(|step| step_time(case, step)).collect(),
@@ -127,6 +127,11 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         warnings: case.warnings.iter().chain(&solution.warnings).cloned().collect(),
         solver: SolverInfo::new(solution.lp_count, elapsed),
     }
+}
+
+/// The proportional rule has no relaxation.
+pub fn method_used(case: &Case) -> Method {
+    if case.objective == Objective::Proportional { Method::Exact } else { case.options.method }
 }
 
 /// A step's start as RFC 3339, in the offset of `start`.

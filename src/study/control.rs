@@ -20,8 +20,13 @@ pub struct Control {
 /// For a task that has the machine to itself: it may use every core, and nobody hears of its progress.
 impl Default for Control {
     fn default() -> Self {
-        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-        let idle = Arc::new(AtomicUsize::new(cores - 1));
+        Self::with_idle_workers(std::thread::available_parallelism().map_or(1, NonZero::get) - 1)
+    }
+}
+
+impl Control {
+    pub fn with_idle_workers(count: usize) -> Self {
+        let idle = Arc::new(AtomicUsize::new(count));
         let borrow_worker = move || {
             idle.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| count.checked_sub(1)).ok()?;
             Some(Box::new(BorrowedCore(Arc::clone(&idle))) as WorkerSlot)

@@ -1,7 +1,20 @@
-//! The questions that a request can ask: one dispatch, or a study made of many.
+//! The questions that a request can ask: one dispatch, a study made of many, or an analysis that needs no solver.
 
+pub mod calibrate;
+mod compare;
 mod control;
+mod evaluate;
+#[cfg(test)]
+pub mod fixtures;
+mod hosting;
+mod simulate;
+mod solar;
+mod statistics;
 mod task;
 
+pub use compare::{CompareRequest, CompareResult, VariantResult};
 pub use control::{Control, WorkerSlot};
+pub use evaluate::{EvaluateRequest, Evaluation, evaluate};
+pub use hosting::{HostingRequest, HostingResult};
+pub use simulate::{SimulateRequest, SimulateResult};
 pub use task::{Answer, Kind, Task};

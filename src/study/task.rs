@@ -7,6 +7,9 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::Control;
+use super::compare::{CompareResult, Comparison};
+use super::hosting::{Hosting, HostingResult};
+use super::simulate::{Period, SimulateResult};
 use crate::case::{Case, DispatchRequest, Faults, SizeLimits};
 use crate::dispatch::{Extras, Outcome, SolveError, Solver};
 use crate::report::{DispatchResult, dispatch_result};
@@ -24,6 +27,9 @@ pub enum Kind {
 
 pub enum Task {
     Dispatch(Case),
+    Simulate(Period),
+    Compare(Box<Comparison>),
+    HostingCapacity(Hosting),
 }
 
 /// A job's result, by its kind.
@@ -32,13 +38,18 @@ pub enum Task {
 #[schema(as = JobResult)]
 pub enum Answer {
     Dispatch(DispatchResult),
+    Simulate(SimulateResult),
+    Compare(CompareResult),
+    HostingCapacity(HostingResult),
 }
 
 impl Task {
     pub fn read(kind: Kind, body: &Value, size: &SizeLimits) -> Result<Self, Faults> {
         match kind {
             Kind::Dispatch => read_dispatch(body, size).map(Self::Dispatch),
-            _ => Err(Faults::one("", "This study is not available yet.")),
+            Kind::Simulate => Period::read(body, size).map(Self::Simulate),
+            Kind::Compare => Comparison::read(body, size).map(Box::new).map(Self::Compare),
+            Kind::HostingCapacity => Hosting::read(body, size).map(Self::HostingCapacity),
         }
     }
 
@@ -46,12 +57,18 @@ impl Task {
     pub fn warnings(&self) -> &[String] {
         match self {
             Self::Dispatch(case) => &case.warnings,
+            Self::Simulate(period) => &period.case.warnings,
+            Self::Compare(comparison) => &comparison.base.case.warnings,
+            Self::HostingCapacity(hosting) => &hosting.period.case.warnings,
         }
     }
 
     pub fn run(&self, control: &Control) -> Result<Answer, SolveError> {
         let answer = match self {
             Self::Dispatch(case) => Answer::Dispatch(dispatch(case, control)?),
+            Self::Simulate(period) => Answer::Simulate(period.run(control)?),
+            Self::Compare(comparison) => Answer::Compare(comparison.run(control)?),
+            Self::HostingCapacity(hosting) => Answer::HostingCapacity(hosting.run(control)?),
         };
         (control.progress)(1.0);
         Ok(answer)
@@ -62,6 +79,9 @@ impl Answer {
     pub fn outcome(&self) -> Outcome {
         match self {
             Self::Dispatch(result) => result.outcome,
+            Self::Simulate(result) => result.period.outcome,
+            Self::Compare(result) => result.outcome,
+            Self::HostingCapacity(result) => result.outcome,
         }
     }
 }

@@ -18,7 +18,7 @@ use serde_json::Value;
 
 use super::wire::{BatterySpec, Cascade, DispatchRequest, PlantSpec};
 use super::{Case, Faults, SizeLimits, pointer_to, quoted, read_checked, suggestion};
-use site::Site;
+pub use site::Site;
 
 impl DispatchRequest {
     /// Reads and checks a body, with the faults of its shape and of its meaning in one list.

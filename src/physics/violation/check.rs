@@ -6,8 +6,16 @@ use crate::physics::{BatterySchedule, PlantSchedule, Schedule, TOLERANCE, TOLERA
 
 /// Every limit broken by more than its tolerance, in the order of the steps.
 pub fn violations(case: &Case, schedule: &Schedule) -> Vec<Violation> {
+    first_violations(case, schedule, usize::MAX)
+}
+
+/// The first `most` of them.
+pub fn first_violations(case: &Case, schedule: &Schedule, most: usize) -> Vec<Violation> {
     let mut check = Check { case, id: None, step: 0, found: Vec::new() };
     for step in 0..case.steps {
+        if check.found.len() >= most {
+            break;
+        }
         check.step = step;
         check.id = None;
         check.system(schedule);
@@ -22,6 +30,7 @@ pub fn violations(case: &Case, schedule: &Schedule) -> Vec<Violation> {
             check.battery(battery, row, schedule.curtailed_mw[step]);
         }
     }
+    check.found.truncate(most);
     check.found
 }
 

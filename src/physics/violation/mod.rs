@@ -6,8 +6,8 @@ mod wording;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub use check::violations;
-pub use wording::Constraint;
+pub use check::{first_violations, violations};
+pub use wording::{Constraint, when};
 
 /// A limit that is broken, or that would have to give.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -97,7 +97,8 @@ impl Constraint {
     }
 }
 
-fn when(case: &Case, step: usize) -> String {
+/// The end of a sentence that places it at a step: "at 19:00".
+pub fn when(case: &Case, step: usize) -> String {
     let Some(time) = case.time_of(step) else { return format!("in step {step}") };
     let date_of = |step| case.time_of(step).map(|time| time.date());
     let within_one_date = date_of(0) == date_of(case.steps - 1);

@@ -1,0 +1,103 @@
+//! The `proportional` rule: every plant runs at the same fraction of its rating, as far as its water and its limits
+//! let it. No LP: the schedule is built a step at a time from the physics itself.
+//!
+//! A step that cannot keep a limit (too little water for a minimum release, too much power to ramp down from) puts a
+//! [`Guard`] on the step before, which is then made again.
+
+mod batteries;
+mod guard;
+mod plant;
+mod share;
+#[cfg(test)]
+mod tests;
+
+use super::{Outcome, Solution, SolveError, Stop};
+use crate::case::{Case, Method, Objective};
+use crate::physics::{Constraint, Schedule, TOLERANCE, Violation, first_violations, replay};
+use guard::{Guard, Guards};
+use share::Rule;
+
+/// How often a step may be made, on average, before the rule is taken to be going in circles.
+const MOST_TRIES_A_STEP: usize = 300;
+
+/// `search` solves a case under `max_head`. It takes over where the rule cannot keep a limit, since only a search
+/// can tell whether any schedule does.
+pub fn solve(
+    case: &Case,
+    stop: &Stop,
+    search: impl FnOnce(&Case) -> Result<Solution, SolveError>,
+) -> Result<Solution, SolveError> {
+    let mut lenient = case.clone();
+    lenient.options.allow_shortfall = true;
+    let Some(schedule) = follow_the_rule(case, stop).map(|schedule| replay(case, schedule)) else {
+        return if stop.is_cancelled() { Err(SolveError::Cancelled) } else { Ok(out_of_time()) };
+    };
+    let mut solution = match first_violations(&lenient, &schedule, 1).first() {
+        Some(broken) => search_instead(case, broken, search)?,
+        None => judge(case, schedule),
+    };
+    if case.options.method == Method::Relaxed {
+        solution.warnings.push("The proportional rule has no relaxation: its schedule is exact.".to_owned());
+    }
+    Ok(solution)
+}
+
+/// The schedule may break a limit that no guard could save. None when stopped.
+fn follow_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
+    let (rule, mut guards, mut schedule) = (Rule::new(case), Guards::new(case), Schedule::idle(case));
+    let mut tries_left = MOST_TRIES_A_STEP * case.steps;
+    let mut step = 0;
+    while step < case.steps {
+        if stop.is_due() {
+            return None;
+        }
+        rule.make_step(&mut schedule, step, guards.at(step));
+        if tries_left > 0 && guards.tighten_before(case, &schedule, step) {
+            step -= 1;
+        } else {
+            step += 1;
+        }
+        tries_left = tries_left.saturating_sub(1);
+    }
+    Some(schedule)
+}
+
+/// For a schedule that keeps every limit, but may leave load unserved.
+fn judge(case: &Case, schedule: Schedule) -> Solution {
+    let short = schedule.unserved_mw.iter().enumerate().filter(|&(_, &mw)| mw > TOLERANCE);
+    if case.options.allow_shortfall || short.clone().next().is_none() {
+        return Solution { schedule: Some(schedule), ..Solution::bare(Outcome::Optimal) };
+    }
+    Solution {
+        violations: short.map(|(step, &mw)| Constraint::LoadUnserved.broken(case, None, step, mw)).collect(),
+        warnings: vec![
+            "This is the shortfall of the proportional rule. max_head may serve more of the load.".to_owned(),
+        ],
+        ..Solution::bare(Outcome::Infeasible)
+    }
+}
+
+fn search_instead(
+    case: &Case,
+    broken: &Violation,
+    search: impl FnOnce(&Case) -> Result<Solution, SolveError>,
+) -> Result<Solution, SolveError> {
+    let mut searched = Case { objective: Objective::MaxHead, ..case.clone() };
+    searched.options.method = Method::Exact;
+    let found = search(&searched)?;
+    if found.schedule.is_none() {
+        return Ok(found);
+    }
+    let owner = broken.plant.as_ref().map(|id| format!(" of {id}")).unwrap_or_default();
+    let warning = format!(
+        "The proportional rule cannot keep {}{owner}, so it was approximated: this is the schedule of max_head.",
+        broken.constraint
+    );
+    let warnings = std::iter::once(warning).chain(found.warnings).collect();
+    Ok(Solution { schedule: found.schedule, lp_count: found.lp_count, warnings, ..Solution::bare(Outcome::Feasible) })
+}
+
+fn out_of_time() -> Solution {
+    let warnings = vec!["The time limit came before the proportional rule had reached the last step.".to_owned()];
+    Solution { warnings, ..Solution::bare(Outcome::Undetermined) }
+}

@@ -1,0 +1,118 @@
+//! One step of the rule: P = λ·max_power_mw at every plant that can, with the λ at which they meet the net load.
+
+use super::Guard;
+use super::batteries::Batteries;
+use super::plant::operate;
+use crate::case::{Case, Range};
+use crate::physics::{River, Schedule, root};
+
+/// How closely the plants meet the net load.
+const PRECISION_MW: f64 = 1e-7;
+
+pub struct Rule<'a> {
+    river: River<'a>,
+    batteries: Batteries<'a>,
+}
+
+/// The plants in one step. Each try leaves its flows in the schedule.
+struct Sharing<'a> {
+    river: &'a River<'a>,
+    schedule: &'a mut Schedule,
+    step: usize,
+    guards: &'a [Guard],
+    /// The plants with a minimum running power that are asked to be off.
+    stopped: Vec<bool>,
+}
+
+impl<'a> Rule<'a> {
+    pub fn new(case: &'a Case) -> Self {
+        Self { river: River::new(case), batteries: Batteries::new(case) }
+    }
+
+    pub fn make_step(&self, schedule: &mut Schedule, step: usize, guards: &[Guard]) {
+        let case = self.river.case;
+        let (load_mw, solar_mw) = (case.load_mw.as_ref().map_or(0.0, |load_mw| load_mw[step]), case.solar_mw[step]);
+        let export_mw = load_mw.min(case.max_export_mw);
+        let offer = self.batteries.offer(schedule, step);
+        let wanted_mw = export_mw - solar_mw - offer.preferred_mw();
+        let stopped = vec![false; case.plants.len()];
+        let mut sharing = Sharing { river: &self.river, schedule, step, guards, stopped };
+        let hydro_mw = sharing.commit(wanted_mw, export_mw - offer.least_mw());
+        let batteries_mw = offer.take(schedule, step, export_mw - solar_mw - hydro_mw);
+        let surplus_mw = hydro_mw + solar_mw + batteries_mw - export_mw;
+        schedule.curtailed_mw[step] = surplus_mw.clamp(0.0, solar_mw);
+        schedule.unserved_mw[step] = load_mw - export_mw + (-surplus_mw).max(0.0);
+    }
+}
+
+impl Sharing<'_> {
+    /// Every plant runs, unless the minimum running powers add up to too much. Then plants stop, the one with the
+    /// highest minimum for its rating first: as long as the others make up for them, or the bus cannot take more than
+    /// `most_mw` anyway.
+    fn commit(&mut self, wanted_mw: f64, most_mw: f64) -> f64 {
+        let mut hydro_mw = self.share(wanted_mw);
+        if hydro_mw <= wanted_mw + PRECISION_MW {
+            return hydro_mw;
+        }
+        let plants = &self.river.case.plants;
+        let step = self.step;
+        let stiffness = |index: usize| plants[index].limits[step].min_running_mw / plants[index].rating.max_power_mw;
+        let mut order: Vec<usize> = (0..plants.len()).filter(|&index| stiffness(index) > 0.0).collect();
+        order.sort_by(|&a, &b| stiffness(b).total_cmp(&stiffness(a)));
+        for (limit_mw, whatever_it_costs) in [(wanted_mw, false), (most_mw, true)] {
+            for &index in &order {
+                if hydro_mw <= limit_mw + PRECISION_MW || self.stopped[index] {
+                    continue;
+                }
+                let before = self.stopped.clone();
+                self.stopped[index] = true;
+                hydro_mw = self.share(wanted_mw);
+                if hydro_mw < wanted_mw - PRECISION_MW && !whatever_it_costs {
+                    self.stopped = before;
+                    hydro_mw = self.share(wanted_mw);
+                }
+            }
+        }
+        hydro_mw
+    }
+
+    /// Comes as near to `wanted_mw` as the plants can, and returns what they give.
+    fn share(&mut self, wanted_mw: f64) -> f64 {
+        let plants = &self.river.case.plants;
+        let turbines = plants.iter().zip(self.guards).filter(|(plant, _)| plant.rating.max_power_mw > 0.0);
+        let flat_out =
+            turbines.map(|(plant, guard)| guard.power_mw.max / plant.rating.max_power_mw).fold(1.0, f64::max);
+        loop {
+            let fraction = root(Range::new(0.0, flat_out), PRECISION_MW, |fraction| self.run_at(fraction) - wanted_mw);
+            let hydro_mw = self.run_at(fraction);
+            // Short of flat out, only a jump leaves a gap: a plant that starts once enough water comes from upstream.
+            if hydro_mw >= wanted_mw - PRECISION_MW || fraction == flat_out || !self.stop_the_starved() {
+                return hydro_mw;
+            }
+        }
+    }
+
+    /// Whether a plant was found that is off although it was asked to run.
+    fn stop_the_starved(&mut self) -> bool {
+        let mut found = false;
+        for (index, (plant, row)) in self.river.case.plants.iter().zip(&self.schedule.plants).enumerate() {
+            if plant.limits[self.step].min_running_mw > 0.0 && row.power_mw[self.step] <= 0.0 && !self.stopped[index] {
+                (self.stopped[index], found) = (true, true);
+            }
+        }
+        found
+    }
+
+    /// Asks every plant for a fraction of its rating, and returns what they give together.
+    fn run_at(&mut self, fraction: f64) -> f64 {
+        let (case, step) = (self.river.case, self.step);
+        for &index in &case.upstream_first {
+            let plant = &case.plants[index];
+            let share_mw = (fraction * plant.rating.max_power_mw).max(plant.limits[step].min_running_mw);
+            let asked_mw = if self.stopped[index] { 0.0 } else { share_mw };
+            let operation = operate(self.river, self.schedule, (index, step), self.guards[index], asked_mw);
+            self.schedule.plants[index].set(step, operation);
+        }
+        self.schedule.hydro_mw(step)
+    }
+}

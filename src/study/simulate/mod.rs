@@ -1,0 +1,79 @@
+//! A long period, dispatched a window at a time.
+
+mod result;
+mod rolling;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use std::time::Instant;
+
+use serde::Deserialize;
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use super::Control;
+use crate::case::{Case, DispatchRequest, Faults, SizeLimits, read_checked};
+use crate::dispatch::SolveError;
+pub use result::SimulateResult;
+pub use rolling::Rolling;
+
+const MINUTES_A_DAY: u32 = 1440;
+
+/// A dispatch request with long series, and how to cut it into windows.
+#[derive(Clone, Debug, Deserialize, ToSchema)]
+pub struct SimulateRequest {
+    #[serde(flatten)]
+    pub dispatch: DispatchRequest,
+    /// The steps that each window decides. Default: one day.
+    #[schema(example = 24, minimum = 1)]
+    pub window_steps: Option<usize>,
+    /// The steps after a window that it sees, but does not decide. Default 0.
+    #[schema(example = 12, minimum = 0)]
+    pub lookahead_steps: Option<usize>,
+}
+
+/// A checked [`SimulateRequest`].
+#[derive(Clone, Debug)]
+pub struct Period {
+    pub case: Case,
+    pub window_steps: usize,
+    pub lookahead_steps: usize,
+}
+
+impl SimulateRequest {
+    /// Adds the request's faults to those known. There is a period only if there are none of either.
+    pub fn check_into(&self, size: &SizeLimits, faults: &mut Faults) -> Option<Period> {
+        let mut case = self.dispatch.check_into(size, faults)?;
+        case.options.allow_shortfall =
+            self.dispatch.options.and_then(|options| options.allow_shortfall).unwrap_or(true);
+        let window_steps = self.window_steps.unwrap_or(steps_a_day(&case));
+        let lookahead_steps = self.lookahead_steps.unwrap_or(0);
+        if let Some(excess) = size.horizon_excess(case.plants.len(), case.steps.min(window_steps + lookahead_steps)) {
+            faults.add(if lookahead_steps > window_steps { "/lookahead_steps" } else { "/window_steps" }, excess);
+            return None;
+        }
+        Some(Period { case, window_steps, lookahead_steps })
+    }
+}
+
+impl Period {
+    pub fn read(body: &Value, size: &SizeLimits) -> Result<Self, Faults> {
+        read_checked(body, |request: SimulateRequest, faults| request.check_into(size, faults))
+    }
+
+    pub fn run(&self, control: &Control) -> Result<SimulateResult, SolveError> {
+        let started = Instant::now();
+        let stop = control.stop.within(self.case.options.time_limit);
+        let mut rolling = Rolling::new(self);
+        while rolling.advance(&stop)?.is_some() {
+            (control.progress)(rolling.fraction_solved());
+        }
+        Ok(SimulateResult::of(rolling, started.elapsed()))
+    }
+}
+
+/// The nearest whole number.
+pub fn steps_a_day(case: &Case) -> usize {
+    ((MINUTES_A_DAY + case.step_minutes / 2) / case.step_minutes) as usize
+}
