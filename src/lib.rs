@@ -3,15 +3,20 @@
 //! Its interfaces are the HTTP API and the command line. [`solve_json`] gives the same results in process.
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod case;
 mod cli;
 mod dispatch;
 mod embed;
 mod examples;
+mod jobs;
 mod lp;
+mod metrics;
 mod physics;
 mod range;
 mod report;
+mod service;
+mod settings;
 mod study;
 mod tables;
 

@@ -12,7 +12,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::settings::ServeArgs;
 use crate::study::Kind;
+use crate::{api, service};
 use exit::Exit;
 use inspect::{ForecastArgs, ValidateArgs};
 use solve::{SolveArgs, solve};
@@ -32,6 +34,8 @@ Exit status: 0 for a schedule, 2 for bad input, 3 for no schedule, 1 for any oth
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run the service: the API, the dashboard and the workers
+    Serve(ServeArgs),
     /// Schedule one horizon
     Dispatch(SolveArgs),
     /// Schedule a long period, window by window
@@ -46,11 +50,16 @@ enum Command {
     Forecast(ForecastArgs),
     /// Print a bundled example, or list them
     Example { name: Option<String> },
+    /// Print the OpenAPI spec
+    Openapi,
+    /// Exit with 0 if the service with these settings is ready
+    Health(ServeArgs),
 }
 
 /// Runs the `forebay` command on the arguments of this process.
 pub fn run_cli() -> ExitCode {
     let ending = match Cli::parse().command {
+        Command::Serve(args) => service::serve(&args).map_err(Exit::failed),
         Command::Dispatch(args) => solve(Kind::Dispatch, &args),
         Command::Simulate(args) => solve(Kind::Simulate, &args),
         Command::Compare(args) => solve(Kind::Compare, &args),
@@ -58,6 +67,8 @@ pub fn run_cli() -> ExitCode {
         Command::Validate(args) => inspect::validate(&args),
         Command::Forecast(args) => inspect::forecast(&args),
         Command::Example { name } => inspect::example(name.as_deref()),
+        Command::Openapi => output::print(&api::openapi_json()),
+        Command::Health(args) => service::probe(&args).map_err(Exit::failed),
     };
     ending.map_or_else(Exit::report, |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,102 @@
+//! Who may do what: bearer keys, or without any, protection from pages of other sites.
+
+use std::net::IpAddr;
+
+use axum::extract::{Request, State};
+use axum::http::header::{AUTHORIZATION, HOST, ORIGIN};
+use axum::http::uri::Authority;
+use axum::http::{HeaderMap, Method, StatusCode};
+use axum::middleware::Next;
+use axum::response::Response;
+use sha2::{Digest, Sha256};
+use subtle::{Choice, ConstantTimeEq};
+
+use super::body::refuse_unread;
+use super::{App, Problem};
+use crate::case::quoted;
+use crate::settings::{Secret, Settings};
+
+/// Routes that take a POST and change nothing.
+const ANALYSES: [&str; 4] = ["/v1/validate", "/v1/evaluate", "/v1/calibrate/", "/v1/tables/"];
+
+/// The dashboard's files, the spec and the health checks hold nobody's data.
+pub fn is_guarded(path: &str) -> bool {
+    path.starts_with("/v1/") || path == "/metrics"
+}
+
+pub async fn guard(State(app): State<App>, request: Request, next: Next) -> Response {
+    let (method, path, headers) = (request.method(), request.uri().path(), request.headers());
+    let verdict = if !is_guarded(path) {
+        Ok(())
+    } else if app.settings.has_keys() {
+        check_key(&app.settings, method, path, headers)
+    } else {
+        check_host(&app.settings, headers).and_then(|()| check_site(&app.settings, method, headers))
+    };
+    match verdict {
+        Ok(()) => next.run(request).await,
+        Err(problem) => refuse_unread(request, problem),
+    }
+}
+
+fn check_key(settings: &Settings, method: &Method, path: &str, headers: &HeaderMap) -> Result<(), Problem> {
+    let credentials = text(headers, AUTHORIZATION.as_str()).and_then(|value| value.split_once(' '));
+    let Some((_, key)) = credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
+        return Err(Problem::new(StatusCode::UNAUTHORIZED, "This service needs a key: Authorization: Bearer KEY."));
+    };
+    let changes_nothing = method.is_safe() || ANALYSES.iter().any(|route| path.starts_with(route));
+    match (is_among(key.trim(), &settings.write_keys), is_among(key.trim(), &settings.read_keys)) {
+        (true, _) => Ok(()),
+        (false, true) if changes_nothing => Ok(()),
+        (false, true) => Err(Problem::new(StatusCode::FORBIDDEN, "This key is read-only.")),
+        (false, false) => Err(Problem::new(StatusCode::UNAUTHORIZED, "This key is not one of the service's.")),
+    }
+}
+
+/// Compares digests, and all of them, so that the time tells neither a key's length nor its bytes.
+fn is_among(given: &str, keys: &[Secret]) -> bool {
+    let given = Sha256::digest(given);
+    let matches = keys.iter().map(|key| Sha256::digest(key.reveal()).as_slice().ct_eq(given.as_slice()));
+    matches.fold(Choice::from(0), |any, this| any | this).into()
+}
+
+/// A site can point its own name at 127.0.0.1 (DNS rebinding). Its pages then look like ours, but for the Host.
+fn check_host(settings: &Settings, headers: &HeaderMap) -> Result<(), Problem> {
+    let is_local = |host: &str| {
+        host.parse::<Authority>().is_ok_and(|authority| {
+            let name = authority.host().to_ascii_lowercase();
+            name.rsplit('.').next() == Some("localhost") || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
+        })
+    };
+    match text(headers, HOST.as_str()) {
+        Some(host) if !settings.allow_anonymous && !is_local(host) => Err(Problem::new(
+            StatusCode::FORBIDDEN,
+            format!(
+                "Without keys, this service answers only as localhost or an IP address, not as {}. \
+                 Set write_keys, or allow_anonymous.",
+                quoted(host)
+            ),
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// Browsers say where a request comes from, and other clients say nothing.
+fn check_site(settings: &Settings, method: &Method, headers: &HeaderMap) -> Result<(), Problem> {
+    let origin = text(headers, ORIGIN.as_str());
+    let is_ours = match (text(headers, "sec-fetch-site"), origin) {
+        (Some(site), _) => site == "same-origin" || site == "none",
+        (None, Some(origin)) => origin.split_once("://").map(|(_, host)| host) == text(headers, HOST.as_str()),
+        (None, None) => true,
+    };
+    if method.is_safe() || is_ours || settings.cors_origins.iter().any(|allowed| Some(allowed.as_str()) == origin) {
+        return Ok(());
+    }
+    let detail = "A page of another site may not write to this service, unless its origin is in cors_origins.";
+    Err(Problem::new(StatusCode::FORBIDDEN, detail))
+}
+
+/// A header that is there but is not text reads as empty, which matches nothing.
+fn text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
+    headers.get(name).map(|value| value.to_str().unwrap_or_default())
+}

@@ -1,0 +1,93 @@
+//! What stands between a connection and a handler.
+
+use std::time::Duration;
+
+use axum::Router;
+use axum::extract::Request;
+use axum::http::header::{
+    ACCEPT, AUTHORIZATION, CONTENT_DISPOSITION, CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, RETRY_AFTER,
+    X_CONTENT_TYPE_OPTIONS,
+};
+use axum::http::{HeaderName, HeaderValue, Method, StatusCode};
+use axum::middleware::{Next, from_fn, from_fn_with_state};
+use axum::response::{IntoResponse, Response};
+use tower_http::CompressionLevel;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
+use tower_http::compression::predicate::{DefaultPredicate, Predicate, SizeAbove};
+use tower_http::cors::CorsLayer;
+use tower_http::decompression::RequestDecompressionLayer;
+use tower_http::limit::RequestBodyLimitLayer;
+use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
+use tower_http::set_header::SetResponseHeaderLayer;
+use tower_http::timeout::TimeoutLayer;
+
+use super::observe::{REQUEST_ID, observe};
+use super::problem::PROBLEM_JSON;
+use super::submit::IDEMPOTENCY_KEY;
+use super::{App, Problem, access, body};
+use crate::case::quoted;
+
+/// A request passes these from the last to the first.
+pub fn wrap(routes: Router<App>, app: &App) -> Router<App> {
+    let settings = &app.settings;
+    let longest = settings.max_wait + 2 * settings.request_timeout;
+    let worth_compressing = DefaultPredicate::new().and(SizeAbove::new(1024));
+    let routes = routes
+        .layer(RequestBodyLimitLayer::new(settings.max_body_bytes))
+        .layer(RequestDecompressionLayer::new())
+        .layer(from_fn_with_state(app.clone(), body::refuse_oversized))
+        .layer(from_fn_with_state(app.clone(), access::guard))
+        .layer(TimeoutLayer::with_status_code(StatusCode::SERVICE_UNAVAILABLE, longest))
+        .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
+        .layer(from_fn(explain_errors));
+    let routes = if settings.cors_origins.is_empty() { routes } else { routes.layer(cors(&settings.cors_origins)) };
+    routes
+        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing))
+        .layer(SetResponseHeaderLayer::if_not_present(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff")))
+        .layer(from_fn_with_state(app.clone(), observe))
+        .layer(PropagateRequestIdLayer::x_request_id())
+        .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
+}
+
+fn cors(origins: &[String]) -> CorsLayer {
+    let [request_id, idempotency_key, prefer] = [REQUEST_ID, IDEMPOTENCY_KEY, "prefer"].map(HeaderName::from_static);
+    CorsLayer::new()
+        .allow_origin(origins.iter().filter_map(|origin| origin.parse().ok()).collect::<Vec<HeaderValue>>())
+        .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
+        .allow_headers([
+            ACCEPT,
+            AUTHORIZATION,
+            CONTENT_TYPE,
+            CONTENT_ENCODING,
+            idempotency_key,
+            prefer,
+            request_id.clone(),
+        ])
+        .expose_headers([LOCATION, RETRY_AFTER, CONTENT_DISPOSITION, request_id])
+        .max_age(Duration::from_hours(1))
+}
+
+/// Gives the framework's own errors, which have a status and little else, the form of ours.
+async fn explain_errors(request: Request, next: Next) -> Response {
+    let (method, uri) = (request.method().clone(), request.uri().clone());
+    let response = next.run(request).await;
+    let status = response.status();
+    if status.as_u16() < 400 || response.headers().get(CONTENT_TYPE).is_some_and(|media| media == PROBLEM_JSON) {
+        return response;
+    }
+    let path = quoted(uri.path());
+    let detail = match status {
+        StatusCode::NOT_FOUND => format!("There is no route {path} on this node. /docs lists those of an API node."),
+        StatusCode::METHOD_NOT_ALLOWED => {
+            format!("{path} does not take {method}. The Allow header says what it takes.")
+        }
+        StatusCode::UNSUPPORTED_MEDIA_TYPE => "A body's Content-Encoding must be gzip, or left out.".to_owned(),
+        StatusCode::SERVICE_UNAVAILABLE => "The answer took too long: see the limit request_timeout_s.".to_owned(),
+        _ => format!("The request for {path} cannot be read."),
+    };
+    let mut headers = response.into_parts().0.headers;
+    headers.remove(CONTENT_TYPE);
+    headers.remove(CONTENT_LENGTH);
+    (headers, Problem::new(status, detail)).into_response()
+}

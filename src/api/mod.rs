@@ -1,0 +1,25 @@
+//! The HTTP API. Each route has its OpenAPI attributes and its handler together, and `router` lists them.
+
+mod access;
+mod app;
+mod body;
+mod cascades;
+mod health;
+mod jobs;
+mod layers;
+mod observe;
+mod openapi;
+mod params;
+mod problem;
+mod results;
+mod router;
+mod submit;
+mod threads;
+mod validate;
+
+pub use app::App;
+use body::Body;
+pub use openapi::openapi_json;
+use params::Params;
+use problem::Problem;
+pub use router::router;

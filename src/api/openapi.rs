@@ -1,0 +1,131 @@
+//! The OpenAPI spec and its browser. What every operation has in common is added here, once.
+
+use std::sync::LazyLock;
+
+use axum::Router;
+use axum::http::header::CONTENT_TYPE;
+use axum::routing::get;
+use serde_json::{Value, json};
+use utoipa::OpenApi;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::access::is_guarded;
+use super::problem::PROBLEM_JSON;
+use super::router::documented;
+use super::{App, Problem};
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "Forebay", license(name = "MIT", identifier = "MIT")),
+    tags(
+        (name = "dispatch", description = "Schedule one horizon."),
+        (name = "studies", description = "A planner's questions, and fits to data."),
+        (name = "jobs", description = "Follow, fetch, cancel and remove queued work."),
+        (name = "cascades", description = "Store a cascade once, and use it by name."),
+        (name = "operations", description = "Health and metrics."),
+    ),
+    components(schemas(Problem))
+)]
+struct Frame;
+
+/// Whether an operation, by its path, can answer with an error.
+type Applies = fn(&str, &Value) -> bool;
+
+const ERRORS: [(u16, &str, Applies); 11] = [
+    (400, "The JSON, the query or a header cannot be read.", |_, it| takes_body(it) || it.get("parameters").is_some()),
+    (401, "The service has keys, and the request has none of them.", |path, _| is_guarded(path)),
+    (403, "The key is read-only, or the request comes from another site.", |path, _| is_guarded(path)),
+    (404, "There is no such thing.", |path, _| path.contains('{')),
+    (408, "The body took longer than `request_timeout_s`.", |_, it| takes_body(it)),
+    (409, "The job is not in a state that allows this.", |path, it| {
+        path.ends_with("/result") || path.ends_with("/cancel") || it["operationId"] == "delete_job"
+    }),
+    (413, "The body is past a limit, which `detail` names.", |_, it| takes_body(it)),
+    (415, "The Content-Encoding is not gzip.", |_, it| takes_body(it)),
+    (422, "The request has faults. `errors` lists them all.", |_, it| takes_body(it)),
+    (429, "The queue is full, or the node is busy. See Retry-After.", |path, _| path.starts_with("/v1/")),
+    (503, "The database is unavailable or full, or the node is shutting down. See Retry-After.", |path, _| {
+        path.starts_with("/v1/") || path == "/readyz"
+    }),
+];
+
+/// The spec, as `openapi/forebay.json` has it.
+pub fn openapi_json() -> String {
+    let mut spec = json!(Frame::openapi().merge_from(documented().into_openapi()));
+    spec["components"]["securitySchemes"]["key"] =
+        json!({"type": "http", "scheme": "bearer", "description": "Needed if the service has keys in its settings."});
+    for (path, item) in spec["paths"].as_object_mut().into_iter().flatten() {
+        for operation in item.as_object_mut().into_iter().flat_map(|methods| methods.values_mut()) {
+            complete(path, operation);
+        }
+    }
+    format!("{spec:#}\n")
+}
+
+fn complete(path: &str, operation: &mut Value) {
+    if operation["responses"].get("202").is_some() {
+        operation["responses"]["200"]["content"]["text/csv"] = json!({"schema": {"type": "string"}});
+    }
+    let content = json!({PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Problem"}}});
+    for (status, description, applies) in ERRORS {
+        if applies(path, operation) {
+            operation["responses"][status.to_string()] = json!({"description": description, "content": content});
+        }
+    }
+    if is_guarded(path) {
+        operation["security"] = json!([{}, {"key": []}]);
+    }
+}
+
+fn takes_body(operation: &Value) -> bool {
+    operation.get("requestBody").is_some()
+}
+
+pub fn router() -> Router<App> {
+    static SPEC: LazyLock<String> = LazyLock::new(openapi_json);
+    // The default validator is a web service, and control rooms are offline.
+    let browser =
+        SwaggerUi::new("/docs").config(Config::new(["/openapi.json"]).validator_url("none").use_base_layout());
+    let spec = get(async || ([(CONTENT_TYPE, "application/json")], SPEC.as_str()));
+    Router::from(browser).route("/openapi.json", spec)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_kept_copy_is_current() {
+        let is_current = include_str!("../../openapi/forebay.json") == openapi_json();
+        assert!(is_current, "run: cargo run --release -- openapi > openapi/forebay.json");
+    }
+
+    #[test]
+    fn every_field_has_a_description_and_an_example() {
+        let spec: Value = serde_json::from_str(&openapi_json()).unwrap();
+        let mut bare = Vec::new();
+        for (name, schema) in spec["components"]["schemas"].as_object().unwrap() {
+            for (field, schema) in alternatives(schema).filter_map(|part| part["properties"].as_object()).flatten() {
+                let is_described = alternatives(schema).any(|part| part["description"].is_string());
+                if !is_described || !has_example(schema, &spec) {
+                    bare.push(format!("{name}.{field}"));
+                }
+            }
+        }
+        assert_eq!(bare, [""; 0]);
+    }
+
+    fn alternatives(schema: &Value) -> impl Iterator<Item = &Value> {
+        let parts = ["oneOf", "anyOf", "allOf"].into_iter().filter_map(|key| schema[key].as_array());
+        std::iter::once(schema).chain(parts.flatten())
+    }
+
+    /// Its own, or one that follows from its choices, its items or its fields, which are checked in their turn.
+    fn has_example(schema: &Value, spec: &Value) -> bool {
+        alternatives(schema).any(|part| {
+            let referred = part["$ref"].as_str().map(|path| spec.pointer(&path[1..]).expect(path));
+            ["example", "examples", "enum", "properties"].iter().any(|key| part.get(key).is_some())
+                || referred.or(part.get("items")).is_some_and(|inner| has_example(inner, spec))
+        })
+    }
+}

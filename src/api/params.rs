@@ -1,0 +1,150 @@
+//! What a request says outside its body: the query, a job's id, and how to answer.
+
+use std::time::Duration;
+
+use axum::extract::{FromRequestParts, Path, Query};
+use axum::http::header::ACCEPT;
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, StatusCode};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use utoipa::{IntoParams, ToSchema};
+use uuid::Uuid;
+
+use super::{App, Problem};
+use crate::case::{figure, quoted};
+
+/// The query string.
+pub struct Params<T>(pub T);
+
+impl<T: DeserializeOwned> FromRequestParts<App> for Params<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, Problem> {
+        Query::try_from_uri(&parts.uri).map(|Query(params)| Self(params)).map_err(|rejection| {
+            let text = rejection.body_text();
+            let cause = text.split_once(": ").map_or(text.as_str(), |(_, cause)| cause);
+            Problem::new(StatusCode::BAD_REQUEST, format!("The query is wrong: {cause}."))
+        })
+    }
+}
+
+#[derive(IntoParams)]
+#[into_params(names("id"), parameter_in = Path)]
+pub struct JobId(
+    /// The job's id.
+    #[param(value_type = String, format = "uuid", example = "019cabe0-6f00-7cc3-98c4-dc0c0c07398f")]
+    pub Uuid,
+);
+
+impl FromRequestParts<App> for JobId {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
+        let text = Path::<String>::from_request_parts(parts, app).await.map(|Path(text)| text).unwrap_or_default();
+        let not_an_id = |_| Problem::new(StatusCode::NOT_FOUND, format!("{} is not a job's id.", quoted(&text)));
+        text.parse().map(Self).map_err(not_an_id)
+    }
+}
+
+pub fn no_such_job(id: Uuid) -> Problem {
+    Problem::new(StatusCode::NOT_FOUND, format!("There is no job {id}. It may have been removed, or have expired."))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct WaitParams {
+    /// How long to wait for the job to end, in seconds. `Prefer: wait=SECONDS` does the same.
+    #[param(example = 30, minimum = 0, nullable = false)]
+    pub wait: Option<f64>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct ResultParams {
+    /// How long to wait for the job to end, in seconds. `Prefer: wait=SECONDS` does the same.
+    #[param(example = 30, minimum = 0, nullable = false)]
+    pub wait: Option<f64>,
+    /// The form of the result. `Accept: text/csv` does the same as `csv`.
+    #[param(inline, nullable = false)]
+    format: Option<Format>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Format {
+    Json,
+    Csv,
+}
+
+impl ResultParams {
+    pub fn wants_csv(&self, headers: &HeaderMap) -> bool {
+        self.format.map_or_else(|| prefers_csv(headers), |format| format == Format::Csv)
+    }
+}
+
+/// A query past the limit is refused. A preference is only that (RFC 7240), so it is cut to the limit.
+pub fn wait_time(asked_s: Option<f64>, headers: &HeaderMap, app: &App) -> Result<Duration, Problem> {
+    let limit_s = app.settings.max_wait.as_secs_f64();
+    let seconds = asked_s.or_else(|| Some(preferred_wait_s(headers)?.min(limit_s))).unwrap_or(0.0);
+    if (0.0..=limit_s).contains(&seconds) {
+        return Ok(Duration::from_secs_f64(seconds));
+    }
+    let detail = format!("wait is {}, and should be from 0 to the limit max_wait_s, {limit_s}.", figure(seconds));
+    Err(Problem::new(StatusCode::BAD_REQUEST, detail))
+}
+
+fn preferred_wait_s(headers: &HeaderMap) -> Option<f64> {
+    items(headers, "prefer").find_map(|item| parameter(item.split(';').next()?, "wait")).filter(|&wait| wait >= 0.0)
+}
+
+/// Whether `Accept` names CSV, and ranks nothing that JSON would satisfy above it.
+fn prefers_csv(headers: &HeaderMap) -> bool {
+    let quality = |media: &str| {
+        items(headers, ACCEPT.as_str()).find_map(|item| {
+            let mut parts = item.split(';');
+            let is_named = parts.next()?.trim().eq_ignore_ascii_case(media);
+            is_named.then(|| parts.find_map(|part| parameter(part, "q")).unwrap_or(1.0))
+        })
+    };
+    let csv = quality("text/csv").unwrap_or(0.0);
+    quality("application/json").map_or(csv > 0.0 && csv >= quality("*/*").unwrap_or(0.0), |json| csv > json)
+}
+
+fn items<'a>(headers: &'a HeaderMap, name: &'static str) -> impl Iterator<Item = &'a str> {
+    headers.get_all(name).into_iter().filter_map(|value| value.to_str().ok()).flat_map(|value| value.split(','))
+}
+
+/// The number in `name=number`.
+fn parameter(text: &str, name: &str) -> Option<f64> {
+    let (_, value) = text.split_once('=').filter(|(key, _)| key.trim().eq_ignore_ascii_case(name))?;
+    value.trim().trim_matches('"').parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn headers(name: &'static str, value: &str) -> HeaderMap {
+        HeaderMap::from_iter([(name.parse().unwrap(), value.parse().unwrap())])
+    }
+
+    #[test]
+    fn csv_is_served_only_to_those_who_prefer_it() {
+        for accept in ["text/csv", "Text/CSV; charset=utf-8", "text/csv, */*", "application/json;q=0.5, text/csv"] {
+            assert!(prefers_csv(&headers("accept", accept)), "{accept}");
+        }
+        for accept in ["*/*", "text/html", "application/json, text/csv", "text/csv;q=0", "text/csv;q=0.1, */*"] {
+            assert!(!prefers_csv(&headers("accept", accept)), "{accept}");
+        }
+    }
+
+    #[test]
+    fn a_wait_is_found_among_other_preferences() {
+        let wait = |prefer| preferred_wait_s(&headers("prefer", prefer));
+        assert_eq!(wait("respond-async, Wait = \"10\"; x=1"), Some(10.0));
+        assert_eq!([wait("wait=-1"), wait("wait=NaN"), wait("wait"), wait("await=3")], [None; 4]);
+    }
+}

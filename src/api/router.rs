@@ -1,0 +1,39 @@
+//! The list of routes.
+
+use axum::Router;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::{App, cascades, health, jobs, layers, openapi, results, submit, validate};
+
+pub fn router(app: App) -> Router {
+    let routes =
+        if app.settings.api { Router::from(documented()).merge(openapi::router()) } else { operations().into() };
+    layers::wrap(routes, &app).with_state(app)
+}
+
+/// Every route of the spec, in its order.
+pub(super) fn documented() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(submit::dispatch))
+        .routes(routes!(validate::validate))
+        .routes(routes!(submit::simulate))
+        .routes(routes!(submit::compare))
+        .routes(routes!(submit::hosting_capacity))
+        .routes(routes!(jobs::list_jobs))
+        .routes(routes!(jobs::get_job, jobs::delete_job))
+        .routes(routes!(results::get_result))
+        .routes(routes!(results::get_request))
+        .routes(routes!(jobs::cancel_job))
+        .routes(routes!(cascades::list_cascades))
+        .routes(routes!(cascades::put_cascade, cascades::get_cascade, cascades::delete_cascade))
+        .merge(operations())
+}
+
+/// What a worker-only node serves too.
+fn operations() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(health::healthz))
+        .routes(routes!(health::readyz))
+        .routes(routes!(health::metrics))
+}

@@ -1,0 +1,208 @@
+//! The routes that queue a job.
+
+use std::time::Duration;
+
+use axum::Json;
+use axum::body::Bytes;
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::header::LOCATION;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::{IntoResponse, Response};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+use utoipa::{IntoParams, IntoResponses};
+
+use super::app::block_on;
+use super::params::{ResultParams, wait_time};
+use super::results::{EndedJob, ended_job};
+use super::{App, Body, Params, Problem};
+use crate::case::{DispatchRequest, parse_json, quoted};
+use crate::jobs::{Idempotency, Job, Lane, NewJob, Packed, name_of};
+use crate::study::{Kind, Task};
+
+pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
+
+/// Schedule one horizon
+///
+/// Queues a job that finds the best schedule for a cascade, its state and the forecasts.
+#[utoipa::path(
+    post, path = "/v1/dispatch", tag = "dispatch", request_body = DispatchRequest,
+    params(ResultParams, Headers), responses(Answers)
+)]
+pub async fn dispatch(submission: Submission) -> Result<Response, Problem> {
+    submission.answer(Kind::Dispatch).await
+}
+
+/// Simulate a long period
+///
+/// Queues a job that dispatches one window after another, each from the state that the last one left.
+#[utoipa::path(
+    post, path = "/v1/simulate", tag = "studies", request_body = DispatchRequest,
+    params(ResultParams, Headers), responses(Answers)
+)]
+pub async fn simulate(submission: Submission) -> Result<Response, Problem> {
+    submission.answer(Kind::Simulate).await
+}
+
+/// Compare variants
+///
+/// Queues a job that simulates named variants of one request, and sets their figures side by side.
+#[utoipa::path(
+    post, path = "/v1/compare", tag = "studies", request_body = DispatchRequest,
+    params(ResultParams, Headers), responses(Answers)
+)]
+pub async fn compare(submission: Submission) -> Result<Response, Problem> {
+    submission.answer(Kind::Compare).await
+}
+
+/// Find the hosting capacity
+///
+/// Queues a job that finds the largest load that is served in full, and the most solar that is seldom curtailed.
+#[utoipa::path(
+    post, path = "/v1/hosting-capacity", tag = "studies", request_body = DispatchRequest,
+    params(ResultParams, Headers), responses(Answers)
+)]
+pub async fn hosting_capacity(submission: Submission) -> Result<Response, Problem> {
+    submission.answer(Kind::HostingCapacity).await
+}
+
+#[derive(IntoResponses)]
+#[expect(dead_code, reason = "only describes the answers in the spec")]
+enum Answers {
+    /// The job ended within the wait. If CSV was asked for and there is a table, the table alone.
+    #[response(status = 200, headers(("Location" = String, description = "The job's path.")))]
+    Ended(Box<EndedJob>),
+    /// The job is on disk, and will be answered.
+    #[response(status = 202, headers(("Location" = String, description = "The job's path.")))]
+    Accepted(Job),
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Header)]
+struct Headers {
+    /// Makes it safe to send a request again: the same key and body get the first job, for as long as that is kept.
+    #[param(
+        rename = "Idempotency-Key",
+        example = "tana-2026-03-02",
+        pattern = "^[!-~]([ -~]{0,253}[!-~])?$",
+        nullable = false
+    )]
+    idempotency_key: Option<String>,
+}
+
+pub struct Submission {
+    app: App,
+    bytes: Bytes,
+    headers: Headers,
+    wait: Duration,
+    as_csv: bool,
+}
+
+enum Reading {
+    Repeat(Job),
+    New(NewJob),
+}
+
+impl FromRequest<App> for Submission {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
+        let (mut parts, body) = request.into_parts();
+        // The body first, so that a client that is still sending it can hear a refusal.
+        let Body(bytes) = Body::from_request(Request::new(body), app).await?;
+        let Params(params) = Params::<ResultParams>::from_request_parts(&mut parts, app).await?;
+        Ok(Self {
+            app: app.clone(),
+            bytes,
+            headers: Headers::read(&parts.headers)?,
+            wait: wait_time(params.wait, &parts.headers, app)?,
+            as_csv: params.wants_csv(&parts.headers),
+        })
+    }
+}
+
+impl Headers {
+    fn read(headers: &HeaderMap) -> Result<Self, Problem> {
+        let read_key = |value: &axum::http::HeaderValue| match value.to_str() {
+            Ok(key) if (1..=255).contains(&key.len()) => Ok(key.to_owned()),
+            _ => Err(Problem::new(StatusCode::BAD_REQUEST, "An Idempotency-Key has 1 to 255 ASCII characters.")),
+        };
+        Ok(Self { idempotency_key: headers.get(IDEMPOTENCY_KEY).map(read_key).transpose()? })
+    }
+}
+
+impl Submission {
+    async fn answer(self, kind: Kind) -> Result<Response, Problem> {
+        let Self { app, bytes, headers, wait, as_csv } = self;
+        app.check_intake()?;
+        let reader = app.clone();
+        let mut job = match app.job_threads.run(move || read(&reader, kind, &bytes, headers.idempotency_key)).await? {
+            Reading::Repeat(job) => job,
+            Reading::New(job) => queue(&app, job).await?,
+        };
+        let location = [(LOCATION, format!("/v1/jobs/{}", job.id))];
+        if !wait.is_zero() {
+            app.wait_for(job.id, wait).await;
+            // The job is accepted. If the database has failed since, its id is worth more to the client than a 503.
+            match app.store.job_and_result(job.id).await.ok().flatten() {
+                Some((ended, result)) if ended.status.has_ended() => {
+                    return Ok((location, ended_job(&app, ended, result, as_csv).await?).into_response());
+                }
+                Some((unfinished, _)) => job = unfinished,
+                None => {}
+            }
+        }
+        Ok((StatusCode::ACCEPTED, location, Json(job)).into_response())
+    }
+}
+
+/// A repeat is known before the request is checked, because its stored cascade may have changed since.
+fn read(app: &App, kind: Kind, bytes: &[u8], key: Option<String>) -> Result<Reading, Problem> {
+    let size = app.settings.size.clone();
+    let mut body = parse_json(bytes, &size)?;
+    let idempotency = key.map(|key| Idempotency { key, fingerprint: fingerprint(kind, &body) });
+    if let Some(given) = &idempotency
+        && let Some(first) = block_on(first_job(app, given))?
+    {
+        return Ok(Reading::Repeat(first));
+    }
+    app.fill_in_cascade(&mut body)?;
+    Task::read(kind, &body, &size)?;
+    let name = body["cascade"]["name"].as_str().map(str::to_owned);
+    Ok(Reading::New(NewJob { kind, name, request: Packed::of(&body)?, size, idempotency }))
+}
+
+async fn queue(app: &App, job: NewJob) -> Result<Job, Problem> {
+    let (kind, idempotency, limit) = (job.kind, job.idempotency.clone(), app.settings.max_queued_jobs);
+    if let Some(job) = app.store.submit(job, limit).await? {
+        app.metrics.job_submitted(kind);
+        tracing::info!(job_id = %job.id, kind = name_of(kind), "job queued");
+        return Ok(job);
+    }
+    // A twin of this request may have taken the key meanwhile.
+    if let Some(given) = &idempotency
+        && let Some(first) = first_job(app, given).await?
+    {
+        return Ok(first);
+    }
+    let detail = format!("The {} queue is full: the limit max_queued_jobs is {limit}.", name_of(Lane::of(kind)));
+    Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail))
+}
+
+async fn first_job(app: &App, given: &Idempotency) -> Result<Option<Job>, Problem> {
+    match app.store.job_with_key(&given.key).await? {
+        Some((first, fingerprint)) if fingerprint != given.fingerprint => {
+            let key = quoted(&given.key);
+            let detail = format!("The Idempotency-Key {key} was used for another request, that of job {}.", first.id);
+            Err(crate::case::Faults::one("", detail).into())
+        }
+        found => Ok(found.map(|(first, _)| first)),
+    }
+}
+
+/// The same for the same JSON, whatever its spacing, encoding or order of fields.
+fn fingerprint(kind: Kind, body: &Value) -> Vec<u8> {
+    let mut request = json!([kind, body]);
+    request.sort_all_objects();
+    Sha256::digest(request.to_string()).to_vec()
+}

@@ -1,0 +1,62 @@
+//! One of the two databases, behind the same few calls.
+
+use std::sync::Arc;
+
+use sqlx::SqlStr;
+use sqlx::migrate::{Migration, MigrationType, Migrator};
+
+use super::postgres::Postgres;
+use super::sqlite::Sqlite;
+use super::{OpenError, Row, Statement, StoreError};
+use crate::jobs::signals::Signals;
+
+pub enum Database {
+    Sqlite(Sqlite),
+    Postgres(Postgres),
+}
+
+impl Database {
+    pub async fn open(url: &str, connections: u32, signals: &Arc<Signals>) -> Result<Self, OpenError> {
+        match url.split_once("://") {
+            Some(("sqlite", path)) => Sqlite::open(path, connections).await.map(Self::Sqlite),
+            Some(("postgres" | "postgresql", _)) => Postgres::open(url, connections, signals).await.map(Self::Postgres),
+            _ => Err(OpenError::Url),
+        }
+    }
+
+    pub fn location(&self) -> &str {
+        match self {
+            Self::Sqlite(database) => &database.location,
+            Self::Postgres(database) => &database.location,
+        }
+    }
+
+    pub async fn read(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+        match self {
+            Self::Sqlite(database) => database.read(statement).await,
+            Self::Postgres(database) => database.run(statement).await,
+        }
+    }
+
+    pub async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+        match self {
+            Self::Sqlite(database) => database.write(statement).await,
+            Self::Postgres(database) => database.run(statement).await,
+        }
+    }
+
+    pub async fn close(&self) {
+        match self {
+            Self::Sqlite(database) => database.close().await,
+            Self::Postgres(database) => database.close().await,
+        }
+    }
+}
+
+/// Numbers the scripts from 1. A released script is never edited: its checksum is in every database.
+pub fn migrator(scripts: &[(&'static str, &'static str)]) -> Migrator {
+    let migrations = scripts.iter().zip(1..).map(|(&(name, script), version)| {
+        Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(script), false)
+    });
+    Migrator::with_migrations(migrations.collect())
+}

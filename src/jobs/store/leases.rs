@@ -1,0 +1,125 @@
+//! What workers do with jobs. Each change names its lease, so a worker that has lost one changes nothing.
+
+use std::time::Duration;
+
+use uuid::Uuid;
+
+use super::records::{JOB, job};
+use super::{Row, Statement, Store, StoreError};
+use crate::dispatch::Outcome;
+use crate::jobs::{Job, Lane, Packed, Status, name_of};
+use crate::study::Kind;
+
+/// A worker's right to finish a job.
+#[derive(Clone, Copy, Debug)]
+pub struct Lease {
+    pub job: Uuid,
+    token: Uuid,
+}
+
+pub struct Claim {
+    pub lease: Lease,
+    pub kind: Kind,
+    pub request: Packed,
+    /// As JSON.
+    pub size_limits: String,
+    /// Since the job was accepted.
+    pub waited: Duration,
+}
+
+pub enum Ending {
+    Succeeded { outcome: Outcome, result: Packed },
+    Failed(String),
+}
+
+impl Store {
+    /// Leases the oldest jobs of a lane.
+    pub async fn claim(&self, lane: Lane, count: usize, lease_time: Duration) -> Result<Vec<Claim>, StoreError> {
+        let token = Uuid::now_v7();
+        let update = Statement::new(
+            "WITH next AS MATERIALIZED (
+                 SELECT id FROM jobs WHERE status = 'queued' AND lane = $1 ORDER BY id LIMIT $2 {skip_locked})
+             UPDATE jobs
+             SET status = 'running', attempts = attempts + 1, started_at = {now}, lease = $3, lease_ends_at = {now} + $4
+             WHERE id IN (SELECT id FROM next)
+             RETURNING id, kind, request, size_limits, started_at - created_at AS waited_ms",
+        );
+        let update = update.bind(lane as i64).bind(count as i64).bind(token).bind(lease_time);
+        let claim = |row: &Row| {
+            Ok(Claim {
+                lease: Lease { job: row.parse("id")?, token },
+                kind: row.parse("kind")?,
+                request: Packed(row.get("request")?),
+                size_limits: row.get("size_limits")?,
+                waited: Duration::from_millis(row.get::<i64>("waited_ms")?.max(0) as u64),
+            })
+        };
+        self.write(update.unsynced()).await?.iter().map(claim).collect()
+    }
+
+    /// False if the lease is lost, as for the next two.
+    pub async fn renew(&self, lease: Lease, lease_time: Duration, progress: f64) -> Result<bool, StoreError> {
+        let progress = if progress.is_nan() { 0.0 } else { progress.clamp(0.0, 1.0) };
+        let update = under(lease, "lease_ends_at = {now} + $3, progress = $4").bind(lease_time).bind(progress);
+        Ok(!self.write(update.unsynced()).await?.is_empty())
+    }
+
+    pub async fn finish(&self, lease: Lease, ending: &Ending) -> Result<bool, StoreError> {
+        let update = match ending {
+            Ending::Succeeded { outcome, result } => under(
+                lease,
+                "status = 'succeeded', finished_at = {now}, lease = NULL, progress = 1, outcome = $3, result = $4",
+            )
+            .bind(name_of(outcome))
+            .bind(result.0.clone()),
+            Ending::Failed(error) => {
+                under(lease, "status = 'failed', finished_at = {now}, lease = NULL, error = $3").bind(error.as_str())
+            }
+        };
+        let held = !self.write(update).await?.is_empty();
+        if held {
+            self.signals().announce_ended(lease.job);
+        }
+        Ok(held)
+    }
+
+    /// Queues a job again, as though this attempt had not been made.
+    pub async fn hand_back(&self, lease: Lease) -> Result<bool, StoreError> {
+        let reset = "status = 'queued', attempts = attempts - 1, started_at = NULL, progress = 0, lease = NULL";
+        Ok(!self.write(under(lease, reset)).await?.is_empty())
+    }
+
+    /// Takes jobs from workers whose lease has run out: each fails if it has had its attempts, or else is queued again.
+    pub async fn free_orphans(&self, max_attempts: u32) -> Result<Vec<Job>, StoreError> {
+        let update = Statement::new(format!(
+            "UPDATE jobs SET
+                 status      = CASE WHEN attempts < $1 THEN 'queued' ELSE 'failed' END,
+                 started_at  = CASE WHEN attempts < $1 THEN NULL ELSE started_at END,
+                 finished_at = CASE WHEN attempts < $1 THEN NULL ELSE {{now}} END,
+                 error       = CASE WHEN attempts < $1 THEN NULL ELSE $2 END,
+                 lane        = CASE WHEN attempts < 2 THEN lane ELSE $3 END,
+                 progress = 0, lease = NULL
+             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_ends_at < {{now}} {{skip_locked}})
+             RETURNING {JOB}"
+        ));
+        let why = format!(
+            "The job's worker died or fell silent on every attempt, and the limit max_attempts is {max_attempts}. \
+             The job may need more memory than a node has: see the nodes' logs."
+        );
+        let rows = self.write(update.bind(max_attempts).bind(why).bind(Lane::Suspect as i64).unsynced()).await?;
+        let jobs = rows.iter().map(job).collect::<Result<Vec<_>, _>>()?;
+        for job in &jobs {
+            match job.status {
+                Status::Failed => self.signals().announce_ended(job.id),
+                _ => self.signals().announce_all_lanes(),
+            }
+        }
+        Ok(jobs)
+    }
+}
+
+/// An update that only takes effect while the lease is held. The changes' own values start at `$3`.
+fn under(lease: Lease, changes: &str) -> Statement {
+    let update = Statement::new(format!("UPDATE jobs SET {changes} WHERE id = $1 AND lease = $2 RETURNING id"));
+    update.bind(lease.job).bind(lease.token)
+}

@@ -1,0 +1,117 @@
+//! Jobs and cascades in SQLite or PostgreSQL. Every change is one statement, and the same one on both.
+
+mod cascades;
+mod database;
+mod leases;
+mod postgres;
+mod records;
+mod sqlite;
+mod statement;
+#[cfg(test)]
+pub(super) mod tests;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use sqlx::migrate::MigrateError;
+
+pub use cascades::CascadeSummary;
+use database::Database;
+pub use leases::{Claim, Ending, Lease};
+pub use records::{Filter, Idempotency, NewJob};
+use statement::{Row, Statement};
+
+use super::signals::Signals;
+
+/// What a database that has refused a write must take before it counts as ready again.
+const BALLAST_BYTES: usize = 1 << 20;
+
+#[derive(Clone)]
+pub struct Store(Arc<Inner>);
+
+struct Inner {
+    database: Database,
+    signals: Arc<Signals>,
+    has_refused_a_write: AtomicBool,
+}
+
+/// The database is away, full or damaged.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct StoreError(String);
+
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error("its URL must be sqlite://PATH or postgres://USER:PASSWORD@HOST/NAME")]
+    Url,
+    #[error("a newer version of Forebay has written to it (schema {0}). It was left as it is: run that version")]
+    Newer(i64),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Store {
+    /// Connects, and brings the schema up to date.
+    pub async fn open(url: &str, connections: u32) -> Result<Self, OpenError> {
+        let signals = Arc::default();
+        let database = Database::open(url, connections, &signals).await?;
+        Ok(Self(Arc::new(Inner { database, signals, has_refused_a_write: AtomicBool::new(false) })))
+    }
+
+    /// Where the jobs are, without any password.
+    pub fn location(&self) -> &str {
+        self.0.database.location()
+    }
+
+    /// Whether a job could be stored now. A full disk still takes small writes for a while, hence the ballast.
+    pub async fn check_ready(&self) -> Result<(), StoreError> {
+        let probe =
+            |ballast: Vec<u8>| Statement::new("UPDATE probe SET written_at = {now}, ballast = $1").bind(ballast);
+        if self.0.has_refused_a_write.swap(false, Ordering::Relaxed) {
+            self.write(probe(std::iter::repeat_with(|| fastrand::u8(..)).take(BALLAST_BYTES).collect())).await?;
+        }
+        self.write(probe(Vec::new()).unsynced()).await.map(drop)
+    }
+
+    pub async fn close(&self) {
+        self.0.database.close().await;
+    }
+
+    pub(super) async fn ping(&self) -> Result<(), StoreError> {
+        self.read(Statement::new("SELECT 1")).await.map(drop)
+    }
+
+    pub(super) fn signals(&self) -> &Signals {
+        &self.0.signals
+    }
+
+    async fn read(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+        self.0.database.read(statement).await
+    }
+
+    async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+        let written = self.0.database.write(statement).await;
+        written.inspect_err(|_| self.0.has_refused_a_write.store(true, Ordering::Relaxed))
+    }
+}
+
+impl From<sqlx::Error> for StoreError {
+    fn from(error: sqlx::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+impl From<sqlx::Error> for OpenError {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Other(error.to_string())
+    }
+}
+
+impl From<MigrateError> for OpenError {
+    fn from(error: MigrateError) -> Self {
+        match error {
+            MigrateError::VersionMissing(version) => Self::Newer(version),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! What clients do with jobs: submit, look up, wait, cancel and remove.
+
+use std::time::{Duration, Instant};
+
+use uuid::Uuid;
+
+use super::statement::damaged;
+use super::{Row, Statement, Store, StoreError};
+use crate::case::SizeLimits;
+use crate::jobs::signals::POLL;
+use crate::jobs::{Job, Lane, Packed, Status, name_of};
+use crate::study::Kind;
+
+/// The columns of a [`Job`].
+pub(super) const JOB: &str =
+    "id, kind, name, status, outcome, progress, attempts, created_at, started_at, finished_at, error";
+/// Few enough that the deletion does not hold up other changes.
+const MOST_EXPIRED_AT_ONCE: u32 = 1000;
+
+pub struct NewJob {
+    pub kind: Kind,
+    pub name: Option<String>,
+    pub request: Packed,
+    /// Those that it was accepted under, so that no worker's own settings can refuse it later.
+    pub size: SizeLimits,
+    pub idempotency: Option<Idempotency>,
+}
+
+#[derive(Clone)]
+pub struct Idempotency {
+    pub key: String,
+    /// Tells one request from another.
+    pub fingerprint: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub kind: Option<Kind>,
+    pub older_than: Option<Uuid>,
+}
+
+impl Store {
+    /// Puts a job on disk. None if its lane is full, or its idempotency key is taken.
+    pub async fn submit(&self, job: NewJob, max_queued: u32) -> Result<Option<Job>, StoreError> {
+        let lane = Lane::of(job.kind);
+        let (key, fingerprint) = job.idempotency.map(|given| (given.key, given.fingerprint)).unzip();
+        let insert = Statement::new(format!(
+            "INSERT INTO jobs
+                 (id, kind, lane, name, idempotency_key, fingerprint, size_limits, request, status, created_at)
+             SELECT $1, $2, $3, $4, $5, $6, $7, $8, 'queued', {{now}}
+             WHERE (SELECT count(*) FROM jobs WHERE status = 'queued' AND lane = $3) < $9
+             ON CONFLICT DO NOTHING RETURNING {JOB}"
+        ));
+        let insert = insert.bind(Uuid::now_v7()).bind(name_of(job.kind)).bind(lane as i64).bind(job.name);
+        let insert = insert.bind(key).bind(fingerprint).bind(serde_json::json!(job.size).to_string());
+        let stored = first_job(&self.write(insert.bind(job.request.0).bind(max_queued)).await?)?;
+        self.signals().announce_queued(lane);
+        Ok(stored)
+    }
+
+    /// The job that has an idempotency key, and its fingerprint.
+    pub async fn job_with_key(&self, key: &str) -> Result<Option<(Job, Vec<u8>)>, StoreError> {
+        let select = Statement::new(format!("SELECT {JOB}, fingerprint FROM jobs WHERE idempotency_key = $1"));
+        let rows = self.read(select.bind(key)).await?;
+        rows.first().map(|row| Ok((job(row)?, row.get("fingerprint")?))).transpose()
+    }
+
+    pub async fn job(&self, id: Uuid) -> Result<Option<Job>, StoreError> {
+        first_job(&self.read(Statement::new(format!("SELECT {JOB} FROM jobs WHERE id = $1")).bind(id)).await?)
+    }
+
+    pub async fn job_and_result(&self, id: Uuid) -> Result<Option<(Job, Option<Packed>)>, StoreError> {
+        let rows = self.read(Statement::new(format!("SELECT {JOB}, result FROM jobs WHERE id = $1")).bind(id)).await?;
+        rows.first().map(|row| Ok((job(row)?, row.get::<Option<_>>("result")?.map(Packed)))).transpose()
+    }
+
+    pub async fn request(&self, id: Uuid) -> Result<Option<Packed>, StoreError> {
+        let rows = self.read(Statement::new("SELECT request FROM jobs WHERE id = $1").bind(id)).await?;
+        rows.first().map(|row| row.get("request").map(Packed)).transpose()
+    }
+
+    /// Returns once the job has ended or is gone, or after `longest`.
+    pub async fn wait_for(&self, id: Uuid, longest: Duration) {
+        let (started, mut watch) = (Instant::now(), self.signals().watch(id));
+        while let Some(left) = longest.checked_sub(started.elapsed()).filter(|left| !left.is_zero()) {
+            // A wait outlasts an outage of the database.
+            let has_ended = self.job(id).await.is_ok_and(|job| job.is_none_or(|job| job.status.has_ended()));
+            if has_ended || watch.ended_or(left.min(POLL)).await {
+                return;
+            }
+        }
+    }
+
+    /// Newest first.
+    pub async fn list(&self, filter: &Filter, limit: u32) -> Result<Vec<Job>, StoreError> {
+        // Only the conditions that apply, so that each filter is planned with its own index.
+        let conditions = [
+            filter.status.map(|_| " AND status = $1"),
+            filter.kind.map(|_| " AND kind = $2"),
+            filter.older_than.map(|_| " AND id < $3"),
+        ];
+        let conditions: String = conditions.into_iter().flatten().collect();
+        let select = Statement::new(format!("SELECT {JOB} FROM jobs WHERE true{conditions} ORDER BY id DESC LIMIT $4"));
+        let select = select.bind(filter.status.map(name_of)).bind(filter.kind.map(name_of));
+        self.read(select.bind(filter.older_than.map(String::from)).bind(limit)).await?.iter().map(job).collect()
+    }
+
+    /// None unless the job was queued or running.
+    pub async fn cancel(&self, id: Uuid) -> Result<Option<Job>, StoreError> {
+        let update = Statement::new(format!(
+            "UPDATE jobs SET status = 'cancelled', finished_at = {{now}}, lease = NULL
+             WHERE id = $1 AND finished_at IS NULL RETURNING {JOB}"
+        ));
+        let cancelled = first_job(&self.write(update.bind(id)).await?)?;
+        Ok(cancelled.inspect(|_| self.signals().announce_ended(id)))
+    }
+
+    /// False unless the job had ended.
+    pub async fn delete(&self, id: Uuid) -> Result<bool, StoreError> {
+        let delete = Statement::new("DELETE FROM jobs WHERE id = $1 AND finished_at IS NOT NULL RETURNING id");
+        Ok(!self.write(delete.bind(id)).await?.is_empty())
+    }
+
+    /// Removes some of the jobs that ended more than `retention` ago.
+    pub async fn expire(&self, retention: Duration) -> Result<(), StoreError> {
+        let delete = Statement::new(
+            "DELETE FROM jobs WHERE id IN (
+                 SELECT id FROM jobs WHERE finished_at < {now} - $1 ORDER BY finished_at LIMIT $2 {skip_locked})",
+        );
+        self.write(delete.bind(retention).bind(MOST_EXPIRED_AT_ONCE).unsynced()).await.map(drop)
+    }
+
+    /// How many jobs are queued and running in each lane that has any.
+    pub async fn depth(&self) -> Result<Vec<(Lane, Status, i64)>, StoreError> {
+        let select = Statement::new(
+            "SELECT lane, status, count(*) AS jobs FROM jobs WHERE status IN ('queued', 'running') GROUP BY lane, status",
+        );
+        let rows = self.read(select).await?;
+        rows.iter().map(|row| Ok((lane(row)?, row.parse("status")?, row.get("jobs")?))).collect()
+    }
+}
+
+pub(super) fn job(row: &Row) -> Result<Job, StoreError> {
+    Ok(Job {
+        id: row.parse("id")?,
+        kind: row.parse("kind")?,
+        name: row.get("name")?,
+        status: row.parse("status")?,
+        outcome: row.parse_optional("outcome")?,
+        progress: row.get("progress")?,
+        attempts: row.get::<i64>("attempts")? as u32,
+        created_at: row.time("created_at")?,
+        started_at: row.optional_time("started_at")?,
+        finished_at: row.optional_time("finished_at")?,
+        error: row.get("error")?,
+    })
+}
+
+fn first_job(rows: &[Row]) -> Result<Option<Job>, StoreError> {
+    rows.first().map(job).transpose()
+}
+
+fn lane(row: &Row) -> Result<Lane, StoreError> {
+    Lane::numbered(row.get("lane")?).ok_or_else(|| damaged("lane"))
+}
