@@ -1,7 +1,7 @@
 # Each target first installs what it needs and cannot find. Every cargo call uses the release profile, so that HiGHS,
 # which takes minutes, is compiled once.
 export PATH := $(PATH):$(HOME)/.cargo/bin
-export FOREBAY_BIN ?= $(or $(CARGO_TARGET_DIR),target)/release/forebay
+BINARY := $(or $(CARGO_TARGET_DIR),target)/release/forebay
 FOREBAY_LISTEN ?= 127.0.0.1:8080
 RELEASE := --release --locked
 PYTHON := .venv/bin/python
@@ -12,7 +12,7 @@ PYTHON := .venv/bin/python
 run: build
 	@printf '\nOpen http://%s, or solve the Tana day from another terminal:\n\n' '$(FOREBAY_LISTEN)'
 	@printf "  curl --data-binary @examples/tana-day.json 'http://%s/v1/dispatch?wait=30'\n\n" '$(FOREBAY_LISTEN)'
-	@FOREBAY_LISTEN='$(FOREBAY_LISTEN)' exec $(FOREBAY_BIN) serve $(ARGS)
+	@FOREBAY_LISTEN='$(FOREBAY_LISTEN)' exec $(BINARY) serve $(ARGS)
 
 build:
 	@scripts/setup.sh build
@@ -22,7 +22,7 @@ build:
 test:
 	@scripts/setup.sh build test
 	cargo test $(RELEASE)
-	$(PYTHON) -m pytest
+	FOREBAY_BIN=$(BINARY) $(PYTHON) -m pytest
 
 lint:
 	@scripts/setup.sh build lint
@@ -34,6 +34,7 @@ lint:
 	npx prettier --check src/dashboard eslint.config.js
 	npx eslint --max-warnings 0
 	npx tsc
+	for file in src/dashboard/vendor/*.min.*; do cmp $$file node_modules/uplot/dist/$${file##*/} || exit; done
 	cargo clippy $(RELEASE) --all-targets -- -D warnings
 
 format:
@@ -46,4 +47,4 @@ format:
 bench:
 	@scripts/setup.sh build bench
 	cargo build $(RELEASE) --bins --examples
-	$(PYTHON) -m benches $(ARGS)
+	FOREBAY_BIN=$(BINARY) $(PYTHON) -m benches $(ARGS)

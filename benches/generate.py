@@ -127,12 +127,11 @@ def generate(plant_count: int, steps: int, seed: int = 1) -> tuple[Json, Schedul
     solar = SOLAR_SHARE_OF_MEAN_HYDRO * sun
     discharge_m3s = follow_demand(case, sites, (demand - solar) / (demand - solar).mean())
     no_spill = np.zeros_like(discharge_m3s)
-    volume_hm3s, power_mw = case.replay(discharge_m3s, no_spill)
+    _, power_mw = case.replay(discharge_m3s, no_spill)
     hydro_mw = power_mw.sum(axis=0)
     solar_mw = (solar * hydro_mw.mean()).round(3)
     request["forecast"] |= {"load_mw": (hydro_mw + solar_mw).round(3).tolist(), "solar_mw": solar_mw.tolist()}
-    head_m = np.array([plant.head_m.at(row) for plant, row in zip(case.plants, volume_hm3s, strict=True)])
-    return request, Schedule(power_mw, discharge_m3s, no_spill, head_m)
+    return request, Schedule(power_mw, discharge_m3s, no_spill)
 
 
 if __name__ == "__main__":

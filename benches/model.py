@@ -100,11 +100,10 @@ class Schedule:
     power_mw: Array
     discharge_m3s: Array
     spill_m3s: Array
-    head_m: Array
 
     @staticmethod
     def read(result: Json) -> "Schedule":
-        names = ("power_mw", "discharge_m3s", "spill_m3s", "head_m")
+        names = ("power_mw", "discharge_m3s", "spill_m3s")
         return Schedule(*(np.array([plant[name] for plant in result["plants"]]) for name in names))
 
 
@@ -172,10 +171,15 @@ class Case:
         rows = zip(self.plants, volume_hm3, discharge_m3s, spill_m3s, strict=True)
         return volume_hm3, np.array([plant.true_power_mw(*row) for plant, *row in rows])
 
+    def sum_of_heads_m(self, schedule: Schedule) -> float:
+        """The paper's objective with unit weights, at the volumes that the schedule's flows really give."""
+        volume_hm3, _ = self.replay(schedule.discharge_m3s, schedule.spill_m3s)
+        return float(sum(plant.head_m.at(row).sum() for plant, row in zip(self.plants, volume_hm3, strict=True)))
+
     def power_error_mw(self, schedule: Schedule) -> float:
-        """In the worst step, how far the promised power is from what the turbines would give, summed over plants."""
+        """In the worst step, how far the total power promised is from what the turbines would give."""
         _, power_mw = self.replay(schedule.discharge_m3s, schedule.spill_m3s)
-        return float(np.abs(schedule.power_mw - power_mw).sum(axis=0).max())
+        return float(np.abs((schedule.power_mw - power_mw).sum(axis=0)).max())
 
 
 def find_reaches(plants: list[Plant], step_h: float) -> list[Reach]:

@@ -123,7 +123,7 @@ class PaperLp:
         seconds = time.perf_counter() - start
         if not answer.success:
             raise RuntimeError(f"linprog found no schedule: {answer.message}")
-        values = np.array([[answer.x[[c.power, c.discharge, c.spill, c.head]] for c in row] for row in self.columns])
+        values = np.array([[answer.x[[c.power, c.discharge, c.spill]] for c in row] for row in self.columns])
         return seconds, Schedule(*values.transpose(2, 0, 1))
 
 
@@ -133,7 +133,7 @@ def head_range_m(plant: Plant) -> tuple[float, float]:
 
 def solve_rolling(case: Case, window_steps: int) -> tuple[float, Schedule]:
     """One LP a window, each from the last one's volumes, power and water in transit."""
-    power_mw, discharge_m3s, spill_m3s, head_m = whole = np.zeros((4, len(case.plants), case.steps))
+    power_mw, discharge_m3s, spill_m3s = whole = np.zeros((3, len(case.plants), case.steps))
     volume_hm3, seconds = case.initial_volume_hm3, 0.0
     for start in range(0, case.steps, window_steps):
         steps = slice(start, start + window_steps)
@@ -149,4 +149,4 @@ def solve_rolling(case: Case, window_steps: int) -> tuple[float, Schedule]:
         seconds += spent
         whole[:, :, steps] = astuple(schedule)
         volume_hm3 = window.replay(schedule.discharge_m3s, schedule.spill_m3s)[0][:, -1]
-    return seconds, Schedule(power_mw, discharge_m3s, spill_m3s, head_m)
+    return seconds, Schedule(power_mw, discharge_m3s, spill_m3s)

@@ -1,0 +1,40 @@
+"""Times Forebay beside other solvers, and prints Markdown tables. docs/performance.md gives the method."""
+
+import argparse
+import json
+import os
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+from benches import day, scale, year
+from benches.service import ROOT
+
+SECTIONS = ["day", "year", "scale"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
+    parser.add_argument("what", nargs="*", default=SECTIONS, help="day, year, scale, or files with dispatch requests")
+    parser.add_argument("--year", type=Path, default=ROOT / "examples/tana-year.json", help="the year's request")
+    parser.add_argument("--time-limit", type=float, default=30, help="for each cascade or file, in seconds (30)")
+    arguments = parser.parse_args()
+    files = [Path(name) for name in arguments.what if name not in SECTIONS]
+    for path in files:
+        if not path.is_file():
+            parser.error(f"{path} is not a file, nor one of {', '.join(SECTIONS)}")
+
+    peers = ", ".join(f"{name} {version(name)}" for name in ("SciPy", "CasADi", "PyPSA"))
+    print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores; {peers}.")
+    if "day" in arguments.what:
+        day.run()
+    if "year" in arguments.what:
+        year.run(json.loads(arguments.year.read_bytes()))
+    if "scale" in arguments.what:
+        scale.run_generated(arguments.time_limit)
+    if files:
+        scale.run_files(files, arguments.time_limit)
+
+
+if __name__ == "__main__":
+    main()

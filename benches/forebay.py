@@ -1,0 +1,51 @@
+"""Forebay's side of each benchmark: in process, and over HTTP."""
+
+import json
+import subprocess
+import time
+from contextlib import closing
+from dataclasses import dataclass
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+from benches.model import Json
+from benches.service import BINARY, ROOT, Service
+
+LONGEST_WAIT_S = 120
+
+
+@dataclass(frozen=True)
+class Runs:
+    seconds: list[float]
+    result: Json
+    peak_memory_mb: float | None
+
+
+def example(name: str) -> Json:
+    request: Json = json.loads((ROOT / "examples" / f"{name}.json").read_bytes())
+    return request
+
+
+def in_process(kind: str, request: Json, runs: int, timeout_s: float = LONGEST_WAIT_S) -> Runs:
+    """In a new process, so that the peak memory is this request's. Each run parses, checks, solves and serialises."""
+    command = [str(BINARY.parent / "examples/in_process"), kind, str(runs)]
+    done = subprocess.run(command, input=json.dumps(request), capture_output=True, text=True, timeout=timeout_s)
+    if done.returncode != 0:
+        raise RuntimeError(done.stderr)
+    figures, result = done.stdout.split("\n", 1)
+    return Runs(result=json.loads(result), **json.loads(figures))
+
+
+def over_http(service: Service, kind: str, request: Json, runs: int) -> Runs:
+    """From the first byte sent to the last received, on one connection. Job and result are stored in between."""
+    body, seconds = json.dumps(request).encode(), []
+    with closing(HTTPConnection(urlsplit(service.url).netloc, timeout=2 * LONGEST_WAIT_S)) as connection:
+        for _ in range(runs):
+            start = time.perf_counter()
+            connection.request("POST", f"/v1/{kind}?wait={LONGEST_WAIT_S}", body)
+            response = connection.getresponse()
+            answer = response.read()
+            seconds.append(time.perf_counter() - start)
+            if response.status != 200:
+                raise RuntimeError(f"The service answered {response.status}: {answer[:500]!r}")
+    return Runs(seconds, json.loads(answer)["result"], service.peak_memory_mb())

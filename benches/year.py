@@ -1,0 +1,46 @@
+"""A rolling year in Forebay and in `linprog`, and ten years against one."""
+
+from statistics import median
+from typing import Any
+
+from benches import forebay
+from benches.model import Case, Json, Schedule
+from benches.peers.paper_lp import solve_rolling
+from benches.service import serving
+from benches.tables import duration, megabytes, print_table, ratio
+
+RUNS = 3
+
+
+def run(request: Json) -> None:
+    case = Case.read(request)
+    decade_request = request | {"forecast": repeat_series(request["forecast"], 10)}
+    with serving() as service:
+        served = forebay.over_http(service, "simulate", request, RUNS)
+    year = forebay.in_process("simulate", request, RUNS)
+    linprog_s, relaxed = solve_rolling(case, window_steps=round(24 / case.step_h))
+    decade = forebay.in_process("simulate", decade_request, 1)
+
+    def row(name: str, seconds: float, memory_mb: float | None, schedule: Schedule) -> list[str]:
+        mean_head_m = case.sum_of_heads_m(schedule) / schedule.power_mw.size
+        quality = [f"{mean_head_m:.3f} m", f"{case.power_error_mw(schedule):.4f} MW"]
+        return [name, duration(seconds), ratio(linprog_s / seconds), megabytes(memory_mb), *quality]
+
+    ours = {"Forebay, over HTTP and stored": served, "Forebay, in process": year}
+    rows = [row(name, median(r.seconds), r.peak_memory_mb, Schedule.read(r.result)) for name, r in ours.items()]
+    rows.append(row("The paper's LP, inside `linprog`", linprog_s, None, relaxed))
+    print_table("The Tana year", ["tool", "time", "times faster", "peak memory", "mean head", "power error"], rows)
+
+    def growth(runs: forebay.Runs) -> list[str]:
+        seconds = median(runs.seconds)
+        effort = [duration(seconds), ratio(seconds / median(year.seconds)), megabytes(runs.peak_memory_mb)]
+        return [f"{len(runs.result['windows'])}", runs.result["outcome"], *effort]
+
+    columns = ["days", "outcome", "time", "÷ one year", "peak memory"]
+    print_table("Ten years against one, in process", columns, [growth(year), growth(decade)])
+
+
+def repeat_series(value: Any, times: int) -> Any:
+    if isinstance(value, dict):
+        return {name: repeat_series(series, times) for name, series in value.items()}
+    return value * times if isinstance(value, list) else value
