@@ -7,7 +7,7 @@ export default [
   { ignores: ["target", ".venv", "src/dashboard/vendor"] },
   js.configs.recommended,
   {
-    languageOptions: { globals: globals.browser },
+    languageOptions: { globals: { ...globals.browser, uPlot: "readonly" } },
     rules: {
       eqeqeq: ["error", "always", { null: "ignore" }],
       "no-shadow": "error",

@@ -6,6 +6,7 @@
 mod api;
 mod case;
 mod cli;
+mod dashboard;
 mod dispatch;
 mod embed;
 mod examples;

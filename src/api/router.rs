@@ -5,10 +5,14 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::{App, cascades, health, jobs, layers, openapi, results, submit, validate};
+use crate::dashboard;
 
 pub fn router(app: App) -> Router {
-    let routes =
-        if app.settings.api { Router::from(documented()).merge(openapi::router()) } else { operations().into() };
+    let routes = if app.settings.api {
+        Router::from(documented()).merge(openapi::router()).merge(dashboard::router())
+    } else {
+        operations().into()
+    };
     layers::wrap(routes, &app).with_state(app)
 }
 

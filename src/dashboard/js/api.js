@@ -1,0 +1,100 @@
+// The public API. Paths are relative, so that the page also works under a proxy's prefix.
+
+import { h } from "./dom.js";
+import { KIND_NAMES } from "./format.js";
+import { replaceKey, storedKey } from "./key.js";
+
+/** @import { Example, Fault, Job, Kind } from "./types.js" */
+
+/** A refusal by the service, or no answer at all (status 0). */
+export class Problem extends Error {
+  /**
+   * @param {number} status
+   * @param {string} detail
+   * @param {Fault[]} [faults]
+   */
+  constructor(status, detail, faults = []) {
+    super(detail);
+    this.status = status;
+    this.faults = faults;
+  }
+}
+
+/**
+ * Asks for a key where one is needed, and throws a `Problem` for anything but success.
+ * @param {string} path
+ * @param {{ method?: string, body?: string | Blob, signal?: AbortSignal }} [options]
+ * @returns {Promise<Response>}
+ */
+export async function send(path, options = {}) {
+  const key = storedKey();
+  const headers = new Headers(key ? { Authorization: `Bearer ${key}` } : {});
+  if (typeof options.body === "string") headers.set("Content-Type", "application/json");
+  const response = await fetch(path, { ...options, headers }).catch(() => {
+    options.signal?.throwIfAborted();
+    throw new Problem(0, "The service does not answer.");
+  });
+  if (response.ok) return response;
+  if (response.status === 401 && (await replaceKey(key))) return send(path, options);
+  // A proxy in between may answer with something other than a problem.
+  const problem = await response.json().catch(() => ({}));
+  throw new Problem(response.status, problem.detail ?? `The service answered ${response.status}.`, problem.errors);
+}
+
+/**
+ * @param {string} path
+ * @param {AbortSignal} [signal]
+ */
+export async function get(path, signal) {
+  return (await send(path, { signal })).json();
+}
+
+/**
+ * @param {string} path
+ * @param {string | Blob} [body]
+ */
+export async function post(path, body) {
+  return (await send(path, { method: "POST", body })).json();
+}
+
+/** @param {string} id */
+export function jobPath(id) {
+  return `v1/jobs/${encodeURIComponent(id)}`;
+}
+
+/**
+ * Queues a job and opens its page.
+ * @param {Kind} kind
+ * @param {string} request
+ */
+export async function submit(kind, request) {
+  /** @type {Job} */
+  const job = await post(`v1/${kind.replace("_", "-")}`, request);
+  location.hash = `#/jobs/${job.id}`;
+}
+
+/**
+ * The bundled requests.
+ * @param {AbortSignal} signal
+ * @returns {Promise<Example[]>}
+ */
+export async function listExamples(signal) {
+  const { examples } = await get("v1/examples", signal);
+  return examples.filter((/** @type {{ kind: string }} */ example) => Object.hasOwn(KIND_NAMES, example.kind));
+}
+
+/** @param {string} name */
+export function getExample(name) {
+  return get(`v1/examples/${encodeURIComponent(name)}`);
+}
+
+/**
+ * Saves an answer as a file. A plain link could not send the key.
+ * @param {string} path
+ * @param {string} fileName
+ */
+export async function download(path, fileName) {
+  const href = URL.createObjectURL(await (await send(path)).blob());
+  h("a", { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,39 @@
+// How a job's state is shown, in the list and on its page.
+
+import { h } from "../dom.js";
+import { KIND_NAMES } from "../format.js";
+
+/** @import { Job } from "../types.js" */
+
+/** @type {Record<string, string>} */
+const TONES = {
+  running: "busy",
+  optimal: "good",
+  feasible: "warn",
+  undetermined: "bad",
+  infeasible: "bad",
+  failed: "bad",
+};
+
+/** @param {Job} job */
+export function isActive(job) {
+  return job.status === "queued" || job.status === "running";
+}
+
+/** @param {Job} job */
+export function jobTitle(job) {
+  return job.name || KIND_NAMES[job.kind];
+}
+
+/**
+ * The outcome once there is one: a job that succeeded may still have found no schedule.
+ * @param {Job} job
+ */
+export function stateOf(job) {
+  return job.outcome ?? job.status;
+}
+
+/** @param {string} state a status or an outcome */
+export function badge(state) {
+  return h("span", { class: `badge ${TONES[state] ?? ""}` }, state);
+}

@@ -1,0 +1,126 @@
+// The river as a diagram: how full each reservoir is, and what each plant makes and passes on.
+
+import { clamp, mean } from "../charts/timeline.js";
+import { h, svg } from "../dom.js";
+import { number } from "../format.js";
+import { panel, scroller } from "../widgets.js";
+import { layOutRivers } from "./river-layout.js";
+
+/** @import { Timeline } from "../charts/timeline.js" */
+/** @import { Plant } from "./plants.js" */
+/** @import { Place } from "./river-layout.js" */
+
+const BOX = { width: 152, height: 76 };
+const GAP = { x: 56, y: 18 };
+const TANK = { x: 10, y: 10, width: 20, height: 56 };
+const LONGEST_NAME = 14;
+const ARROW = "m-6 -5l6 5l-6 5";
+
+/**
+ * @param {Timeline} timeline
+ * @param {Plant[]} plants
+ * @param {(plant: Plant) => void} onChoose
+ */
+export function riverPanel(timeline, plants, onChoose) {
+  const places = layOutRivers(plants.map((plant) => plant.spec));
+  const width = Math.max(...places.map((place) => corner(place).x)) + BOX.width + GAP.x / 2;
+  const height = Math.max(...places.map((place) => corner(place).y)) + BOX.height + 2;
+  const reaches = plants.flatMap((plant, index) => reachesFrom(plant, places[index]));
+  const boxes = plants.map((plant, index) => plantBox(plant, places[index], () => onChoose(plant)));
+  const diagram = svg(
+    "svg",
+    { class: "river", width, height },
+    reaches,
+    boxes.map((box) => box.element),
+  );
+  const when = h("p", { class: "when" });
+
+  function read() {
+    const [from, to] = timeline.reading;
+    when.textContent = `Levels at ${timeline.clock.label(to)}; mean power and release from ${timeline.clock.label(from)}`;
+    for (const box of boxes) box.read(from, to);
+  }
+  timeline.on("cursor", read);
+  read();
+  return panel("River", when, scroller("River diagram", diagram));
+}
+
+/** @param {Place} place */
+function corner({ column, row }) {
+  return { x: 2 + column * (BOX.width + GAP.x), y: 2 + row * (BOX.height + GAP.y) };
+}
+
+/**
+ * @param {Plant} plant
+ * @param {Place} place
+ */
+function reachesFrom({ spec }, place) {
+  const { x, y } = corner(place);
+  const start = { x: x + BOX.width, y: y + BOX.height / 2 };
+  /**
+   * Along its own row, and then over to the target's.
+   * @param {Place | undefined} target none for the outlet
+   * @param {string} style
+   * @param {number} offset down from the middle of both boxes
+   */
+  const reach = (target, style, offset) => {
+    const from = `M${start.x} ${start.y + offset}`;
+    if (!target) return svg("path", { class: style, d: `${from}h${GAP.x / 2 - 4}${ARROW}` });
+    const end = { x: corner(target).x - 2, y: corner(target).y + BOX.height / 2 + offset };
+    const bend = end.x - GAP.x / 2;
+    const d = `${from}H${end.x - GAP.x + 2}C${bend} ${start.y + offset} ${bend - 12} ${end.y} ${end.x - 8} ${end.y}h8`;
+    return svg("path", { class: style, d: d + ARROW });
+  };
+  const delay = { class: "delay", x: start.x + 6, y: start.y - 9 };
+  return [
+    reach(place.downstream, "reach", 0),
+    place.spillTo && reach(place.spillTo, "reach spill", 20),
+    place.downstream &&
+      Boolean(spec.travel_time_h) &&
+      svg("text", delay, `${number(spec.travel_time_h, 1).replace(".0", "")} h`),
+  ];
+}
+
+/**
+ * @param {Plant} plant
+ * @param {Place} place
+ * @param {() => void} onChoose
+ */
+function plantBox({ name, spec, schedule, volumeHm3 }, place, onChoose) {
+  const { x, y } = corner(place);
+  const water = svg("rect", { class: "water", x: TANK.x, width: TANK.width });
+  const [fullness, power, release] = [37, 52, 67].map((line) => svg("text", { x: 38, y: line }));
+  const letters = [...name];
+  const shortName = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
+  const onkeydown = (/** @type {KeyboardEvent} */ event) => event.key === "Enter" && onChoose();
+  const element = svg(
+    "g",
+    { role: "link", tabindex: 0, transform: `translate(${x} ${y})`, onclick: onChoose, onkeydown },
+    svg("title", {}, name),
+    svg("rect", { class: "box", rx: 6, ...BOX }),
+    svg("rect", { class: "tank", ...TANK }),
+    water,
+    svg("text", { class: "name", x: 38, y: 20 }, shortName),
+    [fullness, power, release],
+  );
+
+  /**
+   * @param {number} from
+   * @param {number} to
+   */
+  function read(from, to) {
+    const liveHm3 = spec.max_volume_hm3 - (spec.min_volume_hm3 ?? 0);
+    const share = liveHm3 > 0 ? clamp(1 - (spec.max_volume_hm3 - volumeHm3[to]) / liveHm3, 0, 1) : 1;
+    const [dischargeM3s, spillM3s] = [schedule.discharge_m3s, schedule.spill_m3s].map(
+      (m3s) => mean(m3s, from, to) ?? 0,
+    );
+    const isSpilling = spillM3s >= 0.001;
+    water.setAttribute("y", `${TANK.y + (1 - share) * TANK.height}`);
+    water.setAttribute("height", `${share * TANK.height}`);
+    fullness.textContent = liveHm3 > 0 ? `${number(100 * share, 0)}% full` : "Run-of-river";
+    power.textContent = spec.max_power_mw > 0 ? `${number(mean(schedule.power_mw, from, to), 1)} MW` : "No turbines";
+    release.textContent = `${number(dischargeM3s + spillM3s, 0)} m³/s${isSpilling ? ", spills" : ""}`;
+    element.classList.toggle("spilling", isSpilling);
+  }
+  return { element, read };
+}

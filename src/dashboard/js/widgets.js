@@ -1,0 +1,114 @@
+// The parts that several views share.
+
+import { fill, h } from "./dom.js";
+
+/** @import { Attributes, Child } from "./dom.js" */
+
+/**
+ * @param {string} label
+ * @param {() => unknown} onclick
+ * @param {Attributes} [attributes]
+ */
+export function button(label, onclick, attributes = {}) {
+  return h("button", { type: "button", onclick, ...attributes }, label);
+}
+
+/**
+ * @param {Record<string, string>} labels by value
+ * @param {Attributes} [attributes]
+ */
+export function select(labels, attributes = {}) {
+  const options = Object.entries(labels).map(([value, label]) => h("option", { value }, label));
+  return h("select", attributes, options);
+}
+
+/**
+ * @param {string} label
+ * @param {HTMLElement} control
+ */
+export function field(label, control) {
+  return h("label", { class: "field" }, h("span", {}, label), control);
+}
+
+/**
+ * @param {string} title
+ * @param {...(Child | Child[])} children
+ */
+export function panel(title, ...children) {
+  return h("section", { class: "panel", "aria-label": title }, h("h2", {}, title), ...children);
+}
+
+/**
+ * Content that may be larger than its box, and scrolls by keyboard too.
+ * @param {string} label
+ * @param {Element} content
+ */
+export function scroller(label, content) {
+  return h("div", { class: "scroller", tabindex: 0, role: "group", "aria-label": label }, content);
+}
+
+/**
+ * @template Row
+ * @typedef {object} Column
+ * @property {Child} title
+ * @property {string} [unit]
+ * @property {(row: Row) => Child | Child[]} cell
+ * @property {boolean} [prose] set for text that wraps, where the others are figures
+ */
+
+/**
+ * The first column names the rows.
+ * @template Row
+ * @param {string} label
+ * @param {Row[]} rows
+ * @param {Column<Row>[]} columns
+ */
+export function table(label, rows, columns) {
+  const head = columns.map(({ title, unit, prose }) =>
+    h("th", { scope: "col", class: prose && "prose" }, title, unit && h("small", {}, ` ${unit}`)),
+  );
+  /** @param {Row} row */
+  const cells = (row) =>
+    columns.map(({ cell, prose }, i) => h(i ? "td" : "th", { scope: !i && "row", class: prose && "prose" }, cell(row)));
+  const body = rows.map((row) => h("tr", {}, cells(row)));
+  return scroller(label, h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, body)));
+}
+
+/**
+ * @param {"good" | "warn" | "bad"} tone
+ * @param {string} title
+ * @param {string[]} [sentences]
+ */
+export function notice(tone, title, sentences = []) {
+  const items = sentences.map((sentence) => h("li", {}, sentence));
+  const role = tone === "bad" ? "alert" : "status";
+  return h("div", { class: `notice ${tone}`, role }, h("strong", {}, title), items.length > 0 && h("ul", {}, items));
+}
+
+/** @param {unknown} error */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/**
+ * Wraps an action so that its failure shows in `place`, and a second click does nothing while it runs.
+ * @template {unknown[]} Args
+ * @param {Element} place
+ * @param {(...args: Args) => Promise<unknown>} action
+ * @returns {(...args: Args) => Promise<void>}
+ */
+export function guarded(place, action) {
+  let running = false;
+  return async (...args) => {
+    if (running) return;
+    running = true;
+    fill(place);
+    try {
+      await action(...args);
+    } catch (error) {
+      fill(place, notice("bad", messageOf(error)));
+    } finally {
+      running = false;
+    }
+  };
+}
