@@ -49,7 +49,8 @@ impl Faults {
 
     /// Whether nothing is wrong at, within or around a pointer, so that other checks can build on its value.
     pub fn is_sound(&self, pointer: &str) -> bool {
-        !self.listed.iter().any(|fault| contains(pointer, &fault.pointer))
+        !self.is_full()
+            && !self.listed.iter().any(|fault| contains(pointer, &fault.pointer))
             && !self.stand_ins.iter().any(|stand_in| contains(stand_in, pointer) || contains(pointer, stand_in))
     }
 

@@ -8,6 +8,8 @@ mod options;
 mod plant;
 mod read;
 mod size;
+#[cfg(test)]
+mod tests;
 mod wire;
 mod wording;
 

@@ -74,7 +74,7 @@ impl PlantSpec {
 
     /// None if its points are faulty.
     pub(super) fn sound_head_curve(&self, site: &Site, faults: &Faults) -> Option<Curve> {
-        (!faults.is_full() && site.is_sound(&["head_curve"], faults)).then(|| Curve::new(self.head_points()))
+        site.is_sound(&["head_curve"], faults).then(|| Curve::new(self.head_points()))
     }
 
     pub(super) fn volume_limits(&self) -> Range {

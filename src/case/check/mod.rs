@@ -9,8 +9,6 @@ mod past;
 mod river;
 mod site;
 mod state;
-#[cfg(test)]
-mod tests;
 
 use std::collections::HashMap;
 

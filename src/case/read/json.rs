@@ -51,6 +51,8 @@ fn malformed(text: &str, error: &serde_json::Error) -> JsonError {
         " JSON has no comments."
     } else if rest.starts_with(['\'', '“', '”']) {
         " JSON takes straight double quotes."
+    } else if rest.starts_with("```") {
+        " Leave out the code fence."
     } else if rest.starts_with("NaN") || rest.starts_with("Infinity") {
         " JSON has no NaN or Infinity: give a number, or leave the field out."
     } else {

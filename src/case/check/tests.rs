@@ -1,1 +1,0 @@
-//! Requests with known faults, and what the checks make of sound ones.
