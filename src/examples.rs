@@ -45,3 +45,33 @@ pub fn example_named(name: &str) -> Result<&'static Example, String> {
         )
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::{SizeLimits, parse_json};
+    use crate::dispatch::Outcome;
+    use crate::study::{Control, Task};
+
+    #[test]
+    fn every_file_is_bundled() {
+        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
+            example_named(file.unwrap().file_name().to_str().unwrap()).unwrap();
+        }
+    }
+
+    /// A year is left to the studies' own tests.
+    #[test]
+    fn every_request_reads_and_every_dispatch_solves_without_a_warning() {
+        let size = SizeLimits::default();
+        for (example, kind) in EXAMPLES.iter().filter_map(|example| Some((example, example.kind?))) {
+            let task = Task::read(kind, &parse_json(example.text.as_bytes(), &size).unwrap(), &size).unwrap();
+            if kind == Kind::Dispatch {
+                let answer = task.run(&Control::default()).unwrap();
+                let result = serde_json::json!(answer);
+                assert_eq!(answer.outcome(), Outcome::Optimal, "{}", example.name);
+                assert!(result["physical"] == true && result["warnings"][0].is_null(), "{}: {result}", example.name);
+            }
+        }
+    }
+}

@@ -4,6 +4,9 @@
 use super::file::Cell;
 use super::options::{DecimalMark, TableOptions};
 
+/// What the fault of a number with two readings starts with.
+pub const COULD_BE: &str = "which could be";
+
 /// The decimal mark that the numbers of one table agree on.
 pub fn decimal_mark<'a>(cells: impl Iterator<Item = &'a Cell>, comma_separated: bool) -> Option<DecimalMark> {
     let (mut point, mut comma, mut any_comma) = (false, false, false);
@@ -37,7 +40,7 @@ pub fn parse(cell: &Cell, usual: Option<DecimalMark>, options: &TableOptions) ->
         ([Some(point), Some(comma)], given) => match given.or(usual) {
             Some(DecimalMark::Comma) => Ok(comma),
             None if point != comma => Err(format!(
-                "which could be {point} or {comma}. Give {} or {}.",
+                "{COULD_BE} {point} or {comma}. Give {} or {}.",
                 options.spelt("decimal", "point"),
                 options.spelt("decimal", "comma")
             )),
@@ -62,14 +65,15 @@ fn both_readings(text: &str) -> [Option<f64>; 2] {
 fn magnitude(text: &str, decimal: char, other: char) -> Option<f64> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).map_or((text, None), |(left, right)| (left, Some(right)));
     let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
-    let mut groups = whole.split([other, ' ', '\'']);
+    let between_thousands = whole.chars().find(|mark| [' ', '\''].contains(mark)).unwrap_or(other);
+    let mut groups = whole.split(between_thousands);
     let first = groups.next()?;
     let is_grouped = first.len() < whole.len();
     let may_lead_groups = (1..=3).contains(&first.len()) && !first.starts_with('0') && exponent.is_none();
     if is_grouped && !(may_lead_groups && groups.all(|group| group.len() == 3)) {
         return None;
     }
-    let whole = whole.replace([other, ' ', '\''], "");
+    let whole = whole.replace(between_thousands, "");
     if !whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
         return None;
     }

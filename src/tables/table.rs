@@ -3,7 +3,7 @@
 use super::file::{Grid, Row};
 use super::flaw::{Flaw, MOST_LISTED};
 use super::layout::{Field, Finder, Layout, SeriesColumn, Unit};
-use super::number;
+use super::number::{self, COULD_BE};
 use super::options::{DecimalMark, TableOptions};
 use super::time::{self, Axis, Beginning, Whereabouts};
 use crate::case::{SizeLimits, quoted};
@@ -82,6 +82,9 @@ impl Values<'_> {
                 match self.value(row, column) {
                     _ if self.flaws.len() > MOST_LISTED => break,
                     Ok(value) => values.push(value),
+                    // One word on the decimal mark mends all of these.
+                    Err(cause) if cause.contains(COULD_BE) && self.flaws.iter().any(|f| f.cause.contains(COULD_BE)) => {
+                    }
                     Err(cause) => self.flaws.push(Flaw::at(row.number, format!("{header} {cause}"))),
                 }
             }

@@ -34,7 +34,12 @@ const CODE_PAGES: [&Encoding; 10] = [
 pub fn read<Fit: Ord>(bytes: &[u8], size: &SizeLimits, fit: impl Fn(&Grid) -> Fit) -> Result<Grid, Flaw> {
     let best_separator = |text: &str| {
         let sample = with_plain_line_ends(&text[..text.floor_char_boundary(SAMPLE_BYTES)]);
-        let fit_of = |separator| split(&sample, separator, SAMPLE_ROWS, size).ok().map(|grid| fit(&grid));
+        let fit_of = |separator| {
+            let mut grid = Grid::default();
+            // The rows above a flaw still show the separator, and the whole reading reports it.
+            drop(split(&sample, separator, SAMPLE_ROWS, size, &mut grid.rows));
+            fit(&grid)
+        };
         first_best(SEPARATORS.map(|separator| (fit_of(separator), separator)))
     };
     let text = decode_unicode(bytes).unwrap_or_else(|| {
@@ -47,7 +52,9 @@ pub fn read<Fit: Ord>(bytes: &[u8], size: &SizeLimits, fit: impl Fn(&Grid) -> Fi
         return Err(Flaw::of_file("the file is neither text nor an .xlsx workbook."));
     }
     let text = with_plain_line_ends(text.trim_end_matches('\0'));
-    split(&text, best_separator(&text).1, usize::MAX, size)
+    let (separator, mut rows) = (best_separator(&text).1, Vec::new());
+    split(&text, separator, usize::MAX, size, &mut rows)?;
+    Ok(Grid { sheet: None, rows, comma_separated: separator == b',' })
 }
 
 fn detected_code_page(sample: &[u8]) -> &'static Encoding {
@@ -65,15 +72,15 @@ fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
-fn split(text: &str, separator: u8, most_rows: usize, size: &SizeLimits) -> Result<Grid, Flaw> {
+fn split(text: &str, separator: u8, most_rows: usize, size: &SizeLimits, rows: &mut Vec<Row>) -> Result<(), Flaw> {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let (mut rows, mut record, mut budget) = (Vec::new(), csv::StringRecord::new(), Budget::new(size));
+    let (mut record, mut budget) = (csv::StringRecord::new(), Budget::new(size));
     while rows.len() < most_rows {
         // The reader skips empty lines only after it has noted its position.
-        let start = reader.position();
-        let empty_lines = text.bytes().skip(start.byte() as usize).take_while(|&byte| byte == b'\n').count();
-        let number = start.line() as usize + empty_lines;
+        let (start, line) = (reader.position().byte() as usize, reader.position().line() as usize);
+        let empty_lines = text.bytes().skip(start).take_while(|&byte| byte == b'\n').count();
+        let number = line + empty_lines;
         if !reader.read_record(&mut record).map_err(|error| Flaw::at(number, format!("{error}.")))? {
             break;
         }
@@ -84,7 +91,7 @@ fn split(text: &str, separator: u8, most_rows: usize, size: &SizeLimits) -> Resu
             record.iter().enumerate().filter_map(|(column, field)| Some((column, Cell::of_text(field)?))).collect();
         cells.iter().try_for_each(|(_, cell)| budget.take(cell))?;
         // An open quote swallows the rows below it, up to the end of the file.
-        let span = &text[start_of(&record)..reader.position().byte() as usize];
+        let span = &text[start..reader.position().byte() as usize];
         if span.trim().contains('\n') && span.matches('"').count() % 2 == 1 {
             return Err(Flaw::at(number, "a quotation mark is opened here and never closed."));
         }
@@ -92,9 +99,5 @@ fn split(text: &str, separator: u8, most_rows: usize, size: &SizeLimits) -> Resu
             rows.push(Row { number, cells, width: Some(record.len()) });
         }
     }
-    Ok(Grid { sheet: None, rows, comma_separated: separator == b',' })
-}
-
-fn start_of(record: &csv::StringRecord) -> usize {
-    record.position().map_or(0, |position| position.byte() as usize)
+    Ok(())
 }

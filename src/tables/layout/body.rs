@@ -25,7 +25,7 @@ pub fn data_rows<'g>(
         take_units(first, series)?;
         rows.remove(0);
     }
-    while rows.last().is_some_and(|row| !has_time(row, times) && (is_summary(row, times) || is_footnote(row, header))) {
+    while rows.last().is_some_and(|row| is_summary(row, times) || (!has_time(row, times) && is_footnote(row, header))) {
         rows.pop();
     }
     let is_too_wide = |row: &&&Row| row.cells.last().zip(header.width).is_some_and(|(cell, width)| cell.0 >= width);
@@ -44,10 +44,14 @@ fn has_time(row: &Row, times: &[TimeColumn]) -> bool {
     times.iter().filter_map(|column| row.cell(column.index)).any(is_label)
 }
 
-/// Without times to tell by, a remark such as "max load" must not cost the last row.
+/// A remark such as "max load" beside a step must not cost that step.
 fn is_summary(row: &Row, times: &[TimeColumn]) -> bool {
-    row.texts().any(|(_, text)| match words(text).as_slice() {
-        [word, more @ ..] => SUMMARIES.contains(&word.as_str()) && (more.is_empty() || !times.is_empty()),
+    row.texts().any(|(index, text)| match words(text).as_slice() {
+        [word, more @ ..] => {
+            let takes_the_place_of_a_time = times.iter().any(|column| column.index == index);
+            SUMMARIES.contains(&word.as_str())
+                && (takes_the_place_of_a_time || (more.is_empty() && !has_time(row, times)))
+        }
         [] => false,
     })
 }

@@ -51,6 +51,8 @@ pub struct Fit {
     has_series: bool,
     sound_columns: usize,
     texts: usize,
+    /// Tells the separator of ",load_mw", which is a header under any.
+    width: Option<usize>,
 }
 
 pub struct Finder<'a> {
@@ -98,6 +100,7 @@ impl Finder<'_> {
                 has_series: count(|meaning| matches!(meaning, Meaning::Series { .. } | Meaning::Faulty(_))) > 0,
                 sound_columns: count(|meaning| matches!(meaning, Meaning::Series { .. } | Meaning::Time(..))),
                 texts: headings.len(),
+                width: row.width,
             };
             if fit > best.1 || (fit == best.1 && fit.has_series && !data_since) {
                 (best, data_since) = ((index, fit), false);

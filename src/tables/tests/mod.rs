@@ -1,1 +1,61 @@
-//! Files as people save them.
+//! Files as people save them, and the forecasts that they are known to hold.
+
+mod columns;
+mod entsoe;
+mod joining;
+mod properties;
+mod saved;
+mod times;
+mod workbooks;
+
+use clap::Parser;
+use serde_json::{Value, json};
+
+use super::{TableFile, TableForecast, TableOptions, read_forecast};
+use crate::case::SizeLimits;
+
+/// From flags, parted by "  " where a value has spaces. The cascade has two plants.
+fn options(flags: &str) -> TableOptions {
+    #[derive(Parser)]
+    struct Flags {
+        #[command(flatten)]
+        options: TableOptions,
+    }
+    let arguments = ["forebay"].into_iter().chain(flags.split("  ").filter(|flag| !flag.is_empty()));
+    TableOptions {
+        plants: vec!["masinga".to_owned(), "três_marias".to_owned()],
+        ..Flags::parse_from(arguments).options
+    }
+}
+
+fn read_all(files: &[&[u8]], options: &TableOptions, size: &SizeLimits) -> Result<TableForecast, String> {
+    let files: Vec<_> = files.iter().zip(["a.csv", "b.csv"]).map(|(bytes, name)| TableFile { name, bytes }).collect();
+    read_forecast(&files, options, size).map_err(|faults| faults.to_string())
+}
+
+#[track_caller]
+fn read(file: impl AsRef<[u8]>, flags: &str) -> Value {
+    match read_all(&[file.as_ref()], &options(flags), &SizeLimits::default()) {
+        Ok(forecast) => json!(forecast),
+        Err(faults) => panic!("{faults}\n{}", String::from_utf8_lossy(file.as_ref())),
+    }
+}
+
+/// The start, the step's minutes and the number of steps.
+#[track_caller]
+fn horizon(file: impl AsRef<[u8]>, flags: &str) -> Value {
+    let read = read(file, flags);
+    json!([read["start"], read["step_minutes"], read["steps"]])
+}
+
+#[track_caller]
+fn assert_refused(file: impl AsRef<[u8]>, flags: &str, words: &[&str]) {
+    let faults = read_all(&[file.as_ref()], &options(flags), &SizeLimits::default()).unwrap_err();
+    assert!(words.iter().all(|word| faults.contains(word)), "{words:?} should be in: {faults}");
+}
+
+/// A table whose load counts its rows from 1.
+fn table(header: &str, labels: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    let rows = labels.into_iter().zip(1..).map(|(label, load)| format!("{label},{load}\n"));
+    format!("{header},load_mw\n{}", rows.collect::<Vec<_>>().concat())
+}

@@ -75,8 +75,8 @@ impl Timeline<'_> {
     }
 
     fn first_ordinal_of_a_day(&self, first_day: Date, step: i32) -> Result<i32, Flaw> {
-        let reaches_day_end =
-            self.ordinals().any(|ordinal| i64::from(ordinal) * i64::from(step) >= self.minutes_in(first_day));
+        let day_minutes = self.minutes_in(first_day).min(MINUTES_A_DAY.into());
+        let reaches_day_end = self.ordinals().any(|ordinal| i64::from(ordinal) * i64::from(step) >= day_minutes);
         match self.options.time_marks {
             _ if self.ordinals().any(|ordinal| ordinal == 0) => Ok(0),
             Some(marks) => Ok(i32::from(marks == TimeMarks::End)),
