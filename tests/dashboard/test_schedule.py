@@ -1,10 +1,12 @@
 """What the page of a dispatch shows, against the result that the API gives."""
 
 import json
+from statistics import fmean
 
 import pytest
 from playwright.sync_api import expect
 
+from benches.forebay import example
 from benches.generate import generate
 from tests.dashboard.reading import chart, figure, legend, overflows, painted_heights, panel, row, tab_to, tile
 
@@ -18,7 +20,7 @@ def test_one_click_solves_the_tana_day(visit, tana):
     expect(page.get_by_role("main").get_by_text("optimal")).to_be_visible()
     expect(tile(page, "Hydro generation")).to_contain_text(f"{sum(tana['forecast']['load_mw']):,.0f} MWh")
     expect(tile(page, "Sum of heads")).to_contain_text("10,660.6")
-    expect(tile(page, "Sum of heads")).to_contain_text("proven bound 10,660.")
+    expect(tile(page, "Sum of heads")).to_contain_text("bound 10,660.")
     expect(page.get_by_label("Period in view")).to_have_text("2 Mar 2026 00:00 – 3 Mar 2026 00:00 · UTC+03:00")
     expect(page.locator("canvas").nth(10)).to_be_attached()
 
@@ -56,6 +58,17 @@ def test_the_keyboard_alone_solves_and_reads_a_day(visit, api):
     tab_to(page, in_diagram)
     page.keyboard.press("Enter")
     expect(panel(page, "gitaru")).to_be_focused()
+
+
+def test_a_market_day_shows_prices_export_and_set_points(solved):
+    request = example("market")
+    page, result = solved(request)
+    prices = request["forecast"]["price_per_mwh"]
+    assert legend(page, "Price")["Price"] == pytest.approx(fmean(prices), abs=0.06)
+    assert legend(page, "Power")["Export"] == pytest.approx(fmean(result["system"]["export_mw"]), abs=0.06)
+    page.get_by_text("Set points").click()
+    last_row = page.get_by_role("group", name="Set points").get_by_role("row").nth(len(prices))
+    expect(last_row.get_by_role("cell")).to_have_text([f"{plant['power_mw'][-1]:.1f}" for plant in result["plants"]])
 
 
 def test_a_reservoirs_limits_follow_series_and_head_limits(solved, tana):
@@ -139,6 +152,8 @@ def test_every_page_fits_a_phone(solved, tana):
     chart(page, "Power").locator(".u-over").tap(position={"x": 2, "y": 50})
     assert legend(page, "Power")["Load"] == 350
     assert not overflows(page)
+    page.get_by_role("button", name="Jobs").tap()
+    expect(page.get_by_role("heading", name="Jobs")).to_be_in_viewport()
     for link, arrived in [("New request", page.get_by_text("is valid")), ("Forebay", panel(page, "Examples"))]:
         page.get_by_role("link", name=link, exact=True).click()
         expect(arrived).to_be_visible()

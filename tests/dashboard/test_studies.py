@@ -57,6 +57,7 @@ def test_a_comparison_shows_its_table_and_charts(solved, tana):
 
 
 def test_a_hosting_capacity_shows_its_answer(solved, tana):
+    tana["cascade"]["solar_capacity_mw"] = 0
     tana["forecast"]["solar_capacity_factor"] = [0] * 8 + [0.7] * 8 + [0] * 8
     page, result = solved(tana | {"tolerance_mw": 20}, "hosting-capacity")
     expect(tile(page, "Rule of thumb for solar")).to_contain_text("714.0 MW")

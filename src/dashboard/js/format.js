@@ -52,7 +52,13 @@ export function counted(count, noun) {
   return `${number(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-const moments = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
+const moments = new Intl.DateTimeFormat("en-GB", {
+  day: "numeric",
+  month: "short",
+  hour: "numeric",
+  minute: "numeric",
+  second: "numeric",
+});
 
 /**
  * In the browser's zone.

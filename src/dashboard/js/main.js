@@ -34,6 +34,7 @@ addEventListener("hashchange", () => {
   byId("view").focus({ preventScroll: true });
   scrollTo(0, 0);
 });
+byId("jobs-button").addEventListener("click", () => byId("jobs").focus());
 setUpKeyButton(() => {
   showRoute();
   jobs.refresh();

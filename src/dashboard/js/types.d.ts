@@ -56,6 +56,7 @@ export interface DispatchRequest {
   cascade: { plants: PlantSpec[]; batteries?: { id: string; capacity_mwh: number }[] | null };
   step_minutes?: number | null;
   initial: Record<string, { volume_hm3?: number | null; energy_mwh?: number | null }>;
+  forecast: { price_per_mwh?: Series | null };
   limits?: Record<string, Partial<Record<Limit, Series | null>> | null> | null;
 }
 
@@ -98,7 +99,7 @@ export interface Violation {
 export interface Solved {
   outcome: Outcome;
   warnings: string[];
-  solver: { lp_count: number; time_s: number };
+  solver: { version: string; highs_version: string; lp_count: number; time_s: number };
 }
 
 export interface DispatchResult extends Solved {
@@ -108,7 +109,7 @@ export interface DispatchResult extends Solved {
   time?: string[];
   plants: PlantResult[];
   batteries: { id: string; charge_mw: number[]; discharge_mw: number[]; energy_mwh: number[] }[];
-  system: { load_mw: number[] | null } & Record<"solar_mw" | "curtailed_mw" | "unserved_mw", number[]>;
+  system: { load_mw: number[] | null } & Record<"solar_mw" | "curtailed_mw" | "unserved_mw" | "export_mw", number[]>;
   objective: { kind: string; value: number | null; bound: number | null };
   energy: Energy | null;
   relaxation_error: PowerError | null;
@@ -121,6 +122,8 @@ export interface DispatchResult extends Solved {
 export interface Variant {
   name: string;
   outcome: Outcome;
+  objective: string;
+  value: number | null;
   steps_solved: number;
   figures: {
     mean_live_volume_hm3: number;

@@ -107,7 +107,7 @@ function options(timeline, { traces, levels, fitted }) {
       ? { fill: () => painted(trace.color), fillTo: 0, width: 0 }
       : {
           stroke: () => painted(trace.color),
-          ...(trace.style === "dashed" ? { width: 1, dash: [5, 4] } : { width: 2 }),
+          ...(trace.style === "dashed" ? { width: 1, dash: [5, 4] } : { width: 1.5 }),
         }),
   }));
   const axis = {
@@ -144,7 +144,7 @@ function options(timeline, { traces, levels, fitted }) {
  * @param {string[] | null} labels
  */
 function axisWidth(_, labels) {
-  return 12 + 7 * Math.max(5, ...(labels ?? []).map((label) => label.length));
+  return 12 + 7 * Math.max(4, ...(labels ?? []).map((label) => label.length));
 }
 
 /**

@@ -3,14 +3,14 @@
 import { download, get, jobPath, post, Problem, send } from "../api.js";
 import { fill, h } from "../dom.js";
 import { editRequest } from "../editor/draft.js";
-import { KIND_NAMES, moment, number } from "../format.js";
+import { counted, duration, KIND_NAMES, moment, number } from "../format.js";
 import { comparison } from "../results/comparison.js";
 import { hostingCapacity } from "../results/hosting.js";
 import { schedule } from "../results/schedule.js";
 import { button, guarded, notice } from "../widgets.js";
 import { badge, isActive, jobTitle, stateOf } from "./status.js";
 
-/** @import { Job } from "../types.js" */
+/** @import { Job, Solved } from "../types.js" */
 
 const RESULT_VIEWS = { dispatch: schedule, simulate: schedule, compare: comparison, hosting_capacity: hostingCapacity };
 const RETRY_MS = 2000;
@@ -49,7 +49,7 @@ export async function jobView(view, id, signal, onEnd) {
   fill(view, heading(job, badge(stateOf(job)), finishedActions(job, messages)), messages);
   if (job.status === "succeeded") {
     const [result, request] = await Promise.all([get(`${path}/result`, signal), get(`${path}/request`, signal)]);
-    view.append(h("div", { class: "result" }, RESULT_VIEWS[job.kind](result, request, signal)));
+    view.append(h("div", { class: "result" }, RESULT_VIEWS[job.kind](result, request, signal), effort(result)));
   } else if (job.status === "failed") {
     view.append(notice("bad", "The service could not answer.", job.error ? [job.error] : []));
   } else {
@@ -85,6 +85,16 @@ function heading(job, state, actions) {
     h("div", { class: "title" }, h("h1", {}, jobTitle(job)), state),
     h("div", { class: "actions" }, actions),
     h("p", { class: "muted" }, `${KIND_NAMES[job.kind]} · submitted ${moment(job.created_at)} · `, link),
+  );
+}
+
+/** @param {Solved} result */
+function effort({ solver }) {
+  const work = `${duration(solver.time_s)} and ${counted(solver.lp_count, "linear program")}`;
+  return h(
+    "p",
+    { class: "when" },
+    `Solved in ${work}, by Forebay ${solver.version} with HiGHS ${solver.highs_version}.`,
   );
 }
 

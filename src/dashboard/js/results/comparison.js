@@ -36,6 +36,9 @@ export function comparison(result, request, signal) {
 
 /** @param {Variant[]} variants */
 function variantTable(variants) {
+  /** @param {Variant} variant */
+  const revenue = (variant) => (variant.objective === "revenue" ? variant.value : null);
+  const earns = variants.some((variant) => revenue(variant) !== null);
   return table("Variants", variants, [
     { title: "Variant", cell: (row) => [swatch(variantColor(variants.indexOf(row))), row.name] },
     { title: "Outcome", cell: (row) => badge(row.outcome) },
@@ -46,6 +49,7 @@ function variantTable(variants) {
     { title: "Spill", unit: "hm³", cell: (row) => number(row.figures?.spill_hm3, 2) },
     { title: "Curtailed", unit: "MWh", cell: (row) => number(row.figures?.curtailed_mwh, 0) },
     { title: "Unserved", unit: "MWh", cell: (row) => number(row.figures?.unserved_mwh, 0) },
+    ...(earns ? [{ title: "Revenue", cell: (/** @type {Variant} */ row) => number(revenue(row), 0) }] : []),
   ]);
 }
 
@@ -66,7 +70,13 @@ function potentialCharts({ variants, trace_steps: starts, trace_time }, request,
   const [first, ...others] = traces;
   const gains = others.map((trace) => ({ ...trace, values: trace.values.map((mwh, i) => mwh - first.values[i]) }));
   const charts = [
-    chart(timeline, { title: "Potential energy", unit: "MWh", traces, fitted: true, large: true }),
+    chart(timeline, {
+      title: "Potential energy",
+      unit: "MWh, at each window’s end",
+      traces,
+      fitted: true,
+      large: true,
+    }),
     gains.length > 0 && chart(timeline, { title: `Gain over ${first.label}`, unit: "MWh", traces: gains }),
   ];
   return [toolbar(timeline), h("div", { class: "panel" }, charts)];

@@ -2,7 +2,7 @@
 
 import { number, signed } from "../format.js";
 import { panel, table } from "../widgets.js";
-import { effortTile, tiles } from "./summary.js";
+import { tiles } from "./summary.js";
 
 /** @import { DispatchResult, Energy, PowerError } from "../types.js" */
 /** @import { Plant } from "./plants.js" */
@@ -34,22 +34,23 @@ export function headlines(result, { total }) {
       tone: total.curtailed_mwh >= 0.01 && "warn",
     },
     { label: "Spill", value: number(total.spill_hm3), unit: "hm³", tone: total.spill_hm3 >= 0.001 && "warn" },
-    { label: "Potential energy", ...energyFigure(endMwh), note: `at the end, from ${energyText(startMwh)}` },
+    { label: "Potential energy", ...energyFigure(endMwh), note: `at start ${energyText(startMwh)}` },
     objectiveTile(result.objective),
     {
       label: "Power error",
       value: number(result.schedule_error?.max_total_mw, 3),
       unit: "MW",
-      note: result.relaxation_error ? `relaxed LP: ${number(result.relaxation_error.max_total_mw, 3)} MW` : undefined,
+      note: result.relaxation_error ? `relaxed LP ${number(result.relaxation_error.max_total_mw)} MW` : undefined,
       tone: !result.physical && "warn",
     },
-    effortTile(result),
   ]);
 }
 
 /** @param {number} mwh */
 function energyFigure(mwh) {
-  return mwh < 100_000 ? { value: number(mwh), unit: "MWh" } : { value: number(mwh / 1000, 1), unit: "GWh" };
+  return mwh < 100_000
+    ? { value: number(mwh), unit: "MWh" }
+    : { value: number(mwh / 1000, mwh < 1e7 ? 1 : 0), unit: "GWh" };
 }
 
 /** @param {number} mwh */
@@ -65,7 +66,7 @@ function energyText(mwh) {
 function objectiveTile({ kind, value, bound }) {
   const [label, unit] = kind === "revenue" ? ["Revenue", ""] : ["Sum of heads", "m"];
   const decimals = Math.abs(value ?? 0) < 100_000 ? 2 : 0;
-  const note = bound === null ? "no proven bound" : `proven bound ${number(bound, decimals)}`;
+  const note = bound === null ? "no proven bound" : `bound ${number(bound, decimals)}`;
   return { label, value: number(value, decimals), unit, note };
 }
 

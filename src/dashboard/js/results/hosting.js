@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { number } from "../format.js";
 import { notice, panel, table } from "../widgets.js";
-import { effortTile, tiles, warningsNotice } from "./summary.js";
+import { tiles, warningsNotice } from "./summary.js";
 
 /** @import { HostingResult, Search } from "../types.js" */
 
@@ -20,7 +20,6 @@ export function hostingCapacity(result) {
       unit: "MW",
       note: "120% of the rating",
     },
-    effortTile(result),
   ]);
   const searches = [load && trialsPanel("Load", load), solar && trialsPanel("Solar", solar)];
   return [

@@ -1,12 +1,21 @@
 // Each plant's schedule, joined with what the request says about it.
 
-/** @import { DispatchRequest, DispatchResult, Limit, PlantSpec } from "../types.js" */
+/** @import { DispatchRequest, DispatchResult, Limit, PlantSpec, Series } from "../types.js" */
 
 /** @typedef {ReturnType<typeof joinPlants>[number]} Plant */
 
 /** @param {PlantSpec} spec */
 export function plantName(spec) {
   return spec.name || spec.id;
+}
+
+/**
+ * @param {Series} series
+ * @param {number} steps
+ * @returns {number[]}
+ */
+export function byStep(series, steps) {
+  return Array.isArray(series) ? series.slice(0, steps) : Array(steps).fill(series);
 }
 
 /**
@@ -21,10 +30,8 @@ export function joinPlants(result, request) {
      * @param {Limit} name
      * @param {number} fallback
      */
-    const limit = (name, fallback) => {
-      const series = request.limits?.[spec.id]?.[name] ?? spec[name] ?? fallback;
-      return schedule.volume_hm3.map((_, step) => (Array.isArray(series) ? series[step] : series));
-    };
+    const limit = (name, fallback) =>
+      byStep(request.limits?.[spec.id]?.[name] ?? spec[name] ?? fallback, schedule.volume_hm3.length);
     const [minHeadM, maxHeadM] = [limit("min_head_m", -Infinity), limit("max_head_m", Infinity)];
     const minHm3 = limit("min_volume_hm3", 0).map((hm3, step) => Math.max(hm3, firstVolumeAt(spec, minHeadM[step])));
     const maxHm3 = limit("max_volume_hm3", 0).map((hm3, step) => Math.min(hm3, lastVolumeAt(spec, maxHeadM[step])));

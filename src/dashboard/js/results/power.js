@@ -3,11 +3,16 @@
 import { chart, isUsed } from "../charts/chart.js";
 import { COLORS, DISTINCT_COLORS, seriesColor } from "../charts/colors.js";
 import { mean } from "../charts/timeline.js";
+import { fill, h } from "../dom.js";
+import { number } from "../format.js";
+import { table } from "../widgets.js";
 
 /** @import { Trace } from "../charts/chart.js" */
 /** @import { Timeline } from "../charts/timeline.js" */
 /** @import { DispatchResult } from "../types.js" */
 /** @import { Plant } from "./plants.js" */
+
+const MOST_ROWS = 100;
 
 /**
  * @param {Timeline} timeline
@@ -35,11 +40,37 @@ export function powerChart(timeline, { system, batteries }, plants) {
   const traces = named.map(({ name, schedule }, index) => {
     return { label: name, color: seriesColor(index), values: schedule.power_mw, style: "stack" };
   });
-  for (const [label, color, values, style = "stack"] of parts) {
-    if (isUsed(values)) traces.push({ label, color, values, style });
-  }
-  if (system.load_mw) traces.push({ label: "Load", color: COLORS.ink, values: system.load_mw, style: "line" });
+  const used = parts.filter(([, , values]) => isUsed(values));
+  traces.push(...used.map(([label, color, values, style = "stack"]) => ({ label, color, values, style })));
+  const [label, values] = system.load_mw ? ["Load", system.load_mw] : ["Export", system.export_mw];
+  traces.push({ label, color: COLORS.ink, values, style: "line" });
   return chart(timeline, { title: "Power", unit: "MW", traces, large: true });
+}
+
+/**
+ * Each plant's power in the steps in view, as figures. It is built only while it is open.
+ * @param {Timeline} timeline
+ * @param {Plant[]} plants
+ */
+export function powerTable(timeline, plants) {
+  const content = h("div");
+  const details = h("details", { ontoggle: update }, h("summary", {}, "Set points"), content);
+  const columns = plants.map(({ name, schedule }) => ({
+    title: name,
+    unit: "MW",
+    cell: (/** @type {number} */ step) => number(schedule.power_mw[step], 1),
+  }));
+
+  function update() {
+    if (!details.open) return;
+    const [from, to] = [Math.floor(timeline.from), Math.ceil(timeline.to)];
+    const steps = Array.from({ length: Math.min(to - from, MOST_ROWS) }, (_, row) => from + row);
+    const rest = to - from > MOST_ROWS && h("p", { class: "when" }, `The first ${MOST_ROWS} steps in view.`);
+    const time = { title: "From", cell: (/** @type {number} */ step) => timeline.clock.label(step) };
+    fill(content, table("Set points", steps, [time, ...columns]), rest);
+  }
+  timeline.on("view", update);
+  return details;
 }
 
 /**

@@ -24,7 +24,7 @@ const ARROW = "m-6 -5l6 5l-6 5";
 export function riverPanel(timeline, plants, onChoose) {
   const places = layOutRivers(plants.map((plant) => plant.spec));
   const width = Math.max(...places.map((place) => corner(place).x)) + BOX.width + GAP.x / 2;
-  const height = Math.max(...places.map((place) => corner(place).y)) + BOX.height + 2;
+  const height = Math.max(...places.map((place) => corner(place).y)) + BOX.height + GAP.y;
   const reaches = plants.flatMap((plant, index) => reachesFrom(plant, places[index]));
   const boxes = plants.map((plant, index) => plantBox(plant, places[index], () => onChoose(plant)));
   const diagram = svg(
@@ -58,27 +58,38 @@ function reachesFrom({ spec }, place) {
   const { x, y } = corner(place);
   const start = { x: x + BOX.width, y: y + BOX.height / 2 };
   /**
-   * Along its own row, and then over to the target's.
-   * @param {Place | undefined} target none for the outlet
-   * @param {string} style
-   * @param {number} offset down from the middle of both boxes
+   * From the plant to a lane, along it, and over to the target's row in the last gap.
+   * @param {Place} target
+   * @param {number} port how far below the middle of both boxes it leaves and arrives
+   * @param {number} lane how far below the middle it runs past other plants
    */
-  const reach = (target, style, offset) => {
-    const from = `M${start.x} ${start.y + offset}`;
-    if (!target) return svg("path", { class: style, d: `${from}h${GAP.x / 2 - 4}${ARROW}` });
-    const end = { x: corner(target).x - 2, y: corner(target).y + BOX.height / 2 + offset };
-    const bend = end.x - GAP.x / 2;
-    const d = `${from}H${end.x - GAP.x + 2}C${bend} ${start.y + offset} ${bend - 12} ${end.y} ${end.x - 8} ${end.y}h8`;
-    return svg("path", { class: style, d: d + ARROW });
+  const course = (target, port, lane) => {
+    const end = { x: corner(target).x - 2, y: corner(target).y + BOX.height / 2 + port };
+    const isNext = target.column === place.column + 1;
+    const laneY = start.y + (isNext ? port : lane);
+    const along = isNext ? "" : `${bend(start.x, start.y + port, laneY)}H${end.x - GAP.x + 2}`;
+    return `M${start.x} ${start.y + port}${along}${bend(end.x - GAP.x + 2, laneY, end.y)}H${end.x}${ARROW}`;
   };
+  const outlet = `M${start.x} ${start.y}h${GAP.x / 2 - 4}${ARROW}`;
   const delay = { class: "delay", x: start.x + 6, y: start.y - 9 };
   return [
-    reach(place.downstream, "reach", 0),
-    place.spillTo && reach(place.spillTo, "reach spill", 20),
+    svg("path", { class: "reach", d: place.downstream ? course(place.downstream, 0, 0) : outlet }),
+    place.spillTo && svg("path", { class: "reach spill", d: course(place.spillTo, 20, (BOX.height + GAP.y) / 2) }),
     place.downstream &&
       Boolean(spec.travel_time_h) &&
       svg("text", delay, `${number(spec.travel_time_h, 1).replace(".0", "")} h`),
   ];
+}
+
+/**
+ * An S from one height to another, within the gap between two columns.
+ * @param {number} x
+ * @param {number} fromY
+ * @param {number} toY
+ */
+function bend(x, fromY, toY) {
+  const width = GAP.x - 12;
+  return `C${x + width / 2} ${fromY} ${x + width / 2} ${toY} ${x + width} ${toY}`;
 }
 
 /**

@@ -9,10 +9,10 @@ import { h } from "../dom.js";
 import { counted } from "../format.js";
 import { notice } from "../widgets.js";
 import { energyPanel, errorPanel, headlines } from "./figures.js";
-import { joinPlants } from "./plants.js";
-import { powerChart } from "./power.js";
+import { byStep, joinPlants } from "./plants.js";
+import { powerChart, powerTable } from "./power.js";
 import { riverPanel } from "./river.js";
-import { batteryCards, reservoirs } from "./storage.js";
+import { batteryCards, storageCards } from "./storage.js";
 import { violationsPanel, warningsNotice } from "./summary.js";
 
 /** @import { DispatchRequest, DispatchResult } from "../types.js" */
@@ -27,20 +27,21 @@ export function schedule(result, request, signal) {
   const steps = result.system.solar_mw.length;
   const timeline = new Timeline(steps, new Clock(result.time?.[0], result.step_minutes), signal);
   const remarks = [caveat(result), violationsPanel("Violations", result.violations), warningsNotice(result.warnings)];
-  const power = steps > 0 && h("div", { class: "panel" }, powerChart(timeline, result, plants));
+  const figures = plants.length > 0 && powerTable(timeline, plants);
+  const power = steps > 0 && h("div", { class: "panel" }, powerChart(timeline, result, plants), figures);
   if (!result.energy) return [...remarks, power];
 
-  const { element: plantCards, reveal } = reservoirs(timeline, plants);
-  const batteries = batteryCards(timeline, result, request);
+  const storage = storageCards(timeline, plants, batteryCards(timeline, result, request));
+  const prices = request.forecast.price_per_mwh;
   return [
     ...remarks,
     headlines(result, result.energy),
     toolbar(timeline),
     power,
-    riverPanel(timeline, plants, reveal),
-    plantCards,
-    batteries.length > 0 && h("div", { class: "cards" }, batteries),
-    marginalWater(timeline, result.marginal_values?.water_m3_per_mwh ?? []),
+    prices != null && linePanel(timeline, "Price", "per MWh", byStep(prices, steps)),
+    riverPanel(timeline, plants, storage.reveal),
+    storage.element,
+    linePanel(timeline, "Marginal water", "m³ for one more MWh", result.marginal_values?.water_m3_per_mwh ?? []),
     energyPanel(result.energy, plants),
     errorPanel(result, plants),
   ];
@@ -64,14 +65,16 @@ function caveat({ outcome, physical, windows }) {
 
 /**
  * @param {Timeline} timeline
+ * @param {string} title
+ * @param {string} unit
  * @param {(number | null)[]} values
  */
-function marginalWater(timeline, values) {
+function linePanel(timeline, title, unit, values) {
   if (!isUsed(values)) return null;
   const figure = chart(timeline, {
-    title: "Water for one more MWh of load",
-    unit: "m³/MWh",
-    traces: [{ label: "Marginal water", color: COLORS.water, values, style: "line" }],
+    title,
+    unit,
+    traces: [{ label: title, color: COLORS.water, values, style: "line" }],
   });
   return h("div", { class: "panel" }, figure);
 }

@@ -15,15 +15,16 @@ const PLANTS_AT_ONCE = 12;
 /**
  * @param {Timeline} timeline
  * @param {Plant[]} plants
+ * @param {HTMLElement[]} batteries their cards, which stay last
  */
-export function reservoirs(timeline, plants) {
-  const grid = h("div", { class: "cards" });
+export function storageCards(timeline, plants, batteries) {
+  const grid = h("div", { class: "cards" }, batteries);
   /** @type {Map<Plant, HTMLElement>} */
   const cards = new Map();
 
   /** @param {Plant} plant */
   function cardOf(plant) {
-    const card = cards.get(plant) ?? grid.appendChild(plantCard(timeline, plant));
+    const card = cards.get(plant) ?? grid.insertBefore(plantCard(timeline, plant), batteries[0] ?? null);
     cards.set(plant, card);
     more.textContent = `Show more plants (${plants.length - cards.size} left)`;
     more.hidden = cards.size === plants.length;
@@ -66,7 +67,7 @@ function plantCard(timeline, plant) {
     traces: [
       { label: "Discharge", color: COLORS.water, values: plant.schedule.discharge_m3s, style: "stack" },
       { label: "Spill", color: COLORS.spill, values: plant.schedule.spill_m3s, style: "stack" },
-      { label: "Turbine limit", color: COLORS.limit, values: plant.maxDischargeM3s, style: "dashed" },
+      { label: "Max", color: COLORS.limit, values: plant.maxDischargeM3s, style: "dashed" },
     ],
   });
   return Object.assign(panel(plant.name, volume, release), { tabIndex: -1 });

@@ -1,10 +1,10 @@
 // What every kind of result starts with: headline figures, warnings and violations.
 
 import { h } from "../dom.js";
-import { counted, duration, number } from "../format.js";
+import { counted, number } from "../format.js";
 import { notice, panel, table } from "../widgets.js";
 
-/** @import { Solved, Violation } from "../types.js" */
+/** @import { Violation } from "../types.js" */
 
 /**
  * @typedef {object} Tile
@@ -23,14 +23,6 @@ export function tiles(figures) {
     return h("div", { class: tone }, h("dt", {}, label), figure, note && h("dd", {}, note));
   });
   return h("dl", { class: "tiles" }, items);
-}
-
-/**
- * @param {Solved} result
- * @returns {Tile}
- */
-export function effortTile({ solver }) {
-  return { label: "Solved in", value: duration(solver.time_s), note: counted(solver.lp_count, "linear program") };
 }
 
 /** @param {string[]} warnings */
