@@ -6,7 +6,7 @@ FOREBAY_LISTEN ?= 127.0.0.1:8080
 RELEASE := --release --locked
 PYTHON := .venv/bin/python
 
-.PHONY: run build test lint format bench
+.PHONY: run build test lint format bench check-install
 
 ## Serve on SQLite. ARGS are passed to `forebay serve`.
 run: build
@@ -48,3 +48,8 @@ bench:
 	@scripts/setup.sh build bench
 	cargo build $(RELEASE) --bins --examples
 	FOREBAY_BIN=$(BINARY) $(PYTHON) -m benches $(ARGS)
+
+## Install from the packaged archive and from git, outside the checkout, and try both binaries.
+check-install:
+	@scripts/setup.sh build
+	scripts/check-install.sh
