@@ -10,6 +10,7 @@ use serde_json::{Map, Value};
 
 use super::Exit;
 use crate::case::{SizeLimits, figure, parse_json};
+use crate::settings::{ServeArgs, Settings};
 use crate::study::{Kind, Task};
 use crate::tables::{TableFile, TableForecast, TableOptions, read_forecast};
 
@@ -57,6 +58,11 @@ impl Request {
     pub fn check(&self, kind: Kind, size: &SizeLimits) -> Result<Task, Exit> {
         Task::read(kind, &self.body, size).map_err(|faults| Exit::BadInput { file: Some(self.name.clone()), faults })
     }
+}
+
+/// The service's, from the same variables and config file.
+pub fn size_limits() -> Result<SizeLimits, Exit> {
+    Ok(Settings::load(&ServeArgs::default()).map_err(|error| Exit::bad_input(error.to_string()))?.size)
 }
 
 pub fn read_tables(paths: &[PathBuf], options: &TableOptions, size: &SizeLimits) -> Result<TableForecast, Exit> {

@@ -6,10 +6,9 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Exit;
-use super::input::{RequestArgs, read_tables};
+use super::input::{RequestArgs, read_tables, size_limits};
 use super::output::{json_line, print, tell};
 use super::summary::columns;
-use crate::case::SizeLimits;
 use crate::examples::{EXAMPLES, example_named};
 use crate::study::Kind;
 use crate::tables::TableOptions;
@@ -39,7 +38,7 @@ pub struct ForecastArgs {
 }
 
 pub fn validate(args: &ValidateArgs) -> Result<(), Exit> {
-    let size = SizeLimits::default();
+    let size = size_limits()?;
     let checked = args.request.read(&size).and_then(|request| {
         let task = request.check(kind_of(&request.body), &size)?;
         Ok(([&request.warnings, task.warnings()].concat(), request.body))
@@ -74,7 +73,7 @@ fn kind_of(body: &Value) -> Kind {
 
 pub fn forecast(args: &ForecastArgs) -> Result<(), Exit> {
     let options = TableOptions { plants: args.plants.clone(), ..args.tables.clone() };
-    let mut forecast = read_tables(&args.files, &options, &SizeLimits::default())?;
+    let mut forecast = read_tables(&args.files, &options, &size_limits()?)?;
     forecast.warn_of_missing_zone(&options);
     tell("read", forecast.columns.iter().map(|c| format!("{:?} as {}, from {}", c.header, c.field, c.unit)));
     tell("warning", &forecast.warnings);

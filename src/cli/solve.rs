@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::input::RequestArgs;
+use super::input::{RequestArgs, size_limits};
 use super::output::{json_line, print, save, tell};
 use super::progress::run_with_progress;
 use super::{Exit, summary};
-use crate::case::SizeLimits;
 use crate::dispatch::Outcome;
 use crate::study::{Answer, Kind};
 use crate::tables::{NoTable, result_csv};
@@ -47,7 +46,7 @@ fn output_file(text: &str) -> Result<(PathBuf, Format), &'static str> {
 }
 
 pub fn solve(kind: Kind, args: &SolveArgs) -> Result<(), Exit> {
-    let size = SizeLimits::default();
+    let size = size_limits()?;
     let request = args.request.read(&size)?;
     tell("warning", &request.warnings);
     let answer = run_with_progress(&request.check(kind, &size)?)?;

@@ -1,6 +1,7 @@
 //! A result in words and small tables, for people.
 
 mod schedule;
+mod studies;
 mod text;
 
 pub use text::columns;
@@ -8,17 +9,25 @@ pub use text::columns;
 use crate::study::Answer;
 
 pub fn of(answer: &Answer) -> String {
-    #[allow(unreachable_patterns)]
     match answer {
-        Answer::Dispatch(result) => schedule::summary(result),
-        _ => "See --json for this study's result.\n".to_owned(),
+        Answer::Dispatch(result) => schedule::summary(result, ""),
+        Answer::Simulate(result) => studies::simulation(result),
+        Answer::Compare(result) => studies::comparison(result),
+        Answer::HostingCapacity(result) => studies::hosting_capacity(result),
     }
 }
 
-pub fn warnings(answer: &Answer) -> &[String] {
-    #[allow(unreachable_patterns)]
+pub fn warnings(answer: &Answer) -> Vec<String> {
     match answer {
-        Answer::Dispatch(result) => &result.warnings,
-        _ => &[],
+        Answer::Dispatch(result) => result.warnings.clone(),
+        Answer::Simulate(result) => result.period.warnings.clone(),
+        Answer::HostingCapacity(result) => result.warnings.clone(),
+        Answer::Compare(result) => {
+            let of_variants = result.variants.iter().flat_map(|variant| {
+                let own = variant.warnings.iter().filter(|warning| !result.warnings.contains(warning));
+                own.map(|warning| format!("{}: {warning}", variant.name))
+            });
+            result.warnings.iter().cloned().chain(of_variants).collect()
+        }
     }
 }

@@ -12,8 +12,9 @@ const MOST_STEPS_SHOWN: usize = 50;
 const MOST_PLANTS_SHOWN: usize = 8;
 const MOST_VIOLATIONS_SHOWN: usize = 20;
 
-pub fn summary(result: &DispatchResult) -> String {
-    let mut parts = vec![headline(result), violations(&result.violations)];
+/// `note` goes below the headline.
+pub fn summary(result: &DispatchResult, note: &str) -> String {
+    let mut parts = vec![headline(result) + note, violations(&result.violations)];
     if let Some(energy) = &result.energy {
         parts.extend([steps(result), plants(result, energy), totals(result, energy)]);
     }
