@@ -4,6 +4,7 @@ mod access;
 mod app;
 mod body;
 mod cascades;
+mod examples;
 mod health;
 mod jobs;
 mod layers;
@@ -14,6 +15,7 @@ mod problem;
 mod results;
 mod router;
 mod submit;
+mod tables;
 mod threads;
 mod validate;
 

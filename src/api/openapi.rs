@@ -22,6 +22,7 @@ use super::{App, Problem};
         (name = "studies", description = "A planner's questions, and fits to data."),
         (name = "jobs", description = "Follow, fetch, cancel and remove queued work."),
         (name = "cascades", description = "Store a cascade once, and use it by name."),
+        (name = "inputs", description = "Forecasts from spreadsheets, and example requests."),
         (name = "operations", description = "Health and metrics."),
     ),
     components(schemas(Problem))

@@ -4,7 +4,7 @@ use axum::Router;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::{App, cascades, health, jobs, layers, openapi, results, submit, validate};
+use super::{App, cascades, examples, health, jobs, layers, openapi, results, submit, tables, validate};
 use crate::dashboard;
 
 pub fn router(app: App) -> Router {
@@ -31,6 +31,9 @@ pub(super) fn documented() -> OpenApiRouter<App> {
         .routes(routes!(jobs::cancel_job))
         .routes(routes!(cascades::list_cascades))
         .routes(routes!(cascades::put_cascade, cascades::get_cascade, cascades::delete_cascade))
+        .routes(routes!(tables::read_table))
+        .routes(routes!(examples::list_examples))
+        .routes(routes!(examples::get_example))
         .merge(operations())
 }
 

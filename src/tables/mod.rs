@@ -19,6 +19,6 @@ mod time;
 mod write;
 
 pub use forecast::TableForecast;
-pub use options::{DateOrder, DecimalMark, TableOptions, TimeMarks};
+pub use options::TableOptions;
 pub use read::{TableFile, read_forecast};
 pub use write::{NoTable, result_csv};

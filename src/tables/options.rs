@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use serde::Deserialize;
-use utoipa::ToSchema;
+use utoipa::{IntoParams, ToSchema};
 
 /// The order of day, month and year in a date such as 02/03/2026.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
@@ -29,38 +29,53 @@ pub enum TimeMarks {
     End,
 }
 
-#[derive(Args, Clone, Debug, Default)]
+// These are both the command line's flags and the route's query.
+#[derive(Args, Clone, Debug, Default, Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
 #[command(next_help_heading = "Reading tables")]
 pub struct TableOptions {
     /// The zone of local times: a name such as Africa/Nairobi, or an offset such as +03:00
     #[arg(long, allow_hyphen_values = true)]
+    #[param(example = "Africa/Nairobi", nullable = false)]
     pub zone: Option<String>,
-    /// Read the column HEADER as FIELD: "load_mw=Demand", "inflow_m3s.masinga=Q1", "time=When", "ignore=Solar"
+    /// FIELD=HEADER, such as load_mw=Demand, inflow_m3s.masinga=Q1, time=When or ignore=Solar; may be repeated
     #[arg(long = "column", value_name = "FIELD=HEADER")]
+    #[serde(rename = "column", default)]
+    #[param(required = false, example = json!([]))]
     pub columns: Vec<String>,
     /// The sheet of a workbook [default: every visible sheet that has a forecast]
     #[arg(long)]
+    #[param(example = "Forecast", nullable = false)]
     pub sheet: Option<String>,
     /// The first day of a table that has times but no dates
     #[arg(long, value_name = "YYYY-MM-DD")]
+    #[param(example = "2026-03-02", format = Date, nullable = false)]
     pub date: Option<String>,
     /// The order of day, month and year, where a date could be read two ways
     #[arg(long)]
+    #[param(inline, nullable = false)]
     pub date_order: Option<DateOrder>,
     /// The decimal mark, where a number could be read two ways
     #[arg(long)]
+    #[param(inline, nullable = false)]
     pub decimal: Option<DecimalMark>,
     /// Whether a row's time is the start or the end of its step
     #[arg(long)]
+    #[param(inline, nullable = false)]
     pub time_marks: Option<TimeMarks>,
     /// The length of a step, where the rows do not show it
     #[arg(long, value_name = "MINUTES")]
+    #[param(example = 60, minimum = 5, maximum = 1440, nullable = false)]
     pub step_minutes: Option<u32>,
-    /// The ids that inflow columns are matched with. Without any, a column's header gives the id.
+    /// A plant's id, for inflow columns to be matched with; may be repeated. Without any, a header gives the id
     #[arg(skip)]
+    #[serde(rename = "plant", default)]
+    #[param(required = false, example = json!(["masinga"]))]
     pub plants: Vec<String>,
     /// Whether the options came from a command line, and not from a query string.
     #[arg(skip = true)]
+    #[serde(skip)]
     pub are_flags: bool,
 }
 

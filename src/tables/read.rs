@@ -5,7 +5,7 @@ use jiff::tz::TimeZoneName;
 
 use super::file::{self, Grid};
 use super::flaw::{Flaw, report};
-use super::layout::{Finder, Mapping};
+use super::layout::{Finder, Mappings, Plants};
 use super::table::Table;
 use super::time::{Whereabouts, zone_named};
 use super::{TableForecast, TableOptions};
@@ -19,8 +19,9 @@ pub struct TableFile<'a> {
 
 /// The forecast that these files make together. Each fault names its file, row and cause.
 pub fn read_forecast(files: &[TableFile], options: &TableOptions, size: &SizeLimits) -> Result<TableForecast, Faults> {
-    let (given, mappings) = check_options(options)?;
-    let finder = Finder { options, mappings: &mappings };
+    let plants = Plants::new(&options.plants);
+    let (given, mappings) = check_options(options, &plants)?;
+    let finder = Finder { options, plants, mappings };
     let (mut tables, mut faults) = (Vec::new(), Faults::default());
     for file in files {
         let grids = grids_with_tables(file, &finder, size).unwrap_or_else(|flaw| {
@@ -39,15 +40,12 @@ pub fn read_forecast(files: &[TableFile], options: &TableOptions, size: &SizeLim
     if !faults.is_empty() {
         return Err(faults);
     }
-    let headers = || tables.iter().flat_map(|table| &table.headers).map(String::as_str);
-    if let Some(unused) = mappings.iter().find(|mapping| !headers().any(|header| mapping.fits(header))) {
-        let hint = suggestion(&unused.header, headers());
-        return Err(Faults::one("", format!("There is no column {} to map.{hint}", quoted(&unused.header))));
-    }
+    let headers: Vec<&str> = tables.iter().flat_map(|table| &table.headers).map(String::as_str).collect();
+    finder.mappings.check_all_used(&headers).map_err(|detail| Faults::one("", detail))?;
     TableForecast::join(tables, options, size)
 }
 
-fn check_options(options: &TableOptions) -> Result<(Whereabouts, Vec<Mapping>), Faults> {
+fn check_options(options: &TableOptions, plants: &Plants) -> Result<(Whereabouts, Mappings), Faults> {
     let zone = options.zone.as_deref().map(|name| {
         // A query string turns the plus of "+03:00" into a space.
         let zone = zone_named(name).or_else(|| zone_named(&name.replace(' ', "+")));
@@ -62,7 +60,7 @@ fn check_options(options: &TableOptions) -> Result<(Whereabouts, Vec<Mapping>), 
     });
     let step = options.step_minutes.filter(|minutes| !(5..=1440).contains(minutes));
     let step = step.map(|minutes| format!("A step of {minutes} minutes is outside 5 to 1440."));
-    let mappings: Result<_, _> = options.columns.iter().map(|text| Mapping::parse(text, &options.plants)).collect();
+    let mappings = Mappings::parse(&options.columns, plants);
     match (zone.transpose(), first_day.transpose(), mappings, step) {
         (Ok(zone), Ok(first_day), Ok(mappings), None) => Ok((Whereabouts { zone, first_day }, mappings)),
         (zone, first_day, mappings, step) => {

@@ -36,10 +36,7 @@ impl Table {
         size: &SizeLimits,
     ) -> Result<Self, Vec<Flaw>> {
         let (layout, options) = (finder.layout(grid)?, finder.options);
-        if layout.rows.len() > size.max_steps {
-            let (rows, limit) = (layout.rows.len(), size.max_steps);
-            return Err(Flaw::of_file(format!("the table has {rows} rows: the limit max_steps is {limit}.")).into());
-        }
+        check_size(&layout, size)?;
         let axis = time::axis(&layout, given, options)?;
         let rows: Vec<&Row> = axis.indices.iter().map(|&index| layout.rows[index]).collect();
         let cells = rows.iter().flat_map(|row| &row.cells);
@@ -130,6 +127,18 @@ impl Values<'_> {
         }
         Ok(())
     }
+}
+
+fn check_size(layout: &Layout, size: &SizeLimits) -> Result<(), Flaw> {
+    let (rows, series) = (layout.rows.len(), layout.series.len());
+    let excess = if rows > size.max_steps {
+        format!("{rows} rows: the limit max_steps is {}.", size.max_steps)
+    } else if series.saturating_mul(rows) > size.max_plant_steps {
+        format!("{series} series × {rows} rows: the limit max_plant_steps is {}.", size.max_plant_steps)
+    } else {
+        return Ok(());
+    };
+    Err(Flaw::of_file(format!("the table has {excess}")))
 }
 
 fn warnings(layout: &Layout, axis: &Axis, options: &TableOptions) -> Vec<String> {

@@ -14,8 +14,8 @@ const SEPARATORS: [u8; 4] = *b"\t;|,";
 /// The header is within this much of the top.
 const SAMPLE_BYTES: usize = 1 << 17;
 const SAMPLE_ROWS: usize = 60;
-/// As many as a spreadsheet has.
-const MOST_COLUMNS: usize = 16_384;
+/// A line's empty fields take room too, while it is read.
+const EMPTY_FIELDS_TO_A_CELL: usize = 4;
 
 /// A header has too few letters for the detector to be sure, so its guess competes with these.
 const CODE_PAGES: [&Encoding; 10] = [
@@ -53,6 +53,7 @@ pub fn read<Fit: Ord>(bytes: &[u8], size: &SizeLimits, fit: impl Fn(&Grid) -> Fi
     }
     let text = with_plain_line_ends(text.trim_end_matches('\0'));
     let (separator, mut rows) = (best_separator(&text).1, Vec::new());
+    Budget::new(size).take_cells(text.matches(char::from(separator)).count() / EMPTY_FIELDS_TO_A_CELL)?;
     split(&text, separator, usize::MAX, size, &mut rows)?;
     Ok(Grid { sheet: None, rows, comma_separated: separator == b',' })
 }
@@ -83,9 +84,6 @@ fn split(text: &str, separator: u8, most_rows: usize, size: &SizeLimits, rows: &
         let number = line + empty_lines;
         if !reader.read_record(&mut record).map_err(|error| Flaw::at(number, format!("{error}.")))? {
             break;
-        }
-        if record.len() > MOST_COLUMNS {
-            return Err(Flaw::at(number, format!("the row has over {MOST_COLUMNS} columns.")));
         }
         let cells: Vec<_> =
             record.iter().enumerate().filter_map(|(column, field)| Some((column, Cell::of_text(field)?))).collect();

@@ -8,7 +8,7 @@ use super::text::plain;
 use crate::case::{SizeLimits, figure, quoted};
 
 /// Larger than any header: the rest of a long note is of no use.
-const LONGEST_CELL_BYTES: usize = 1000;
+const LONGEST_CELL_BYTES: usize = 500;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cell {
@@ -100,16 +100,21 @@ impl<'a> Budget<'a> {
     }
 
     fn take(&mut self, cell: &Cell) -> Result<(), Flaw> {
-        self.cells += 1;
         // A workbook can show one long text in any number of cells.
         self.text_bytes += cell.text().map_or(0, str::len);
-        let (most_cells, most_bytes) = (self.size.max_json_values, self.size.max_table_bytes);
-        if self.cells > most_cells {
-            Err(Flaw::of_file(format!("the file has too many cells: the limit max_json_values is {most_cells}.")))
-        } else if self.text_bytes > most_bytes {
-            Err(Flaw::of_file(format!("the file has too much text: the limit max_table_bytes is {most_bytes}.")))
-        } else {
-            Ok(())
+        let limit = self.size.max_table_bytes;
+        if self.text_bytes > limit {
+            return Err(Flaw::of_file(format!("the file has too much text: the limit max_table_bytes is {limit}.")));
         }
+        self.take_cells(1)
+    }
+
+    fn take_cells(&mut self, count: usize) -> Result<(), Flaw> {
+        self.cells += count;
+        let limit = self.size.max_json_values;
+        if self.cells > limit {
+            return Err(Flaw::of_file(format!("the file has too many cells: the limit max_json_values is {limit}.")));
+        }
+        Ok(())
     }
 }

@@ -2,8 +2,9 @@
 
 use jiff::tz::TimeZone;
 
+use super::plants::Plants;
 use super::unit::{Field, Unit};
-use crate::case::{quoted, suggestion};
+use crate::case::quoted;
 use crate::tables::text::{squashed, words};
 use crate::tables::time::{TimeRole, zone_named};
 
@@ -16,9 +17,24 @@ pub enum Meaning {
         is_actual: bool,
     },
     Time(TimeRole, Option<TimeZone>),
-    /// A series that cannot be read, and the end of the sentence "the column … ".
-    Faulty(String),
+    /// A series in a unit that is not known.
+    OddUnit(Field, String),
+    /// The inflow of a plant that is not known.
+    OddPlant(String),
     Unknown,
+}
+
+impl Meaning {
+    /// Why it is a series that cannot be read: the end of the sentence "the column … ".
+    pub fn fault(&self, plants: &Plants) -> Option<String> {
+        match self {
+            Self::OddUnit(field, unit) => {
+                Some(format!("has the unit {}, which is none of {}.", quoted(unit), field.unit_names()))
+            }
+            Self::OddPlant(written) => Some(plants.why_unknown(written)),
+            _ => None,
+        }
+    }
 }
 
 /// Words that publishers put around a name.
@@ -62,7 +78,7 @@ impl<'a> Header<'a> {
         header
     }
 
-    pub fn meaning(&self, plants: &[String]) -> Meaning {
+    pub fn meaning(&self, plants: &Plants) -> Meaning {
         let time = || self.time_role().map(|role| Meaning::Time(role, self.zone()));
         self.inflow(plants).or_else(|| self.system_series()).or_else(time).unwrap_or(Meaning::Unknown)
     }
@@ -100,7 +116,7 @@ impl<'a> Header<'a> {
         })
     }
 
-    fn inflow(&self, plants: &[String]) -> Option<Meaning> {
+    fn inflow(&self, plants: &Plants) -> Option<Meaning> {
         let outside = format!("{} {}", self.name, self.tail);
         let at = outside.to_ascii_lowercase().find("inflow")?;
         let (before, after) = (&outside[..at], &outside[at + "inflow".len()..]);
@@ -114,20 +130,16 @@ impl<'a> Header<'a> {
         {
             brackets.remove(index).clone_into(&mut plant);
         }
-        Some(match plant_id(&plant, plants, outside.starts_with("inflow_m3s")) {
-            Ok(id) => self.series(Field::Inflow(id), unit, &brackets),
-            Err(cause) => Meaning::Faulty(cause),
+        Some(match plants.id(&plant, outside.starts_with("inflow_m3s")) {
+            Some(id) => self.series(Field::Inflow(id), unit, &brackets),
+            None => Meaning::OddPlant(plant),
         })
     }
 
     fn series(&self, field: Field, unit_in_name: Option<Unit>, brackets: &[&str]) -> Meaning {
         let unit_in_brackets = self.unit_in_brackets(&field);
         if let (None, Some(bracket)) = (unit_in_brackets, brackets.iter().find(|text| !squashed(text).is_empty())) {
-            return Meaning::Faulty(format!(
-                "has the unit {}, which is none of {}.",
-                quoted(bracket),
-                field.unit_names()
-            ));
+            return Meaning::OddUnit(field, (*bracket).to_owned());
         }
         let is_actual = words(self.name).iter().any(|word| word == "actual");
         Meaning::Series { field, unit: unit_in_brackets.or(unit_in_name), is_actual }
@@ -139,10 +151,10 @@ fn any_inflow() -> Field {
 }
 
 /// Parts "m3/s Masinga" or "masinga_cfs" into the plant and the unit.
-fn without_flow_unit(text: &str, plants: &[String]) -> (String, Option<Unit>) {
+fn without_flow_unit(text: &str, plants: &Plants) -> (String, Option<Unit>) {
     let trimmed = |text: &str| text.trim_matches(|character: char| !character.is_alphanumeric()).to_owned();
     let text = trimmed(text);
-    if plants.iter().any(|id| squashed(id) == squashed(&text)) {
+    if plants.known(&text).is_some() {
         return (text, None);
     }
     // No unit is longer than this, and only "m3s" may run into the plant's name.
@@ -153,25 +165,4 @@ fn without_flow_unit(text: &str, plants: &[String]) -> (String, Option<Unit>) {
     let splits = breaks.map(|at| text.split_at(at)).flat_map(|(left, right)| [(left, right), (right, left)]);
     let found = splits.into_iter().find_map(|(unit, plant)| Some((trimmed(plant), any_inflow().unit_spelt(unit)?)));
     found.map_or_else(|| (text.clone(), None), |(plant, unit)| (plant, Some(unit)))
-}
-
-/// Without a list of plants, an id keeps its case only after the field's exact name.
-fn plant_id(written: &str, plants: &[String], keeps_case: bool) -> Result<String, String> {
-    if plants.iter().any(|id| id == written) {
-        return Ok(written.to_owned());
-    }
-    let without_fillers: String =
-        words(written).into_iter().filter(|word| !["local", "forecast", "at"].contains(&word.as_str())).collect();
-    let names = [squashed(written), without_fillers];
-    let matches: Vec<_> = plants.iter().filter(|id| names.contains(&squashed(id))).collect();
-    match (matches.as_slice(), plants) {
-        ([id], _) => Ok((*id).clone()),
-        (_, [only]) if names[1].is_empty() => Ok(only.clone()),
-        _ if names[1].is_empty() => Err("names no plant: call it inflow_m3s.PLANT.".to_owned()),
-        (_, []) => Ok(if keeps_case { written.to_owned() } else { written.to_lowercase() }),
-        _ => {
-            let hint = suggestion(written, plants.iter().map(String::as_str));
-            Err(format!("is the inflow of {}, and there is no such plant.{hint}", quoted(written)))
-        }
-    }
 }

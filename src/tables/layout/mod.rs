@@ -3,16 +3,20 @@
 mod body;
 mod header;
 mod mapping;
+mod plants;
 mod unit;
 
-pub use mapping::Mapping;
+pub use mapping::Mappings;
+pub use plants::Plants;
 pub use unit::{Field, Unit};
+
+use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 
 use super::TableOptions;
 use super::file::{Grid, Row};
-use super::flaw::Flaw;
+use super::flaw::{Flaw, MOST_LISTED};
 use super::number::is_number;
 use super::time::{TimeColumn, TimeRole, looks_like_time};
 use crate::case::quoted;
@@ -20,6 +24,7 @@ use header::{Header, Meaning};
 
 /// Titles and export details above the header take no more rows than this.
 const ROWS_SEARCHED: usize = 50;
+const MOST_TIME_COLUMNS: usize = 16;
 
 pub struct Layout<'a> {
     pub series: Vec<SeriesColumn<'a>>,
@@ -57,7 +62,8 @@ pub struct Fit {
 
 pub struct Finder<'a> {
     pub options: &'a TableOptions,
-    pub mappings: &'a [Mapping],
+    pub plants: Plants<'a>,
+    pub mappings: Mappings,
 }
 
 impl Finder<'_> {
@@ -81,11 +87,11 @@ impl Finder<'_> {
         }
         let headings = self.headings(header);
         let mut series = self.series(header.number, &headings)?;
-        let times = time_columns(&headings, &series, below);
+        let times = time_columns(&headings, below);
         let rows = body::data_rows(header, below, &mut series, &times)?;
-        let is_read = |index| series.iter().any(|c| c.index == index) || times.iter().any(|c| c.index == index);
+        let read: BTreeSet<_> = series.iter().map(|c| c.index).chain(times.iter().map(|c| c.index)).collect();
         let has_numbers = |index| rows.iter().take(ROWS_SEARCHED).filter_map(|row| row.cell(index)).any(is_number);
-        let unread = headings.iter().filter(|h| !h.is_mapped && !is_read(h.index) && has_numbers(h.index));
+        let unread = headings.iter().filter(|h| !h.is_mapped && !read.contains(&h.index) && has_numbers(h.index));
         let (unread, headers) = (unread.map(|h| h.text).collect(), headings.iter().map(|h| h.text).collect());
         Ok(Layout { series, times, unread, headers, rows })
     }
@@ -97,7 +103,7 @@ impl Finder<'_> {
             let headings = self.headings(row);
             let count = |test: fn(&Meaning) -> bool| headings.iter().filter(|heading| test(&heading.meaning)).count();
             let fit = Fit {
-                has_series: count(|meaning| matches!(meaning, Meaning::Series { .. } | Meaning::Faulty(_))) > 0,
+                has_series: count(|meaning| !matches!(meaning, Meaning::Time(..) | Meaning::Unknown)) > 0,
                 sound_columns: count(|meaning| matches!(meaning, Meaning::Series { .. } | Meaning::Time(..))),
                 texts: headings.len(),
                 width: row.width,
@@ -113,34 +119,27 @@ impl Finder<'_> {
 
     fn headings<'g>(&self, row: &'g Row) -> Vec<Heading<'g>> {
         let heading = |(index, text): (usize, &'g str)| {
-            let (header, mapping) = (Header::new(text), self.mappings.iter().find(|mapping| mapping.fits(text)));
-            let meaning = mapping.map_or_else(|| header.meaning(&self.options.plants), |m| m.meaning_of(&header));
-            Heading { index, text, meaning, is_mapped: mapping.is_some() }
+            let mapped = self.mappings.meaning_of(text);
+            let is_mapped = mapped.is_some();
+            let is_named = text.contains(char::is_alphabetic);
+            let meaning = mapped.or_else(|| is_named.then(|| Header::new(text).meaning(&self.plants)))?;
+            Some(Heading { index, text, meaning, is_mapped })
         };
-        row.texts()
-            .filter(|(_, text)| text.contains(char::is_alphabetic) || self.is_mapped(text))
-            .map(heading)
-            .collect()
-    }
-
-    fn is_mapped(&self, text: &str) -> bool {
-        self.mappings.iter().any(|mapping| mapping.header == text)
+        row.texts().filter_map(heading).collect()
     }
 
     /// One column for each field: a mapped one before a named one, and a forecast before measured values.
     fn series<'g>(&self, row: usize, headings: &[Heading<'g>]) -> Result<Vec<SeriesColumn<'g>>, Vec<Flaw>> {
         let (mut flaws, mut by_field) = (Vec::new(), IndexMap::<_, Vec<_>>::new());
         for heading in headings {
-            match &heading.meaning {
-                Meaning::Series { field, unit, is_actual } => {
-                    by_field.entry(field).or_default().push(((!heading.is_mapped, *is_actual), heading, *unit));
-                }
-                Meaning::Faulty(cause) => {
-                    let way_out = self.options.spelt("column", "FIELD=HEADER");
-                    let cause = format!("the column {} {cause} Rename it, or give {way_out}.", quoted(heading.text));
-                    flaws.push(Flaw::at(row, cause));
-                }
-                Meaning::Time(..) | Meaning::Unknown => {}
+            if let Meaning::Series { field, unit, is_actual } = &heading.meaning {
+                by_field.entry(field).or_default().push(((!heading.is_mapped, *is_actual), heading, *unit));
+            } else if flaws.len() <= MOST_LISTED
+                && let Some(cause) = heading.meaning.fault(&self.plants)
+            {
+                let way_out = self.options.spelt("column", "FIELD=HEADER");
+                let cause = format!("the column {} {cause} Rename it, or give {way_out}.", quoted(heading.text));
+                flaws.push(Flaw::at(row, cause));
             }
         }
         let mut series = Vec::new();
@@ -171,22 +170,24 @@ impl Finder<'_> {
 }
 
 /// Those that are named, the mapped ones first, and then any other that holds dates or times, whatever its name.
-fn time_columns(headings: &[Heading], series: &[SeriesColumn], below: &[Row]) -> Vec<TimeColumn> {
-    let mut columns = Vec::new();
-    for heading in headings.iter().filter(|h| h.is_mapped).chain(headings.iter().filter(|h| !h.is_mapped)) {
-        if let Meaning::Time(role, zone) = &heading.meaning {
-            columns.push(TimeColumn { index: heading.index, role: *role, zone: zone.clone() });
-        }
-    }
-    for (index, _) in below.iter().take(3).flat_map(|row| &row.cells).filter(|(_, cell)| looks_like_time(cell)) {
-        let heading = headings.iter().find(|heading| heading.index == *index);
-        let is_taken = series.iter().any(|c| c.index == *index) || columns.iter().any(|c| c.index == *index);
-        if !is_taken && !heading.is_some_and(|heading| heading.is_mapped) {
-            let header = heading.map_or("", |heading| heading.text);
-            columns.push(TimeColumn { index: *index, role: TimeRole::Any, zone: Header::new(header).zone() });
-        }
-    }
-    columns
+fn time_columns(headings: &[Heading], below: &[Row]) -> Vec<TimeColumn> {
+    let mapped_first = headings.iter().filter(|h| h.is_mapped).chain(headings.iter().filter(|h| !h.is_mapped));
+    let named = mapped_first.filter_map(|heading| match &heading.meaning {
+        Meaning::Time(role, zone) => Some(TimeColumn { index: heading.index, role: *role, zone: zone.clone() }),
+        _ => None,
+    });
+    let cells = below.iter().take(3).flat_map(|row| &row.cells);
+    let with_times: BTreeSet<usize> =
+        cells.filter(|(_, cell)| looks_like_time(cell)).map(|(index, _)| *index).collect();
+    let unnamed = with_times.into_iter().filter_map(|index| {
+        let zone = match headings.binary_search_by_key(&index, |heading| heading.index).map(|at| &headings[at]) {
+            Ok(Heading { text, meaning: Meaning::Unknown, is_mapped: false, .. }) => Header::new(text).zone(),
+            Ok(_) => return None,
+            Err(_) => None,
+        };
+        Some(TimeColumn { index, role: TimeRole::Any, zone })
+    });
+    named.chain(unnamed).take(MOST_TIME_COLUMNS).collect()
 }
 
 fn has_number(row: &Row) -> bool {

@@ -53,7 +53,7 @@ fn visible_sheets_with_a_forecast_are_joined() {
     let (mut notes, mut old) = (Worksheet::new(), sheet("Old", "Load"));
     notes.write(0, 0, "Load").unwrap();
     old.set_hidden(true);
-    let file = workbook([notes, sheet("Load", "Load"), sheet("Sun", "Solar"), old]);
+    let file = workbook(vec![notes, sheet("Load", "Load"), sheet("Sun", "Solar"), old]);
     assert_eq!(
         read(&file, "")["forecast"],
         json!({"load_mw": [1.125, 2.125, 3.125], "solar_mw": [1.125, 2.125, 3.125]})

@@ -1,0 +1,60 @@
+//! `POST /v1/tables/forecast`.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use serde_json::{Map, Value, json};
+
+use super::{App, Body, Params, Problem};
+use crate::case::quoted;
+use crate::tables::{TableFile, TableForecast, TableOptions, read_forecast};
+
+/// The parameters that may be given several times.
+const LISTS: [&str; 2] = ["column", "plant"];
+
+/// Turn a spreadsheet into a forecast
+///
+/// The body is one CSV or xlsx file, as it was saved. A gap, a duplicate, or a date or a number that could be read
+/// two ways is a 422 that names the row and the cause.
+#[utoipa::path(
+    post, path = "/v1/tables/forecast", tag = "inputs",
+    params(
+        ("file" = Option<String>, Query, description = "What to call the file in messages", example = "load.csv", nullable = false),
+        TableOptions,
+    ),
+    request_body(content(
+        (String = "text/csv", example = "time,load_mw\n2026-03-02T00:00+03:00,350\n2026-03-02T01:00+03:00,340\n"),
+        ("application/octet-stream"),
+    )),
+    responses((status = 200, description = "What the file gives of a request.", body = TableForecast))
+)]
+pub async fn read_table(
+    State(app): State<App>,
+    Params(query): Params<Vec<(String, String)>>,
+    Body(bytes): Body,
+) -> Result<Json<TableForecast>, Problem> {
+    let wrong = |cause| Problem::new(StatusCode::BAD_REQUEST, format!("The query is wrong: {cause}."));
+    let (name, options) = name_and_options(query).map_err(wrong)?;
+    app.at_once(move |size| {
+        let mut forecast = read_forecast(&[TableFile { name: &name, bytes: &bytes }], &options, size)?;
+        forecast.warn_of_missing_zone(&options);
+        Ok(Json(forecast))
+    })
+    .await
+}
+
+/// By way of JSON, since axum's own reader takes no parameter twice.
+fn name_and_options(query: Vec<(String, String)>) -> Result<(String, TableOptions), String> {
+    let mut fields: Map<String, Value> = LISTS.into_iter().map(|name| (name.to_owned(), json!([]))).collect();
+    for (name, text) in query {
+        let value = text.parse::<u32>().ok().filter(|_| name == "step_minutes").map_or(text.into(), Value::from);
+        match fields.get_mut(&name) {
+            Some(Value::Array(list)) => list.push(value),
+            Some(_) => return Err(format!("{} is given twice", quoted(&name))),
+            None => drop(fields.insert(name, value)),
+        }
+    }
+    let file = fields.remove("file");
+    let name = file.as_ref().and_then(Value::as_str).unwrap_or("The table").chars().take(255).collect();
+    Ok((name, serde_path_to_error::deserialize(Value::Object(fields)).map_err(|error| error.to_string())?))
+}
