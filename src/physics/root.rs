@@ -2,12 +2,13 @@
 
 use crate::case::Range;
 
-const MOST_ROUNDS: usize = 100;
+const MOST_ROUNDS: usize = 200;
 
 /// Where a rising function comes within `tolerance` of zero. Without such a place: the nearer end of `range`, or the
 /// lower side of the jump across zero.
 ///
 /// False position by the Illinois rule: a nearly linear function, as power is of discharge, takes a few calls.
+/// Where that is slow to close in, as on a level stretch, every fourth round is a bisection.
 pub fn root(range: Range, tolerance: f64, mut rising: impl FnMut(f64) -> f64) -> f64 {
     let mut low = (range.min, rising(range.min));
     if low.1 >= -tolerance {
@@ -17,9 +18,11 @@ pub fn root(range: Range, tolerance: f64, mut rising: impl FnMut(f64) -> f64) ->
     if high.1 <= tolerance {
         return high.0;
     }
-    let mut last_value = 0.0;
-    for _ in 0..MOST_ROUNDS {
-        let x = low.0 - low.1 * (high.0 - low.0) / (high.1 - low.1);
+    let (mut last_value, mut earlier_width) = (0.0, range.width());
+    for round in 1..=MOST_ROUNDS {
+        let width = high.0 - low.0;
+        let is_slow = round % 4 == 0 && width > std::mem::replace(&mut earlier_width, width) / 4.0;
+        let x = low.0 + width * if is_slow { 0.5 } else { low.1 / (low.1 - high.1) };
         let value = rising(x);
         if value.abs() <= tolerance {
             return x;

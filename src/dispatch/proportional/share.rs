@@ -47,33 +47,46 @@ impl<'a> Rule<'a> {
 
 impl Sharing<'_> {
     /// Every plant runs, unless the minimum running powers add up to too much. Then plants stop, the one with the
-    /// highest minimum for its rating first: as long as the others make up for them, or the bus cannot take more than
-    /// `most_mw` anyway.
+    /// highest minimum for its rating first, as long as the others make up for them. If the bus still cannot take what
+    /// is left, `most_mw`, more stop whatever it costs, and those that then fit start again.
     fn commit(&mut self, wanted_mw: f64, most_mw: f64) -> f64 {
+        let is_over = |hydro_mw: f64, limit_mw: f64| hydro_mw > limit_mw + PRECISION_MW;
         let mut hydro_mw = self.share(wanted_mw);
-        if hydro_mw <= wanted_mw + PRECISION_MW {
+        if !is_over(hydro_mw, wanted_mw) {
             return hydro_mw;
         }
-        let plants = &self.river.case.plants;
-        let step = self.step;
+        let (plants, step) = (&self.river.case.plants, self.step);
         let stiffness = |index: usize| plants[index].limits[step].min_running_mw / plants[index].rating.max_power_mw;
         let mut order: Vec<usize> = (0..plants.len()).filter(|&index| stiffness(index) > 0.0).collect();
         order.sort_by(|&a, &b| stiffness(b).total_cmp(&stiffness(a)));
-        for (limit_mw, whatever_it_costs) in [(wanted_mw, false), (most_mw, true)] {
-            for &index in &order {
-                if hydro_mw <= limit_mw + PRECISION_MW || self.stopped[index] {
-                    continue;
-                }
-                let before = self.stopped.clone();
-                self.stopped[index] = true;
-                hydro_mw = self.share(wanted_mw);
-                if hydro_mw < wanted_mw - PRECISION_MW && !whatever_it_costs {
-                    self.stopped = before;
-                    hydro_mw = self.share(wanted_mw);
-                }
+        for &index in &order {
+            if is_over(hydro_mw, wanted_mw) && !self.stopped[index] {
+                hydro_mw = self.switch(index, wanted_mw, |mw| !is_over(wanted_mw, mw));
+            }
+        }
+        for &index in &order {
+            if is_over(hydro_mw, most_mw) && !self.stopped[index] {
+                hydro_mw = self.switch(index, wanted_mw, |_| true);
+            }
+        }
+        for &index in order.iter().rev() {
+            if is_over(wanted_mw, hydro_mw) && self.stopped[index] {
+                hydro_mw = self.switch(index, wanted_mw, |mw| !is_over(mw, most_mw));
             }
         }
         hydro_mw
+    }
+
+    /// Stops or starts a plant, unless the power that all then give is not `acceptable`. Returns what they give.
+    fn switch(&mut self, index: usize, wanted_mw: f64, acceptable: impl Fn(f64) -> bool) -> f64 {
+        let before = self.stopped.clone();
+        self.stopped[index] = !before[index];
+        let hydro_mw = self.share(wanted_mw);
+        if acceptable(hydro_mw) {
+            return hydro_mw;
+        }
+        self.stopped = before;
+        self.share(wanted_mw)
     }
 
     /// Comes as near to `wanted_mw` as the plants can, and returns what they give.

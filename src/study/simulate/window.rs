@@ -53,8 +53,9 @@ fn cut_plant(plant: &Plant, row: &PlantSchedule, steps: Range<usize>, is_last: b
 
 /// A window's violation, with its step and its sentence counted from the start of the period.
 pub fn in_period(mut violation: Violation, window: &Case, period: &Case, first_step: usize) -> Violation {
-    if let Some(sentence) = violation.detail.strip_suffix(&when(window, violation.step)) {
-        violation.detail = format!("{sentence}{}", when(period, first_step + violation.step));
+    let place = when(window, violation.step);
+    if let Some(at) = violation.detail.rfind(&place) {
+        violation.detail.replace_range(at..at + place.len(), &when(period, first_step + violation.step));
     }
     violation.step += first_step;
     violation
