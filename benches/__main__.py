@@ -13,10 +13,16 @@ from benches.service import ROOT
 SECTIONS = ["day", "year", "scale"]
 
 
+def counts(text: str) -> list[int]:
+    return [int(count) for count in text.split(",")]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
     parser.add_argument("what", nargs="*", default=SECTIONS, help="day, year, scale, or files with dispatch requests")
     parser.add_argument("--year", type=Path, default=ROOT / "examples/tana-year.json", help="the year's request")
+    parser.add_argument("--plants", type=counts, default="5,50,500", help="of the generated cascades (%(default)s)")
+    parser.add_argument("--steps", type=counts, default="24,168,672", help="of the generated cascades (%(default)s)")
     parser.add_argument("--time-limit", type=float, default=30, help="for each cascade or file, in seconds (30)")
     arguments = parser.parse_args()
     files = [Path(name) for name in arguments.what if name not in SECTIONS]
@@ -31,7 +37,7 @@ def main() -> None:
     if "year" in arguments.what:
         year.run(json.loads(arguments.year.read_bytes()))
     if "scale" in arguments.what:
-        scale.run_generated(arguments.time_limit)
+        scale.run_generated(arguments.plants, arguments.steps, arguments.time_limit)
     if files:
         scale.run_files(files, arguments.time_limit)
 

@@ -14,6 +14,10 @@ from benches.service import BINARY, ROOT, Service
 LONGEST_WAIT_S = 120
 
 
+class RefusedError(Exception):
+    """Forebay gave no result, and says why."""
+
+
 @dataclass(frozen=True)
 class Runs:
     seconds: list[float]
@@ -31,7 +35,7 @@ def in_process(kind: str, request: Json, runs: int, timeout_s: float = LONGEST_W
     command = [str(BINARY.parent / "examples/in_process"), kind, str(runs)]
     done = subprocess.run(command, input=json.dumps(request), capture_output=True, text=True, timeout=timeout_s)
     if done.returncode != 0:
-        raise RuntimeError(done.stderr)
+        raise RefusedError(done.stderr.strip() or f"The process ended with status {done.returncode}.")
     figures, result = done.stdout.split("\n", 1)
     return Runs(result=json.loads(result), **json.loads(figures))
 
@@ -47,5 +51,5 @@ def over_http(service: Service, kind: str, request: Json, runs: int) -> Runs:
             answer = response.read()
             seconds.append(time.perf_counter() - start)
             if response.status != 200:
-                raise RuntimeError(f"The service answered {response.status}: {answer[:500]!r}")
+                raise RefusedError(f"The service answered {response.status}: {answer[:500]!r}")
     return Runs(seconds, json.loads(answer)["result"], service.peak_memory_mb())

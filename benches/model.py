@@ -133,10 +133,8 @@ class Case:
         reaches = find_reaches(plants, step_h)
         inflow_m3s = np.array([series(forecast.get("inflow_m3s", {}).get(plant.id, 0)) for plant in plants])
         for reach in reaches:
-            past = initial[reach.source].get("past_spill_m3s" if reach.spilled else "past_discharge_m3s", 0)
-            for step in range(min(reach.lag, steps)):
-                released_m3s = past[step - reach.lag] if isinstance(past, list) else past
-                inflow_m3s[reach.target, step] += reach.share * released_m3s
+            released_m3s = released_before_m3s(initial[reach.source], reach, step_h)
+            inflow_m3s[reach.target, : reach.lag] += reach.share * released_m3s[:steps]
         solar_mw = series(forecast.get("solar_mw", 0))
         solar_mw += series(forecast.get("solar_capacity_factor", 0)) * request["cascade"].get("solar_capacity_mw", 0)
         return Case(
@@ -195,9 +193,20 @@ def find_reaches(plants: list[Plant], step_h: float) -> list[Reach]:
     return reaches
 
 
+def released_before_m3s(state: Json, reach: Reach, step_h: float) -> Array:
+    """The mean flow into a reach in each of the `lag` steps before the start."""
+    past = state.get("past_spill_m3s" if reach.spilled else "past_discharge_m3s", 0)
+    if not isinstance(past, list):
+        return np.full(reach.lag, past, float)
+    past_step_h = state.get("past_step_minutes", 60 * step_h) / 60
+    total = Curve(past_step_h * np.arange(-len(past), 1.0), past_step_h * np.cumsum([0.0, *past]))
+    return np.diff(total.at(step_h * np.arange(-reach.lag, 1.0))) / step_h
+
+
 def step_count(request: Json) -> int:
     forecast = request["forecast"]
-    series = [*forecast.values(), *forecast.get("inflow_m3s", {}).values()]
+    limits = [series for plant in request.get("limits", {}).values() for series in plant.values()]
+    series = [*forecast.values(), *forecast.get("inflow_m3s", {}).values(), *limits]
     return int(request.get("steps") or max(len(values) for values in series if isinstance(values, list)))
 
 

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path
@@ -9,25 +10,24 @@ from statistics import median
 
 from benches import forebay
 from benches.generate import generate
-from benches.model import Case, Json, Schedule
+from benches.model import Case, Json, Schedule, without_nulls
 from benches.peers.paper_lp import PaperLp
 from benches.tables import duration, megabytes, print_table, ratio
 
-PLANTS = (5, 50, 500)
-STEPS = (24, 168, 672)
 #: A request faster than this is run again, for a median.
 BRIEF_S = 1.0
 #: What a run may take beyond its time limit before it is ended.
 OVERRUN_S = 15
 
 
-def run_generated(time_limit_s: float) -> None:
-    requests = ((f"{plants} × {steps}", generate(plants, steps)[0]) for plants, steps in product(PLANTS, STEPS))
+def run_generated(plant_counts: list[int], step_counts: list[int], time_limit_s: float) -> None:
+    sizes = product(plant_counts, step_counts)
+    requests = ((f"{plants} × {steps}", generate(plants, steps)[0]) for plants, steps in sizes)
     print_requests("Generated cascades, in process", "plants × steps", requests, time_limit_s)
 
 
 def run_files(paths: list[Path], time_limit_s: float) -> None:
-    requests = ((path.stem, json.loads(path.read_bytes())) for path in paths)
+    requests = ((path.stem, without_nulls(json.loads(path.read_bytes()))) for path in paths)
     print_requests("Requests, in process", "request", requests, time_limit_s)
 
 
@@ -41,13 +41,16 @@ def print_requests(title: str, heading: str, requests: Iterable[tuple[str, Json]
                 yield [name, *figures(request, time_limit_s, linprog_s)]
             except subprocess.TimeoutExpired as late:
                 yield [name, "no answer", f"over {late.timeout:.0f} s"]
+            except forebay.RefusedError as refusal:
+                print(f"{name}: {refusal}", file=sys.stderr)
+                yield [name, "refused"]
 
     columns = [heading, "outcome", "time", "÷ `linprog`", "a plant-step", "LPs", "peak memory", "gap", "power error"]
     print_table(f"{title} (`linprog` takes {duration(linprog_s)} for the Tana day)", columns, rows())
 
 
 def figures(request: Json, time_limit_s: float, linprog_s: float) -> list[str]:
-    request = request | {"options": {"time_limit_s": time_limit_s} | (request.get("options") or {})}
+    request = request | {"options": {"time_limit_s": time_limit_s} | request.get("options", {})}
     first = forebay.in_process("dispatch", request, 1, request["options"]["time_limit_s"] + OVERRUN_S)
     seconds = median(
         forebay.in_process("dispatch", request, 5).seconds if first.seconds[0] < BRIEF_S else first.seconds

@@ -29,6 +29,17 @@ def test_linprog_and_the_relaxed_method_solve_one_lp(solve, delay_h):
     assert result["schedule_error"]["max_total_mw"] == pytest.approx(error_mw, abs=1e-3)
 
 
+@pytest.mark.parametrize("past_step_minutes", [15, 90])
+def test_both_resample_past_flows_alike(solve, past_step_minutes):
+    request = example("tana-day")
+    request["initial"]["kindaruma"] |= {"past_discharge_m3s": list(range(0, 240, 15))}
+    request["initial"]["kindaruma"] |= {"past_step_minutes": past_step_minutes}
+    result = solve(request)
+    schedule = Schedule.read(result)
+    volume_hm3, _ = Case.read(request).replay(schedule.discharge_m3s, schedule.spill_m3s)
+    assert result["plants"][-1]["volume_hm3"] == pytest.approx(volume_hm3[-1], abs=1e-4)
+
+
 def test_both_roll_alike_from_day_to_day(solve):
     request = example("tana-day")
     request["forecast"]["load_mw"] *= 3
