@@ -25,7 +25,7 @@ expect() {
 fetch() { curl --silent --show-error --fail --noproxy '*' --max-time 60 "$@"; }
 
 try() (
-  local forebay url='' asset
+  local forebay url='' assets asset
   forebay=$(realpath "$1")
   echo "Trying $forebay"
   cd "$(mktemp -d "$scratch/run.XXXX")"
@@ -45,7 +45,8 @@ try() (
   expect "solves the example over HTTP" '"outcome":"optimal"' fetch --data-binary @day.json "$url/v1/dispatch?wait=30"
   expect "shows the API's browser" "swagger" fetch --location "$url/docs"
   expect "shows the dashboard" "<script" fetch "$url/"
-  for asset in $(fetch "$url/" | grep -o 'assets/[^"]*'); do
+  assets=$(fetch "$url/" | grep -o 'assets/[^"]*')
+  for asset in $assets; do
     expect "has $asset" "" fetch "$url/$asset"
   done
 )

@@ -97,6 +97,7 @@ for target; do
       ;;
     test)
       need "the PostgreSQL server" postgresql have_postgres
+      need jq jq have jq
       need "Chromium (or set CHROMIUM to its path)" "chromium fonts-dejavu-core" have_chromium
       ;;
     lint)

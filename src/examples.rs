@@ -27,11 +27,11 @@ const DISPATCH: Option<Kind> = Some(Kind::Dispatch);
 pub const EXAMPLES: &[Example] = &[
     example!("tana-day"."json", DISPATCH, "A day of the five Tana plants."),
     example!("tana-forecast"."csv", None, "The next day's load, solar and inflow, as a table."),
-    example!("outage"."json", DISPATCH, "An outage, agreed releases, a flood-control level and a final volume."),
-    example!("flood"."json", DISPATCH, "A flood against limited spillways, spill that bypasses a plant, and tailwater."),
-    example!("two-rivers"."json", DISPATCH, "Storage without turbines, a 30-hour delay, head loss and run-of-river."),
+    example!("outage"."json", DISPATCH, "An outage, agreed releases and a final volume."),
+    example!("flood"."json", DISPATCH, "A flood-control level, limited spillways, a bypass and tailwater."),
+    example!("two-rivers"."json", DISPATCH, "Storage without turbines, a two-day delay, head loss and run-of-river."),
     example!("market"."json", DISPATCH, "Revenue at day-ahead prices, with minimum running power and start costs."),
-    example!("solar-battery"."json", DISPATCH, "Solar and a battery behind an export limit."),
+    example!("solar-battery"."json", DISPATCH, "Solar and a battery behind an export limit, at prices below zero too."),
 ];
 
 /// By its name or its file's. The error is a sentence.

@@ -37,6 +37,9 @@ pub struct Request {
 
 impl RequestArgs {
     pub fn read(&self, size: &SizeLimits) -> Result<Request, Exit> {
+        if self.forecasts.is_empty() && self.tables != (TableOptions { are_flags: true, ..TableOptions::default() }) {
+            return Err(Exit::bad_input("The flags for reading tables need a table: give --forecast FILE.".to_owned()));
+        }
         let (mut body, mut warnings) = (read_json(&self.file, size)?, Vec::new());
         let plants = body["cascade"]["plants"].as_array().into_iter().flatten();
         let plants = plants.filter_map(|plant| Some(plant["id"].as_str()?.to_owned())).collect();
@@ -51,6 +54,14 @@ impl RequestArgs {
             }
         }
         Ok(Request { name: name_of(&self.file), body, warnings })
+    }
+
+    pub fn is_request_or_forecast(&self, path: &Path) -> bool {
+        self.forecasts.iter().chain([&self.file]).any(|input| is_same_file(input, path))
+    }
+
+    pub fn is_initial(&self, path: &Path) -> bool {
+        self.initial.as_ref().is_some_and(|initial| is_same_file(initial, path))
     }
 }
 
@@ -120,6 +131,10 @@ fn read_file(path: &Path) -> Result<Vec<u8>, Exit> {
         Ok(_) => Ok(bytes),
         Err(error) => Err(Exit::bad_input(format!("cannot read {}: {error}", name_of(path)))),
     }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
 fn name_of(path: &Path) -> String {

@@ -46,6 +46,9 @@ fn output_file(text: &str) -> Result<(PathBuf, Format), &'static str> {
 }
 
 pub fn solve(kind: Kind, args: &SolveArgs) -> Result<(), Exit> {
+    if let Some((path, _)) = args.outputs.iter().find(|(path, _)| args.request.is_request_or_forecast(path)) {
+        return Err(Exit::bad_input(format!("{} is an input: save the result under another name.", path.display())));
+    }
     let size = size_limits()?;
     let request = args.request.read(&size)?;
     tell("warning", &request.warnings);
@@ -63,9 +66,14 @@ pub fn solve(kind: Kind, args: &SolveArgs) -> Result<(), Exit> {
     if format == Format::Csv && !has_schedule {
         tell("error", summary::of(&answer).lines().filter(|line| !line.is_empty()));
     }
+    let has_next_state = has_schedule && matches!(kind, Kind::Dispatch | Kind::Simulate);
     let printed = print(&render(&answer, format)?);
     for (path, format) in &args.outputs {
-        save(path, &render(&answer, *format)?)?;
+        if args.request.is_initial(path) && !has_next_state {
+            tell("warning", [format!("{} is left as it was: this result has no state to go on from.", path.display())]);
+        } else {
+            save(path, &render(&answer, *format)?)?;
+        }
     }
     printed.and(if has_schedule { Ok(()) } else { Err(Exit::NoSchedule) })
 }

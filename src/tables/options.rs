@@ -30,7 +30,7 @@ pub enum TimeMarks {
 }
 
 // These are both the command line's flags and the route's query.
-#[derive(Args, Clone, Debug, Default, Deserialize, IntoParams)]
+#[derive(Args, Clone, Debug, Default, PartialEq, Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 #[command(next_help_heading = "Reading tables")]

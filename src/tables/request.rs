@@ -1,33 +1,49 @@
 //! A forecast from tables, put into a request.
 
+use jiff::Timestamp;
 use jiff::fmt::temporal::Pieces;
 use serde_json::{Map, Value, json};
 
+use super::flaw::MOST_LISTED;
 use super::time::Beginning;
 use super::{TableForecast, TableOptions};
-use crate::case::{Faults, Start};
+use crate::case::{DEFAULT_STEP_MINUTES, Faults, Start, pointer_to};
 
 impl TableForecast {
     /// Replaces the request's times, and those of its series that the tables give. Returns the warnings.
     pub fn put_into(mut self, request: &mut Map<String, Value>, options: &TableOptions) -> Result<Vec<String>, Faults> {
+        let (own_start, own_minutes) = (start_of(request), own_step_minutes(request));
         if let Some(start) = self.start_within(request, options)? {
             request.insert("start".to_owned(), start.into());
         }
-        if let Some(minutes) = self.step_minutes
-            && let Some(before) = request.insert("step_minutes".to_owned(), minutes.into())
-        {
-            keep_past_steps(request, &before);
+        let mut has_moved = own_start.is_some() && own_start != start_of(request);
+        if let Some(minutes) = self.step_minutes {
+            request.insert("step_minutes".to_owned(), minutes.into());
+            if let Some(own_minutes) = own_minutes.filter(|own| *own != minutes) {
+                keep_past_steps(request, &own_minutes);
+                has_moved = true;
+            }
         }
         request.shift_remove("steps");
         let forecast = object_at(request, "forecast");
         if self.forecast.solar_mw.is_some() || self.forecast.solar_capacity_factor.is_some() {
             forecast.retain(|field, _| field != "solar_mw" && field != "solar_capacity_factor");
         }
-        for (field, series) in json!(self.forecast).as_object().into_iter().flatten() {
+        let given = json!({"forecast": self.forecast});
+        for (field, series) in given["forecast"].as_object().into_iter().flatten() {
             match series {
                 Value::Object(by_plant) => object_at(forecast, field).extend(by_plant.clone()),
                 list => drop(forecast.insert(field.clone(), list.clone())),
             }
+        }
+        let kept: Vec<_> = lists(request).into_iter().filter(|pointer| given.pointer(pointer).is_none()).collect();
+        if has_moved && !kept.is_empty() {
+            let (named, more) =
+                (&kept[..kept.len().min(MOST_LISTED)], if kept.len() > MOST_LISTED { ", …" } else { "" });
+            self.warnings.push(format!(
+                "These lists of the request were written for other times than the tables', and are used as they are: {}{more}.",
+                named.join(", ")
+            ));
         }
         Ok(self.warnings)
     }
@@ -58,6 +74,32 @@ impl TableForecast {
             }
         }
     }
+}
+
+fn start_of(request: &Map<String, Value>) -> Option<Timestamp> {
+    request.get("start")?.as_str()?.parse().ok()
+}
+
+/// None for a request that has no steps of its own, and leaves them to the tables.
+fn own_step_minutes(request: &Map<String, Value>) -> Option<Value> {
+    let given = |field| request.get(field).filter(|value| !value.is_null());
+    let has_steps = || given("steps").is_some() || !lists(request).is_empty();
+    given("step_minutes").cloned().or_else(|| has_steps().then(|| DEFAULT_STEP_MINUTES.into()))
+}
+
+/// The pointers to the series that have a value a step.
+fn lists(request: &Map<String, Value>) -> Vec<String> {
+    fn within(pointer: String, value: &Value) -> Vec<String> {
+        match value {
+            Value::Array(_) => vec![pointer],
+            Value::Object(fields) => {
+                fields.iter().flat_map(|(key, value)| within(pointer_to(&pointer, key), value)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+    let parts = ["forecast", "limits"].into_iter().filter_map(|field| Some((field, request.get(field)?)));
+    parts.flat_map(|(field, value)| within(pointer_to("", field), value)).collect()
 }
 
 /// Past flows were written in the steps that the request had.

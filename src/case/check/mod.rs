@@ -18,6 +18,8 @@ use super::wire::{BatterySpec, Cascade, DispatchRequest, PlantSpec};
 use super::{Case, Faults, SizeLimits, pointer_to, quoted, read_checked, suggestion};
 pub use site::Site;
 
+pub const DEFAULT_STEP_MINUTES: u32 = 60;
+
 impl DispatchRequest {
     /// Reads and checks a body, with the faults of its shape and of its meaning in one list.
     pub fn read_case(body: &Value, size: &SizeLimits) -> Result<Case, Faults> {
@@ -51,7 +53,7 @@ impl DispatchRequest {
     }
 
     fn step_minutes_or_default(&self) -> u32 {
-        self.step_minutes.unwrap_or(60)
+        self.step_minutes.unwrap_or(DEFAULT_STEP_MINUTES)
     }
 }
 

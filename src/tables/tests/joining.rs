@@ -63,3 +63,28 @@ fn the_requests_start_settles_what_the_table_leaves_open() {
     assert_eq!(put("time,load\n00:00,1\n", request.clone()).unwrap().0["start"], request["start"]);
     assert!(put("time,load\n06:00,1\n", request).unwrap_err().contains("starts at 00:00, and the table at 06:00"));
 }
+
+#[test]
+fn past_flows_keep_the_default_step_of_a_request_that_has_steps_of_its_own() {
+    let past_step = |forecast: Value| {
+        let request = json!({"initial": {"masinga": {"past_discharge_m3s": [4, 5]}}, "forecast": forecast});
+        put(HALF_HOURS, request).unwrap().0["initial"]["masinga"]["past_step_minutes"].clone()
+    };
+    assert_eq!(past_step(json!({"load_mw": [1, 2]})), 60);
+    assert_eq!(past_step(json!({"inflow_m3s": {"masinga": 3}})), Value::Null);
+}
+
+#[test]
+fn lists_that_were_written_for_other_times_are_named() {
+    let warnings = |start: &str, minutes: u32| {
+        let request = json!({
+            "start": start, "step_minutes": minutes, "limits": {"masinga": {"max_power_mw": [0, 40]}},
+            "forecast": {"load_mw": [1, 2], "solar_mw": 0, "inflow_m3s": {"masinga": [3, 4]}},
+        });
+        put(HALF_HOURS, request).unwrap().1.concat()
+    };
+    assert_eq!(warnings("2026-03-01T21:00:00Z", 30), "");
+    for warning in [warnings("2026-03-01T00:00:00+03:00", 30), warnings("2026-03-02T00:00:00+03:00", 60)] {
+        assert!(warning.ends_with(": /forecast/inflow_m3s/masinga, /limits/masinga/max_power_mw."), "{warning}");
+    }
+}

@@ -1,0 +1,6 @@
+//! The command line as its users meet it: the real binary, in an empty folder.
+
+mod folder;
+mod input;
+mod manual;
+mod solving;
