@@ -7,11 +7,10 @@ use axum::http::header::{AUTHORIZATION, HOST, ORIGIN};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, Method, StatusCode};
 use axum::middleware::Next;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use sha2::{Digest, Sha256};
 use subtle::{Choice, ConstantTimeEq};
 
-use super::body::refuse_unread;
 use super::{App, Problem};
 use crate::case::quoted;
 use crate::settings::{Secret, Settings};
@@ -35,7 +34,7 @@ pub async fn guard(State(app): State<App>, request: Request, next: Next) -> Resp
     };
     match verdict {
         Ok(()) => next.run(request).await,
-        Err(problem) => refuse_unread(request, problem),
+        Err(problem) => problem.into_response(),
     }
 }
 

@@ -1,19 +1,16 @@
 //! A request's body, within the limits of size and time. Its content type does not matter.
 
 use std::error::Error;
-use std::time::Duration;
 
 use axum::body::Bytes;
 use axum::extract::{FromRequest, Request, State};
 use axum::http::StatusCode;
-use axum::http::header::{CONTENT_LENGTH, EXPECT};
+use axum::http::header::CONTENT_LENGTH;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use http_body_util::{BodyExt, LengthLimitError};
 
 use super::{App, Problem};
-
-const LONGEST_DISCARD: Duration = Duration::from_secs(5);
 
 pub struct Body(pub Bytes);
 
@@ -38,20 +35,9 @@ impl FromRequest<App> for Body {
 pub async fn refuse_oversized(State(app): State<App>, request: Request, next: Next) -> Response {
     let declared = request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
     if declared.is_some_and(|bytes| bytes > app.settings.max_body_bytes as u64) {
-        return refuse_unread(request, too_large(&app));
+        return too_large(&app).into_response();
     }
     next.run(request).await
-}
-
-/// Many clients send their whole body before they read the answer, and would see only a broken pipe. So the body is
-/// read and thrown away, unless the client has asked whether to send it.
-pub fn refuse_unread(request: Request, problem: Problem) -> Response {
-    if !request.headers().contains_key(EXPECT) {
-        let mut body = request.into_body();
-        let discard = async move { while let Some(Ok(_)) = body.frame().await {} };
-        tokio::spawn(tokio::time::timeout(LONGEST_DISCARD, discard));
-    }
-    problem.into_response()
 }
 
 fn is_over_limit(error: &(dyn Error + 'static)) -> bool {

@@ -8,6 +8,7 @@ mod examples;
 mod health;
 mod jobs;
 mod layers;
+mod linger;
 mod observe;
 mod openapi;
 mod params;
