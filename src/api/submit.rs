@@ -6,18 +6,19 @@ use axum::Json;
 use axum::body::Bytes;
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::header::LOCATION;
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use utoipa::{IntoParams, IntoResponses};
+use uuid::Uuid;
 
 use super::app::block_on;
 use super::params::{ResultParams, wait_time};
 use super::results::{EndedJob, ended_job};
 use super::{App, Body, Params, Problem};
-use crate::case::{DispatchRequest, parse_json, quoted};
-use crate::jobs::{Idempotency, Job, Lane, NewJob, Packed, name_of};
+use crate::case::{DispatchRequest, Faults, parse_json, quoted};
+use crate::jobs::{Idempotency, Job, Lane, NewJob, Packed, Watch, name_of};
 use crate::study::{Kind, Task};
 
 pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
@@ -108,22 +109,20 @@ impl FromRequest<App> for Submission {
 
     async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
         let (mut parts, body) = request.into_parts();
-        // The body first, so that a client that is still sending it can hear a refusal.
-        let Body(bytes) = Body::from_request(Request::new(body), app).await?;
         let Params(params) = Params::<ResultParams>::from_request_parts(&mut parts, app).await?;
         Ok(Self {
             app: app.clone(),
-            bytes,
             headers: Headers::read(&parts.headers)?,
             wait: wait_time(params.wait, &parts.headers, app)?,
             as_csv: params.wants_csv(&parts.headers),
+            bytes: Body::from_request(Request::from_parts(parts, body), app).await?.0,
         })
     }
 }
 
 impl Headers {
     fn read(headers: &HeaderMap) -> Result<Self, Problem> {
-        let read_key = |value: &axum::http::HeaderValue| match value.to_str() {
+        let read_key = |value: &HeaderValue| match value.to_str() {
             Ok(key) if (1..=255).contains(&key.len()) => Ok(key.to_owned()),
             _ => Err(Problem::new(StatusCode::BAD_REQUEST, "An Idempotency-Key has 1 to 255 ASCII characters.")),
         };
@@ -136,24 +135,37 @@ impl Submission {
         let Self { app, bytes, headers, wait, as_csv } = self;
         app.check_intake()?;
         let reader = app.clone();
-        let mut job = match app.job_threads.run(move || read(&reader, kind, &bytes, headers.idempotency_key)).await? {
-            Reading::Repeat(job) => job,
-            Reading::New(job) => queue(&app, job).await?,
-        };
+        let (mut job, watch) =
+            match app.job_threads.run(move || read(&reader, kind, &bytes, headers.idempotency_key)).await? {
+                Reading::Repeat(job) => (job, None),
+                Reading::New(job) => queue(&app, job).await?,
+            };
         let location = [(LOCATION, format!("/v1/jobs/{}", job.id))];
-        if !wait.is_zero() {
-            app.wait_for(job.id, wait).await;
-            // The job is accepted. If the database has failed since, its id is worth more to the client than a 503.
-            match app.store.job_and_result(job.id).await.ok().flatten() {
-                Some((ended, result)) if ended.status.has_ended() => {
-                    return Ok((location, ended_job(&app, ended, result, as_csv).await?).into_response());
-                }
-                Some((unfinished, _)) => job = unfinished,
-                None => {}
+        match outcome(&app, job.id, watch, wait).await {
+            Some((ended, result)) if ended.status.has_ended() => {
+                return Ok((location, ended_job(&app, ended, result, as_csv).await?).into_response());
             }
+            Some((unfinished, _)) => job = unfinished,
+            None => {}
         }
         Ok((StatusCode::ACCEPTED, location, Json(job)).into_response())
     }
+}
+
+/// The job after the wait. None without a wait, and if the database has failed: the job is accepted, so its id is worth
+/// more to the client than a 503.
+async fn outcome(app: &App, id: Uuid, watch: Option<Watch<'_>>, wait: Duration) -> Option<(Job, Option<Packed>)> {
+    match watch {
+        _ if wait.is_zero() => return None,
+        Some(mut watch) => {
+            app.stop_waits.run_until_cancelled(app.store.wait_on(&mut watch, wait)).await;
+            if let Some(answered) = watch.answered() {
+                return Some(answered);
+            }
+        }
+        None => app.wait_for(id, wait).await,
+    }
+    app.store.job_and_result(id).await.ok()?
 }
 
 /// A repeat is known before the request is checked, because its stored cascade may have changed since.
@@ -169,21 +181,23 @@ fn read(app: &App, kind: Kind, bytes: &[u8], key: Option<String>) -> Result<Read
     app.fill_in_cascade(&mut body)?;
     Task::read(kind, &body, &size)?;
     let name = body["cascade"]["name"].as_str().map(str::to_owned);
-    Ok(Reading::New(NewJob { kind, name, request: Packed::of(&body)?, size, idempotency }))
+    Ok(Reading::New(NewJob { id: Uuid::now_v7(), kind, name, request: Packed::of(&body)?, size, idempotency }))
 }
 
-async fn queue(app: &App, job: NewJob) -> Result<Job, Problem> {
+/// The job, and if it is this request's own, a watch from before it was stored.
+async fn queue(app: &App, job: NewJob) -> Result<(Job, Option<Watch<'_>>), Problem> {
+    let watch = app.store.watch(job.id);
     let (kind, idempotency, limit) = (job.kind, job.idempotency.clone(), app.settings.max_queued_jobs);
     if let Some(job) = app.store.submit(job, limit).await? {
         app.metrics.job_submitted(kind);
         tracing::info!(job_id = %job.id, kind = name_of(kind), "job queued");
-        return Ok(job);
+        return Ok((job, Some(watch)));
     }
     // A twin of this request may have taken the key meanwhile.
     if let Some(given) = &idempotency
         && let Some(first) = first_job(app, given).await?
     {
-        return Ok(first);
+        return Ok((first, None));
     }
     let detail = format!("The {} queue is full: the limit max_queued_jobs is {limit}.", name_of(Lane::of(kind)));
     Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail))
@@ -194,7 +208,7 @@ async fn first_job(app: &App, given: &Idempotency) -> Result<Option<Job>, Proble
         Some((first, fingerprint)) if fingerprint != given.fingerprint => {
             let key = quoted(&given.key);
             let detail = format!("The Idempotency-Key {key} was used for another request, that of job {}.", first.id);
-            Err(crate::case::Faults::one("", detail).into())
+            Err(Faults::one("", detail).into())
         }
         found => Ok(found.map(|(first, _)| first)),
     }

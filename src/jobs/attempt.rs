@@ -29,7 +29,7 @@ struct Shared {
 impl Workers {
     pub(super) async fn attempt(self: Arc<Self>, claim: Claim, slot: Slot) {
         let (lease, kind, shared) = (claim.lease, claim.kind, Shared::default());
-        self.metrics.job_started(kind, claim.waited);
+        self.metrics.job_started(kind, lease.waited);
         let work = async {
             let started = Instant::now();
             let ending = self.solve_on_thread(claim, slot, &shared).await;
@@ -60,7 +60,7 @@ impl Workers {
 
     /// Renews the lease, and stops the solver once the job is no longer this worker's to finish.
     async fn hold(&self, lease: Lease, shared: &Shared) -> Infallible {
-        let mut watch = self.store.signals().watch(lease.job);
+        let mut watch = self.store.watch(lease.job);
         let renew = async {
             loop {
                 watch.ended_or(HEARTBEAT).await;

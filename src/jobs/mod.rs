@@ -15,6 +15,7 @@ mod workers;
 pub use job::{Job, Status, Time, name_of};
 pub use lane::Lane;
 pub use packed::Packed;
+pub use signals::Watch;
 pub use store::{CascadeSummary, Filter, Idempotency, NewJob, OpenError, Store, StoreError};
 pub use upkeep::keep_up;
 pub use workers::Workers;

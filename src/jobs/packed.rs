@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::io;
+use std::sync::Arc;
 
 use serde::Serialize;
 use zstd::bulk::Compressor;
@@ -16,7 +17,7 @@ thread_local! {
 
 /// JSON in a zstd frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Packed(pub(super) Vec<u8>);
+pub struct Packed(pub(super) Arc<[u8]>);
 
 impl Packed {
     pub fn of(value: &impl Serialize) -> io::Result<Self> {
@@ -26,8 +27,12 @@ impl Packed {
                 Some(compressor) => compressor,
                 None => kept.insert(Compressor::new(LEVEL)?),
             };
-            compressor.compress(&json).map(Self)
+            compressor.compress(&json).map(Self::from_stored)
         })
+    }
+
+    pub(super) fn from_stored(frame: Vec<u8>) -> Self {
+        Self(frame.into())
     }
 
     /// The JSON text.

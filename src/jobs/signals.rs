@@ -8,22 +8,25 @@ use std::time::Duration;
 use tokio::sync::{Notify, watch};
 use uuid::Uuid;
 
-use super::Lane;
+use super::{Job, Lane, Packed};
 
 pub const POLL: Duration = Duration::from_secs(1);
+
+/// A job that ended on this node comes with its result, which spares its waiters a query.
+type Answered = Option<(Job, Option<Packed>)>;
 
 #[derive(Default)]
 pub struct Signals {
     may_have_jobs: [AtomicBool; Lane::ALL.len()],
     pub job_queued: Notify,
-    watched: Mutex<HashMap<Uuid, watch::Sender<()>>>,
+    watched: Mutex<HashMap<Uuid, watch::Sender<Answered>>>,
 }
 
 /// Hears of a job's end, from the moment that it was made.
 pub struct Watch<'a> {
     signals: &'a Signals,
-    id: Uuid,
-    receiver: Option<watch::Receiver<()>>,
+    pub(super) id: Uuid,
+    receiver: Option<watch::Receiver<Answered>>,
 }
 
 impl Signals {
@@ -47,9 +50,9 @@ impl Signals {
         self.may_have_jobs[lane as usize].store(false, Ordering::SeqCst);
     }
 
-    pub fn announce_ended(&self, id: Uuid) {
+    pub fn announce_ended(&self, id: Uuid, answered: Answered) {
         if let Some(sender) = self.watched().get(&id) {
-            sender.send_replace(());
+            sender.send_modify(|known| *known = answered.or(known.take()));
         }
     }
 
@@ -57,7 +60,7 @@ impl Signals {
         Watch { signals: self, id, receiver: Some(self.watched().entry(id).or_default().subscribe()) }
     }
 
-    fn watched(&self) -> MutexGuard<'_, HashMap<Uuid, watch::Sender<()>>> {
+    fn watched(&self) -> MutexGuard<'_, HashMap<Uuid, watch::Sender<Answered>>> {
         self.watched.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -67,6 +70,10 @@ impl Watch<'_> {
     pub async fn ended_or(&mut self, longest: Duration) -> bool {
         let Some(receiver) = &mut self.receiver else { return false };
         tokio::time::timeout(longest, receiver.changed()).await.is_ok()
+    }
+
+    pub fn answered(&self) -> Answered {
+        self.receiver.as_ref()?.borrow().clone()
     }
 }
 

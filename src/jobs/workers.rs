@@ -37,7 +37,7 @@ impl Workers {
             slots: Slots::new(settings.workers),
             lease_time: settings.lease,
             solve,
-            most_attempts: 4 * (settings.workers + Lane::ALL.len()),
+            most_attempts: 32 * settings.workers,
             drain: CancellationToken::new(),
             hand_back: CancellationToken::new(),
         }

@@ -52,7 +52,9 @@ pub fn serve(args: &ServeArgs) -> Result<(), ServeError> {
     for variable in &settings.unknown_variables {
         warn!(variable, "this variable names no setting, and is ignored");
     }
-    let runtime = tokio::runtime::Runtime::new()?;
+    // These threads only pass messages, and each one more is woken for nothing whenever another finds work.
+    let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(2));
+    let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(threads).enable_all().build()?;
     let outcome = runtime.block_on(run(settings));
     runtime.shutdown_background();
     outcome

@@ -28,12 +28,12 @@ impl Store {
              ON CONFLICT (name) DO UPDATE SET revision = cascades.revision + 1, updated_at = {now}, body = excluded.body
              RETURNING name, revision, updated_at",
         );
-        summary(self.write(upsert.bind(name).bind(cascade.0)).await?.first().ok_or_else(|| damaged("name"))?)
+        summary(self.write(upsert.bind(name).bind(&cascade)).await?.first().ok_or_else(|| damaged("name"))?)
     }
 
     pub async fn cascade(&self, name: &str) -> Result<Option<Packed>, StoreError> {
         let rows = self.read(Statement::new("SELECT body FROM cascades WHERE name = $1").bind(name)).await?;
-        rows.first().map(|row| row.get("body").map(Packed)).transpose()
+        rows.first().map(|row| row.get("body").map(Packed::from_stored)).transpose()
     }
 
     pub async fn cascades(&self) -> Result<Vec<CascadeSummary>, StoreError> {

@@ -31,17 +31,18 @@ impl Database {
         }
     }
 
+    /// Boxed, because a pool's future has room to open a connection, and every caller's would grow by as much.
     pub async fn read(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
         match self {
-            Self::Sqlite(database) => database.read(statement).await,
-            Self::Postgres(database) => database.run(statement).await,
+            Self::Sqlite(database) => Box::pin(database.read(statement)).await,
+            Self::Postgres(database) => Box::pin(database.run(statement)).await,
         }
     }
 
     pub async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
         match self {
-            Self::Sqlite(database) => database.write(statement).await,
-            Self::Postgres(database) => database.run(statement).await,
+            Self::Sqlite(database) => database.writer.write(statement).await,
+            Self::Postgres(database) => Box::pin(database.run(statement)).await,
         }
     }
 

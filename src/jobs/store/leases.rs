@@ -4,17 +4,21 @@ use std::time::Duration;
 
 use uuid::Uuid;
 
-use super::records::{JOB, job};
+use super::records::{JOB, first_job, job};
 use super::{Row, Statement, Store, StoreError};
 use crate::dispatch::Outcome;
 use crate::jobs::{Job, Lane, Packed, Status, name_of};
 use crate::study::Kind;
+
+const MOST_PATIENCE: Duration = Duration::from_millis(25);
 
 /// A worker's right to finish a job.
 #[derive(Clone, Copy, Debug)]
 pub struct Lease {
     pub job: Uuid,
     token: Uuid,
+    /// From the job's acceptance to this lease.
+    pub waited: Duration,
 }
 
 pub struct Claim {
@@ -23,8 +27,6 @@ pub struct Claim {
     pub request: Packed,
     /// As JSON.
     pub size_limits: String,
-    /// Since the job was accepted.
-    pub waited: Duration,
 }
 
 pub enum Ending {
@@ -46,12 +48,12 @@ impl Store {
         );
         let update = update.bind(lane as i64).bind(count as i64).bind(token).bind(lease_time);
         let claim = |row: &Row| {
+            let waited = Duration::from_millis(row.get::<i64>("waited_ms")?.max(0) as u64);
             Ok(Claim {
-                lease: Lease { job: row.parse("id")?, token },
+                lease: Lease { job: row.parse("id")?, token, waited },
                 kind: row.parse("kind")?,
-                request: Packed(row.get("request")?),
+                request: Packed::from_stored(row.get("request")?),
                 size_limits: row.get("size_limits")?,
-                waited: Duration::from_millis(row.get::<i64>("waited_ms")?.max(0) as u64),
             })
         };
         self.write(update.unsynced()).await?.iter().map(claim).collect()
@@ -65,22 +67,18 @@ impl Store {
     }
 
     pub async fn finish(&self, lease: Lease, ending: &Ending) -> Result<bool, StoreError> {
-        let update = match ending {
-            Ending::Succeeded { outcome, result } => under(
-                lease,
-                "status = 'succeeded', finished_at = {now}, lease = NULL, progress = 1, outcome = $3, result = $4",
-            )
-            .bind(name_of(outcome))
-            .bind(result.0.clone()),
-            Ending::Failed(error) => {
-                under(lease, "status = 'failed', finished_at = {now}, lease = NULL, error = $3").bind(error.as_str())
-            }
+        let (status, outcome, result, error) = match ending {
+            Ending::Succeeded { outcome, result } => (Status::Succeeded, Some(outcome), Some(result), None),
+            Ending::Failed(error) => (Status::Failed, None, None, Some(error.clone())),
         };
-        let held = !self.write(update).await?.is_empty();
-        if held {
-            self.signals().announce_ended(lease.job);
-        }
-        Ok(held)
+        let changes = "status = $3, outcome = $4, result = $5, error = $6, finished_at = {now}, lease = NULL,
+                       progress = CASE $3 WHEN 'succeeded' THEN 1 ELSE progress END";
+        let update = under(lease, changes).bind(name_of(status)).bind(outcome.map(name_of)).bind(result).bind(error);
+        // Behind a backlog, a job loses little by waiting to share a flush, and the backlog clears sooner.
+        let rows = self.write(update.patient(MOST_PATIENCE.min(lease.waited / 4))).await?;
+        let Some(job) = first_job(&rows)? else { return Ok(false) };
+        self.signals().announce_ended(job.id, Some((job, result.cloned())));
+        Ok(true)
     }
 
     /// Queues a job again, as though this attempt had not been made.
@@ -110,7 +108,7 @@ impl Store {
         let jobs = rows.iter().map(job).collect::<Result<Vec<_>, _>>()?;
         for job in &jobs {
             match job.status {
-                Status::Failed => self.signals().announce_ended(job.id),
+                Status::Failed => self.signals().announce_ended(job.id, None),
                 _ => self.signals().announce_all_lanes(),
             }
         }
@@ -120,6 +118,6 @@ impl Store {
 
 /// An update that only takes effect while the lease is held. The changes' own values start at `$3`.
 fn under(lease: Lease, changes: &str) -> Statement {
-    let update = Statement::new(format!("UPDATE jobs SET {changes} WHERE id = $1 AND lease = $2 RETURNING id"));
+    let update = Statement::new(format!("UPDATE jobs SET {changes} WHERE id = $1 AND lease = $2 RETURNING {JOB}"));
     update.bind(lease.job).bind(lease.token)
 }

@@ -9,6 +9,7 @@ mod sqlite;
 mod statement;
 #[cfg(test)]
 pub(super) mod tests;
+mod writer;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -87,7 +87,7 @@ async fn relay(mut listener: PgListener, signals: &Signals) {
         let Some((event, subject)) = notification.payload().split_once(' ') else { continue };
         match (event, subject.parse().ok().and_then(Lane::numbered), subject.parse()) {
             ("queued", Some(lane), _) => signals.announce_queued(lane),
-            ("ended", _, Ok(id)) => signals.announce_ended(id),
+            ("ended", _, Ok(id)) => signals.announce_ended(id, None),
             _ => {}
         }
     }

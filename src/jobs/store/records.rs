@@ -7,7 +7,7 @@ use uuid::Uuid;
 use super::statement::damaged;
 use super::{Row, Statement, Store, StoreError};
 use crate::case::SizeLimits;
-use crate::jobs::signals::POLL;
+use crate::jobs::signals::{POLL, Watch};
 use crate::jobs::{Job, Lane, Packed, Status, name_of};
 use crate::study::Kind;
 
@@ -18,6 +18,8 @@ pub(super) const JOB: &str =
 const MOST_EXPIRED_AT_ONCE: u32 = 1000;
 
 pub struct NewJob {
+    /// Of version 7: jobs are listed and taken in the order of their ids.
+    pub id: Uuid,
     pub kind: Kind,
     pub name: Option<String>,
     pub request: Packed,
@@ -52,9 +54,9 @@ impl Store {
              WHERE (SELECT count(*) FROM jobs WHERE status = 'queued' AND lane = $3) < $9
              ON CONFLICT DO NOTHING RETURNING {JOB}"
         ));
-        let insert = insert.bind(Uuid::now_v7()).bind(name_of(job.kind)).bind(lane as i64).bind(job.name);
+        let insert = insert.bind(job.id).bind(name_of(job.kind)).bind(lane as i64).bind(job.name);
         let insert = insert.bind(key).bind(fingerprint).bind(serde_json::json!(job.size).to_string());
-        let stored = first_job(&self.write(insert.bind(job.request.0).bind(max_queued)).await?)?;
+        let stored = first_job(&self.write(insert.bind(&job.request).bind(max_queued)).await?)?;
         self.signals().announce_queued(lane);
         Ok(stored)
     }
@@ -72,24 +74,39 @@ impl Store {
 
     pub async fn job_and_result(&self, id: Uuid) -> Result<Option<(Job, Option<Packed>)>, StoreError> {
         let rows = self.read(Statement::new(format!("SELECT {JOB}, result FROM jobs WHERE id = $1")).bind(id)).await?;
-        rows.first().map(|row| Ok((job(row)?, row.get::<Option<_>>("result")?.map(Packed)))).transpose()
+        rows.first().map(|row| Ok((job(row)?, row.get::<Option<_>>("result")?.map(Packed::from_stored)))).transpose()
     }
 
     pub async fn request(&self, id: Uuid) -> Result<Option<Packed>, StoreError> {
         let rows = self.read(Statement::new("SELECT request FROM jobs WHERE id = $1").bind(id)).await?;
-        rows.first().map(|row| row.get("request").map(Packed)).transpose()
+        rows.first().map(|row| row.get("request").map(Packed::from_stored)).transpose()
+    }
+
+    pub fn watch(&self, id: Uuid) -> Watch<'_> {
+        self.signals().watch(id)
     }
 
     /// Returns once the job has ended or is gone, or after `longest`.
     pub async fn wait_for(&self, id: Uuid, longest: Duration) {
-        let (started, mut watch) = (Instant::now(), self.signals().watch(id));
-        while let Some(left) = longest.checked_sub(started.elapsed()).filter(|left| !left.is_zero()) {
-            // A wait outlasts an outage of the database.
-            let has_ended = self.job(id).await.is_ok_and(|job| job.is_none_or(|job| job.status.has_ended()));
-            if has_ended || watch.ended_or(left.min(POLL)).await {
+        let mut watch = self.watch(id);
+        if !longest.is_zero() && !self.is_over(id).await {
+            self.wait_on(&mut watch, longest).await;
+        }
+    }
+
+    /// The same, for a job that had not ended when the watch began.
+    pub async fn wait_on(&self, watch: &mut Watch<'_>, longest: Duration) {
+        let started = Instant::now();
+        while let Some(left) = longest.checked_sub(started.elapsed()) {
+            if watch.ended_or(left.min(POLL)).await || self.is_over(watch.id).await {
                 return;
             }
         }
+    }
+
+    /// False on an error, so that a wait outlasts an outage of the database.
+    async fn is_over(&self, id: Uuid) -> bool {
+        self.job(id).await.is_ok_and(|job| job.is_none_or(|job| job.status.has_ended()))
     }
 
     /// Newest first.
@@ -113,7 +130,7 @@ impl Store {
              WHERE id = $1 AND finished_at IS NULL RETURNING {JOB}"
         ));
         let cancelled = first_job(&self.write(update.bind(id)).await?)?;
-        Ok(cancelled.inspect(|_| self.signals().announce_ended(id)))
+        Ok(cancelled.inspect(|_| self.signals().announce_ended(id, None)))
     }
 
     /// False unless the job had ended.
@@ -157,7 +174,7 @@ pub(super) fn job(row: &Row) -> Result<Job, StoreError> {
     })
 }
 
-fn first_job(rows: &[Row]) -> Result<Option<Job>, StoreError> {
+pub(super) fn first_job(rows: &[Row]) -> Result<Option<Job>, StoreError> {
     rows.first().map(job).transpose()
 }
 

@@ -1,29 +1,24 @@
-//! SQLite: a pool of readers, and one writer that commits together all the changes that are waiting.
+//! SQLite: a pool of readers, and one writer.
 
 use std::fs::File;
 use std::path::Path;
 use std::time::Duration;
 
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
-use sqlx::{ConnectOptions, Connection, SqliteConnection, SqlitePool};
-use tokio::sync::{mpsc, oneshot};
-use tokio_util::sync::CancellationToken;
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::{ConnectOptions, Connection, SqlitePool};
 
 use super::database::migrator;
 use super::statement::Dialect;
+use super::writer::Writer;
 use super::{OpenError, Row, Statement, StoreError};
 
 pub const MIGRATIONS: &[(&str, &str)] = &[("jobs", include_str!("migrations/sqlite/0001_jobs.sql"))];
-const DIALECT: Dialect = Dialect { now: "CAST(unixepoch('subsec') * 1000 AS INTEGER)", skip_locked: "" };
-const MOST_IN_A_COMMIT: usize = 256;
-
-type Reply = oneshot::Sender<Result<Vec<Row>, StoreError>>;
+pub const DIALECT: Dialect = Dialect { now: "CAST(unixepoch('subsec') * 1000 AS INTEGER)", skip_locked: "" };
 
 pub struct Sqlite {
     pub location: String,
     readers: SqlitePool,
-    changes: mpsc::Sender<(Statement, Reply)>,
-    closing: CancellationToken,
+    pub writer: Writer,
     /// Tells a process that opens the file later that it is not alone.
     _presence: File,
 }
@@ -40,6 +35,7 @@ impl Sqlite {
         Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all).map_err(file_error)?;
 
         let mut writer = (options.clone().create_if_missing(true).journal_mode(SqliteJournalMode::Wal))
+            .synchronous(SqliteSynchronous::Full)
             .pragma("wal_autocheckpoint", "4000")
             .pragma("journal_size_limit", "67108864")
             .connect()
@@ -57,10 +53,7 @@ impl Sqlite {
 
         let readers = SqlitePoolOptions::new().max_connections(connections - 1).test_before_acquire(false);
         let readers = readers.connect_lazy_with(options.read_only(true));
-        let (changes, waiting) = mpsc::channel(MOST_IN_A_COMMIT);
-        let closing = CancellationToken::new();
-        tokio::spawn(write_changes(writer, waiting, closing.clone()));
-        Ok(Self { location: path.to_owned(), readers, changes, closing, _presence: presence })
+        Ok(Self { location: path.to_owned(), readers, writer: Writer::start(writer), _presence: presence })
     }
 
     pub async fn read(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
@@ -68,18 +61,10 @@ impl Sqlite {
         Ok(rows.into_iter().map(Row::Sqlite).collect())
     }
 
-    pub async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
-        let closed = || StoreError("the database is closed".to_owned());
-        let (reply, answer) = oneshot::channel();
-        self.changes.send((statement, reply)).await.map_err(|_| closed())?;
-        answer.await.map_err(|_| closed())?
-    }
-
     /// The writer closes last, and so folds the log into the database file.
     pub async fn close(&self) {
         self.readers.close().await;
-        self.closing.cancel();
-        self.changes.closed().await;
+        self.writer.close().await;
     }
 }
 
@@ -93,55 +78,4 @@ async fn refuse_newer(options: &SqliteConnectOptions) -> Result<(), OpenError> {
         Ok(Some(version)) if version > MIGRATIONS.len() as i64 => Err(OpenError::Newer(version)),
         _ => Ok(()),
     }
-}
-
-async fn write_changes(
-    mut connection: SqliteConnection,
-    mut waiting: mpsc::Receiver<(Statement, Reply)>,
-    closing: CancellationToken,
-) {
-    let mut changes = Vec::new();
-    while let Some(1..) = closing.run_until_cancelled(waiting.recv_many(&mut changes, MOST_IN_A_COMMIT)).await {
-        // Claims go first and alone, so that no worker idles through a flush that it does not need.
-        let (synced, unsynced): (Vec<_>, Vec<_>) = changes.drain(..).partition(|(statement, _)| statement.synced);
-        commit(&mut connection, "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE", unsynced).await;
-        commit(&mut connection, "PRAGMA synchronous = FULL; BEGIN IMMEDIATE", synced).await;
-    }
-    let _ = connection.close().await;
-}
-
-async fn commit(connection: &mut SqliteConnection, begin: &'static str, changes: Vec<(Statement, Reply)>) {
-    if changes.is_empty() {
-        return;
-    }
-    let (statements, replies): (Vec<_>, Vec<_>) = changes.into_iter().unzip();
-    match transact(connection, begin, statements).await {
-        Ok(answers) => {
-            for (reply, rows) in replies.into_iter().zip(answers) {
-                let _ = reply.send(Ok(rows));
-            }
-        }
-        Err(error) => {
-            // This fails where SQLite has rolled back by itself, as it may on a full disk.
-            let _ = sqlx::raw_sql("ROLLBACK").execute(&mut *connection).await;
-            for reply in replies {
-                let _ = reply.send(Err(error.clone()));
-            }
-        }
-    }
-}
-
-async fn transact(
-    connection: &mut SqliteConnection,
-    begin: &'static str,
-    statements: Vec<Statement>,
-) -> Result<Vec<Vec<Row>>, StoreError> {
-    sqlx::raw_sql(begin).execute(&mut *connection).await?;
-    let mut answers = Vec::with_capacity(statements.len());
-    for statement in statements {
-        let rows = statement.into_query(&DIALECT).fetch_all(&mut *connection).await?;
-        answers.push(rows.into_iter().map(Row::Sqlite).collect());
-    }
-    sqlx::query("COMMIT").execute(&mut *connection).await?;
-    Ok(answers)
 }

@@ -11,7 +11,7 @@ use sqlx::{AssertSqlSafe, Database, Decode, Encode, Postgres, Row as _, Sqlite, 
 use uuid::Uuid;
 
 use super::StoreError;
-use crate::jobs::Time;
+use crate::jobs::{Packed, Time};
 
 /// What stands for `{now}` and `{skip_locked}`: all that differs between the two databases' statements.
 pub struct Dialect {
@@ -24,8 +24,8 @@ pub struct Dialect {
 pub struct Statement {
     text: String,
     values: Vec<Value>,
-    /// Whether the change must be on disk before the call returns.
-    pub synced: bool,
+    /// How long the change may wait for others to share its flush to disk. None if it needs no flush.
+    pub patience: Option<Duration>,
 }
 
 pub enum Value {
@@ -37,7 +37,7 @@ pub enum Value {
 
 impl Statement {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), values: Vec::new(), synced: true }
+        Self { text: text.into(), values: Vec::new(), patience: Some(Duration::ZERO) }
     }
 
     pub fn bind(mut self, value: impl Into<Value>) -> Self {
@@ -47,7 +47,11 @@ impl Statement {
 
     /// For a change that a power cut may undo without harm. It still survives the death of the process.
     pub fn unsynced(self) -> Self {
-        Self { synced: false, ..self }
+        Self { patience: None, ..self }
+    }
+
+    pub fn patient(self, patience: Duration) -> Self {
+        Self { patience: Some(patience), ..self }
     }
 
     pub fn into_query<'q, Db: Database>(self, dialect: &Dialect) -> Query<'q, Db, Db::Arguments>
@@ -87,6 +91,8 @@ values! {
     text: String => Some(text).into(),
     // PostgreSQL's text cannot hold a NUL.
     text: Option<String> => Self::Text(text.map(|text| text.replace('\0', "\u{FFFD}"))),
+    json: &Packed => json.0.to_vec().into(),
+    json: Option<&Packed> => json.map_or(Self::Bytes(None), Self::from),
     bytes: Vec<u8> => Self::Bytes(Some(bytes)),
     bytes: Option<Vec<u8>> => Self::Bytes(bytes),
 }

@@ -69,7 +69,7 @@ pub async fn a_job_that_keeps_losing_its_worker_fails(url: &str) {
 pub async fn a_wait_ends_when_another_node_finishes(url: &str) {
     let (api, worker) = (open(url).await, open(url).await);
     let id = submit(&api, Kind::Dispatch).await.id;
-    let mut watch = api.signals().watch(id);
+    let mut watch = api.watch(id);
     let work = async {
         let lease = claim(&worker, Lane::Dispatch, LONG).await.lease;
         worker.finish(lease, &success("answer")).await.unwrap();

@@ -53,7 +53,14 @@ async fn open(url: &str) -> Store {
 }
 
 pub fn new_job(kind: Kind, request: &serde_json::Value) -> NewJob {
-    NewJob { kind, name: None, request: Packed::of(request).unwrap(), size: SizeLimits::default(), idempotency: None }
+    NewJob {
+        id: uuid::Uuid::now_v7(),
+        kind,
+        name: None,
+        request: Packed::of(request).unwrap(),
+        size: SizeLimits::default(),
+        idempotency: None,
+    }
 }
 
 async fn submit(store: &Store, kind: Kind) -> Job {
