@@ -1,0 +1,113 @@
+//! Several nodes on one PostgreSQL.
+
+use rustix::process::Signal;
+
+use crate::client::eventually;
+use crate::durability::{assert_all_answered, assert_none_stored_twice, queue_days};
+use crate::node::{Node, Settings, command};
+use crate::postgres::{PASSWORD, Postgres};
+use crate::requests::{endless_study, tana_day, tana_for};
+
+const API_ONLY: Settings = &[("workers", "0")];
+const WORKER_ONLY: Settings = &[("api", "false"), ("lease_s", "2")];
+
+#[test]
+fn any_node_takes_waits_on_and_cancels_any_job() {
+    let postgres = Postgres::new();
+    // All at once, so that they race to create the schema.
+    let url = &postgres.url();
+    let [first, second, worker] = std::thread::scope(|scope| {
+        [API_ONLY, API_ONLY, WORKER_ONLY]
+            .map(|role| scope.spawn(move || Node::start(url, role)))
+            .map(|it| it.join().unwrap())
+    });
+    worker.get("/readyz").expect(200);
+    worker.get("/v1/jobs").problem(404, "no route");
+
+    let mut request = tana_day();
+    let cascade = std::mem::replace(&mut request["cascade"], "tana".into());
+    second.send("PUT", "/v1/cascades/tana", cascade.to_string().as_bytes()).expect(201);
+    let day = first.submit("/v1/dispatch", &request);
+    assert_eq!(second.get(&format!("{day}?wait=60")).json()["outcome"], "optimal");
+
+    let study = first.submit("/v1/simulate", &endless_study());
+    eventually("the other node sees progress", || second.get(&study).json()["progress"].as_f64().unwrap() > 0.0);
+    second.send("POST", &format!("{study}/cancel"), b"").expect(200);
+    worker.until_logged("job dropped");
+    assert_eq!(first.status_of(&study), "cancelled");
+}
+
+#[test]
+fn a_dead_nodes_jobs_move() {
+    let postgres = Postgres::new();
+    let api = Node::start(&postgres.url(), API_ONLY);
+    let (study, jobs) = (api.submit("/v1/simulate", &tana_for(24 * 300)), queue_days(&api, 120));
+    let doomed = Node::start(&postgres.url(), WORKER_ONLY);
+    api.until_running(&study);
+    let survivor = Node::start(&postgres.url(), WORKER_ONLY);
+    assert!(api.count("queued") > 0, "the kill should come in the middle of the queue");
+    let log = doomed.kill();
+
+    assert_all_answered(&api, &jobs);
+    let study = api.get(&format!("{study}?wait=120")).json();
+    assert_eq!((&study["status"], &study["attempts"]), (&"succeeded".into(), &2.into()));
+    assert_none_stored_twice(&jobs, &(log + &survivor.kill()));
+}
+
+#[test]
+fn a_node_that_was_frozen_past_its_lease_cannot_overwrite_the_result() {
+    let postgres = Postgres::new();
+    let (api, frozen) = (Node::start(&postgres.url(), API_ONLY), Node::start(&postgres.url(), WORKER_ONLY));
+    let job = api.submit("/v1/simulate", &tana_for(24 * 200));
+    api.until_running(&job);
+    frozen.signal(Signal::STOP);
+    let _successor = Node::start(&postgres.url(), WORKER_ONLY);
+    let result = api.get(&format!("{job}/result?wait=120")).expect(200).bytes;
+    let ended = api.get(&job).json();
+
+    frozen.signal(Signal::CONT);
+    frozen.until_logged("job dropped");
+    assert!(api.get(&format!("{job}/result")).bytes == result);
+    assert_eq!(api.get(&job).json(), ended);
+}
+
+#[test]
+fn nodes_ride_out_a_restart_of_postgres() {
+    let mut postgres = Postgres::new();
+    let api = Node::start(&postgres.url(), &[("workers", "0"), ("log_level", "trace")]);
+    let jobs = queue_days(&api, 120);
+    let worker = Node::start(&postgres.url(), WORKER_ONLY);
+    api.get(&format!("{}/result?wait=120", jobs[0])).expect(200);
+    assert!(api.count("queued") > 0, "the restart should come in the middle of the queue");
+
+    postgres.stop();
+    std::thread::scope(|scope| {
+        scope.spawn(|| api.post("/v1/dispatch", &tana_day()).problem(503, "database"));
+        scope.spawn(|| worker.get("/readyz").problem(503, "database"));
+        scope.spawn(|| assert!(api.get("/metrics").text().contains("forebay_database_up 0")));
+        api.get("/healthz").expect(200);
+    });
+    postgres.start();
+
+    eventually("both are ready", || [&api, &worker].iter().all(|node| node.get("/readyz").status == 200));
+    assert_all_answered(&api, &jobs);
+    let logs = api.kill() + &worker.kill();
+    assert_none_stored_twice(&jobs, &logs);
+    assert!(!logs.contains(PASSWORD));
+}
+
+#[test]
+fn a_database_that_cannot_be_used_is_reported_without_its_password() {
+    let postgres = Postgres::new();
+    let url = postgres.url();
+    for (url, words) in [
+        (url.replace("forebay:", "stranger:"), "stranger"),
+        (format!("{url}_absent?pasword={PASSWORD}"), "postgres_absent"),
+        (url.replace("127.0.0.1:", "127.0.0.1:port"), "URL"),
+        (url.replace("postgres://", "mysql://"), "URL"),
+    ] {
+        let refused = command("serve", &url, &[("log_level", "trace")]).output().unwrap();
+        let said = String::from_utf8_lossy(&refused.stderr);
+        assert!(!refused.status.success() && said.contains(words) && !said.contains(PASSWORD), "{said}");
+    }
+}

@@ -1,0 +1,12 @@
+//! The service as its users meet it: real processes, on loopback.
+
+mod access;
+mod bad_input;
+mod client;
+mod cluster;
+mod durability;
+mod jobs;
+mod limits;
+mod node;
+mod postgres;
+mod requests;
