@@ -6,7 +6,7 @@ FOREBAY_LISTEN ?= 127.0.0.1:8080
 RELEASE := --release --locked
 PYTHON := .venv/bin/python
 
-.PHONY: run build test lint format bench check-install
+.PHONY: run build test lint format bench bench-load check-install
 
 ## Serve on SQLite. ARGS are passed to `forebay serve`.
 run: build
@@ -53,3 +53,9 @@ bench:
 check-install:
 	@scripts/setup.sh build
 	scripts/check-install.sh
+
+## The service under load, on loopback. See docs/operations.md.
+bench-load:
+	@scripts/setup.sh build bench
+	cargo build $(RELEASE) --bins --examples
+	FOREBAY_BIN=$(BINARY) $(PYTHON) -m benches.load $(ARGS)

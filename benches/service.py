@@ -32,7 +32,8 @@ def serving(**settings: object) -> Iterator[Service]:
     environment |= {f"FOREBAY_{name.upper()}": str(value) for name, value in settings.items()}
     # Beside the binary, because the system's temporary folder may be in memory, where storing a job costs too little.
     with tempfile.TemporaryDirectory(dir=BINARY.parent) as folder, Path(folder, "log").open("w+") as log:
-        command = [str(BINARY), "serve", "--listen", "127.0.0.1:0", "--database", f"sqlite://{folder}/forebay.db"]
+        environment.setdefault("FOREBAY_DATABASE", f"sqlite://{folder}/forebay.db")
+        command = [str(BINARY), "serve", "--listen", "127.0.0.1:0"]
         with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
             try:
                 address = re.search(r"http://\S+", process.stdout.readline() if process.stdout else "")
