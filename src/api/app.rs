@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
 use axum::Json;
@@ -31,6 +32,8 @@ pub struct Parts {
     pub stop_intake: CancellationToken,
     /// Clients that wait for a job are answered with the job as it stands.
     pub stop_waits: CancellationToken,
+    /// The bytes of all the requests' bodies that are in memory.
+    pub(super) buffered_bytes: AtomicUsize,
     /// For jobs' requests and results. Apart from the next, so that analyses cannot hold up a submission.
     pub(super) job_threads: Threads,
     at_once_threads: Threads,
@@ -52,6 +55,7 @@ impl App {
             metrics,
             stop_intake: CancellationToken::new(),
             stop_waits: CancellationToken::new(),
+            buffered_bytes: AtomicUsize::new(0),
             job_threads: Threads::new(1024),
             at_once_threads: Threads::new(64),
         }))

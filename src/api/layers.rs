@@ -32,14 +32,13 @@ use crate::case::quoted;
 /// A request passes these from the last to the first.
 pub fn wrap(routes: Router<App>, app: &App) -> Router<App> {
     let settings = &app.settings;
-    let longest = settings.max_wait + 2 * settings.request_timeout;
     let worth_compressing = DefaultPredicate::new().and(SizeAbove::new(1024));
     let routes = routes
         .layer(RequestBodyLimitLayer::new(settings.max_body_bytes))
         .layer(RequestDecompressionLayer::new())
         .layer(from_fn_with_state(app.clone(), body::refuse_oversized))
         .layer(from_fn_with_state(app.clone(), access::guard))
-        .layer(TimeoutLayer::with_status_code(StatusCode::SERVICE_UNAVAILABLE, longest))
+        .layer(TimeoutLayer::with_status_code(StatusCode::SERVICE_UNAVAILABLE, settings.longest_answer()))
         .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
         .layer(from_fn(explain_errors))
         .layer(map_request(linger));

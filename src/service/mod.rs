@@ -1,5 +1,6 @@
 //! `forebay serve`: starts a node, and winds it down in order.
 
+mod connections;
 mod logging;
 mod probe;
 mod shutdown;
@@ -8,11 +9,11 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
 use tokio::time::timeout;
 use tracing::{info, warn};
 
+use connections::Connections;
 pub use probe::probe;
 use shutdown::Requests;
 
@@ -72,7 +73,8 @@ async fn run(settings: Settings) -> Result<(), ServeError> {
     info!(%address, database = app.store.location(), workers = app.settings.workers, "started");
     let _ = writeln!(std::io::stdout(), "Forebay is listening on http://{address}");
 
-    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
+    connections::allow_as_many_as_the_system_does();
+    let listener = Connections { listener, longest_silence: app.settings.longest_answer() + LAST_STEP };
     let closed = app.stop_waits.clone().cancelled_owned();
     let server = tokio::spawn(axum::serve(listener, router(app.clone())).with_graceful_shutdown(closed).into_future());
     let mut solving = (app.settings.workers > 0).then(|| tokio::spawn(Arc::clone(&workers).run()));

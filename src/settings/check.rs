@@ -34,6 +34,7 @@ impl Settings {
             (self.database_connections >= 2, "database_connections must be at least 2."),
             (self.max_attempts >= 1, "max_attempts must be at least 1."),
             (self.lease >= Duration::from_secs(1), "lease_s must be at least 1."),
+            (self.max_buffered_bytes >= self.max_body_bytes, "max_buffered_bytes must be at least max_body_bytes."),
             (!self.request_timeout.is_zero(), "request_timeout_s must be above 0."),
             ((1e-3..=1e9).contains(&self.size.max_solve_time_s), "max_solve_time_s must be from 0.001 to 1e9."),
             ((0.0..=1e6).contains(&self.size.max_travel_time_h), "max_travel_time_h must be from 0 to 1e6."),

@@ -48,6 +48,7 @@ pub struct Settings {
     pub shutdown_grace: Duration,
 
     pub max_body_bytes: usize,
+    pub max_buffered_bytes: usize,
     #[serde(rename = "max_wait_s", deserialize_with = "seconds")]
     pub max_wait: Duration,
     #[serde(rename = "request_timeout_s", deserialize_with = "seconds")]
@@ -66,6 +67,11 @@ pub struct Settings {
 pub struct SettingsError(String);
 
 impl Settings {
+    /// From a request's headers to its answer: the body, the wait and the work.
+    pub fn longest_answer(&self) -> Duration {
+        self.max_wait + 2 * self.request_timeout
+    }
+
     pub fn has_keys(&self) -> bool {
         !(self.write_keys.is_empty() && self.read_keys.is_empty())
     }

@@ -63,6 +63,7 @@ fn a_wrong_setting_is_named_and_no_secret_is_shown() {
         ("log_format = 'xml'", "log_format"),
         ("workers = 0\napi = false", "nothing"),
         ("cors_origins = ['https://example.org/']", "without a path"),
+        ("max_body_bytes = 1_000_000_000", "max_buffered_bytes"),
         ("cors_origins = '*'", "cors_origins"),
         ("write_keys = ['hunter2']", "Key 1 of write_keys"),
         ("write_keys = ['hunter2-hunter2-hunter2", "line 1"),

@@ -1,6 +1,6 @@
 //! Every refusal is a problem that names its cause.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::node::Node;
 use crate::requests::tana_day;
@@ -29,7 +29,31 @@ fn one_answer_lists_every_fault_and_no_job_is_made() {
             assert!(fault.is_some_and(|it| it["detail"].as_str().unwrap().contains(words)), "{pointer}: {problem}");
         }
     }
-    assert_eq!(node.get("/v1/jobs").json()["jobs"], serde_json::json!([]));
+    assert_eq!(node.get("/v1/jobs").json()["jobs"], json!([]));
+}
+
+#[test]
+fn a_cascade_that_cannot_exist_is_refused_at_its_field() {
+    let node = Node::alone(&[]);
+    for (object, field, value, pointer, words) in [
+        ("/cascade/plants/4", "downstream", json!("gitaru"), "/downstream", "loop"),
+        ("/forecast/inflow_m3s", "masinga", json!([42, 42]), "/forecast/inflow_m3s/masinga", "24"),
+        ("/cascade/plants/0/head_curve/2", "head_m", json!(30), "/cascade/plants/0/head_curve", "masinga"),
+        ("/cascade/plants/0", "max_volume_hm3", json!(2000), "/cascade/plants/0/head_curve", "2000"),
+        ("/initial/kiambere", "volume_hm3", json!(700), "/initial/kiambere/volume_hm3", "151 m"),
+    ] {
+        let mut request = tana_day();
+        request.pointer_mut(object).unwrap()[field] = value;
+        let problem = node.post("/v1/dispatch", &request).problem(422, words).json();
+        assert!(problem["errors"][0]["pointer"].as_str().unwrap().contains(pointer), "{problem}");
+    }
+}
+
+#[test]
+fn an_empty_reservoir_is_not_bad_input() {
+    let mut request = tana_day();
+    request["initial"]["kindaruma"]["volume_hm3"] = 0.into();
+    assert_eq!(Node::alone(&[]).post("/v1/dispatch?wait=60", &request).expect(200).json()["outcome"], "optimal");
 }
 
 #[test]
@@ -65,7 +89,10 @@ fn the_frameworks_own_errors_are_problems_too() {
 fn json_is_read_as_powershell_writes_it() {
     let node = Node::alone(&[]);
     let text = format!("\u{FEFF}{}", tana_day());
-    for bytes in [text.clone().into_bytes(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+    let utf_16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let unmarked = utf_16(u16::to_le_bytes).split_off(2);
+    for bytes in [text.clone().into_bytes(), utf_16(u16::to_le_bytes), utf_16(u16::to_be_bytes), unmarked] {
+        node.send("POST", "/v1/validate", &bytes).expect(200);
         let job = node.send("POST", "/v1/dispatch", &bytes).expect(202);
         assert_eq!(node.get(&format!("{}/request", job.header("location"))).json(), tana_day());
     }

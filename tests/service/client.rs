@@ -1,5 +1,6 @@
 //! A small HTTP client.
 
+use std::net::TcpStream;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -48,6 +49,13 @@ impl Client {
         let response = if body.is_empty() { agent.run(request.body(())?) } else { agent.run(request.body(body)?) };
         let (parts, mut body) = response?.into_parts();
         Ok(Reply { status: parts.status.as_u16(), bytes: body.read_to_vec()?, headers: parts.headers })
+    }
+
+    /// For requests that no sound client would send.
+    pub fn connect(&self) -> TcpStream {
+        let stream = TcpStream::connect(&self.url["http://".len()..]).unwrap();
+        stream.set_read_timeout(Some(Duration::from_mins(1))).unwrap();
+        stream
     }
 
     /// Queues a job, and returns its path.

@@ -2,11 +2,11 @@
 
 use rustix::process::Signal;
 
+use crate::backlog::Backlog;
 use crate::client::eventually;
-use crate::durability::{assert_all_answered, assert_none_stored_twice, queue_days};
 use crate::node::{Node, Settings, command};
 use crate::postgres::{PASSWORD, Postgres};
-use crate::requests::{endless_study, tana_day, tana_for};
+use crate::requests::{endless_study, slow_study, tana_day};
 
 const API_ONLY: Settings = &[("workers", "0")];
 const WORKER_ONLY: Settings = &[("api", "false"), ("lease_s", "2")];
@@ -41,24 +41,22 @@ fn any_node_takes_waits_on_and_cancels_any_job() {
 fn a_dead_nodes_jobs_move() {
     let postgres = Postgres::new();
     let api = Node::start(&postgres.url(), API_ONLY);
-    let (study, jobs) = (api.submit("/v1/simulate", &tana_for(24 * 300)), queue_days(&api, 120));
+    let backlog = Backlog::queue(&api);
     let doomed = Node::start(&postgres.url(), WORKER_ONLY);
-    api.until_running(&study);
+    backlog.until_midway(&api);
     let survivor = Node::start(&postgres.url(), WORKER_ONLY);
-    assert!(api.count("queued") > 0, "the kill should come in the middle of the queue");
     let log = doomed.kill();
 
-    assert_all_answered(&api, &jobs);
-    let study = api.get(&format!("{study}?wait=120")).json();
-    assert_eq!((&study["status"], &study["attempts"]), (&"succeeded".into(), &2.into()));
-    assert_none_stored_twice(&jobs, &(log + &survivor.kill()));
+    backlog.assert_answered(&api);
+    assert_eq!(api.get(&backlog.study).json()["attempts"], 2);
+    backlog.assert_none_stored_twice(&(log + &survivor.kill()));
 }
 
 #[test]
 fn a_node_that_was_frozen_past_its_lease_cannot_overwrite_the_result() {
     let postgres = Postgres::new();
     let (api, frozen) = (Node::start(&postgres.url(), API_ONLY), Node::start(&postgres.url(), WORKER_ONLY));
-    let job = api.submit("/v1/simulate", &tana_for(24 * 200));
+    let job = api.submit("/v1/simulate", &slow_study());
     api.until_running(&job);
     frozen.signal(Signal::STOP);
     let _successor = Node::start(&postgres.url(), WORKER_ONLY);
@@ -75,10 +73,9 @@ fn a_node_that_was_frozen_past_its_lease_cannot_overwrite_the_result() {
 fn nodes_ride_out_a_restart_of_postgres() {
     let mut postgres = Postgres::new();
     let api = Node::start(&postgres.url(), &[("workers", "0"), ("log_level", "trace")]);
-    let jobs = queue_days(&api, 120);
+    let backlog = Backlog::queue(&api);
     let worker = Node::start(&postgres.url(), WORKER_ONLY);
-    api.get(&format!("{}/result?wait=120", jobs[0])).expect(200);
-    assert!(api.count("queued") > 0, "the restart should come in the middle of the queue");
+    backlog.until_midway(&api);
 
     postgres.stop();
     std::thread::scope(|scope| {
@@ -90,9 +87,9 @@ fn nodes_ride_out_a_restart_of_postgres() {
     postgres.start();
 
     eventually("both are ready", || [&api, &worker].iter().all(|node| node.get("/readyz").status == 200));
-    assert_all_answered(&api, &jobs);
+    backlog.assert_answered(&api);
     let logs = api.kill() + &worker.kill();
-    assert_none_stored_twice(&jobs, &logs);
+    backlog.assert_none_stored_twice(&logs);
     assert!(!logs.contains(PASSWORD));
 }
 

@@ -1,55 +1,28 @@
 //! A job that got its 202 is answered, whatever happens to its node.
 
 use rustix::process::Signal;
+use sqlx::Connection;
 
-use crate::client::{Client, eventually};
+use crate::backlog::{Backlog, assert_days_answered};
+use crate::client::eventually;
 use crate::node::{Node, Settings, command, sqlite};
 use crate::postgres::Postgres;
-use crate::requests::{endless_study, first_load_mw, numbered_day, tana_day, tana_for};
-
-/// Queues Tana days, each with a load of its own.
-pub fn queue_days(client: &Client, count: usize) -> Vec<String> {
-    (0..count).map(|number| client.submit("/v1/dispatch", &numbered_day(number))).collect()
-}
-
-/// Every job has the result of its own request, and no job is there twice.
-pub fn assert_all_answered(client: &Client, jobs: &[String]) {
-    for (number, job) in jobs.iter().enumerate() {
-        let result = client.get(&format!("{job}/result?wait=120")).expect(200).json();
-        assert_eq!(
-            (&result["outcome"], &result["system"]["load_mw"][0]),
-            (&"optimal".into(), &first_load_mw(number).into())
-        );
-    }
-    let listed = client.get("/v1/jobs?kind=dispatch&limit=1000").json();
-    assert_eq!(listed["jobs"].as_array().unwrap().len(), jobs.len());
-}
-
-/// Only the worker whose result was stored logs a success. One that is killed may not get to.
-pub fn assert_none_stored_twice(jobs: &[String], logs: &str) {
-    for job in jobs {
-        let id = job.rsplit('/').next().unwrap();
-        assert!(logs.lines().filter(|line| line.contains(id) && line.contains("job succeeded")).count() <= 1, "{logs}");
-    }
-}
+use crate::requests::{endless_study, numbered_day, slow_study, tana_day};
 
 fn survives_kill_9(database: &str, settings: Settings) {
     let intake = Node::start(database, &[("workers", "0")]);
-    let (study, jobs) = (intake.submit("/v1/simulate", &tana_for(24 * 200)), queue_days(&intake, 120));
+    let backlog = Backlog::queue(&intake);
     intake.kill();
 
     let first = Node::start(database, settings);
-    let early_result = first.get(&format!("{}/result?wait=120", jobs[0])).expect(200).bytes;
-    first.until_running(&study);
-    assert!(first.count("queued") > 0, "the kill should come in the middle of the queue");
+    let early_result = backlog.until_midway(&first);
     let first_log = first.kill();
 
     let second = Node::start(database, settings);
-    assert_all_answered(&second, &jobs);
-    let study = second.get(&format!("{study}?wait=120")).json();
-    assert_eq!((&study["status"], &study["attempts"]), (&"succeeded".into(), &2.into()));
-    assert_eq!(second.get(&format!("{}/result", jobs[0])).bytes, early_result);
-    assert_none_stored_twice(&jobs, &(first_log + &second.kill()));
+    backlog.assert_answered(&second);
+    assert_eq!(second.get(&backlog.study).json()["attempts"], 2);
+    assert!(second.get(&format!("{}/result", backlog.days[0])).bytes == early_result);
+    backlog.assert_none_stored_twice(&(first_log + &second.kill()));
 }
 
 /// With a lease far longer than the test: a node that is alone must not wait for its end.
@@ -86,7 +59,7 @@ fn sigterm_stops_intake_and_hands_back_what_is_too_long_to_finish() {
     let (database, _folder) = sqlite();
     let mut node = Node::start(&database, &[("shutdown_grace_s", "600"), ("workers", "2")]);
     let long = node.submit("/v1/simulate", &endless_study());
-    let short = node.submit("/v1/simulate", &tana_for(24 * 200));
+    let short = node.submit("/v1/simulate", &slow_study());
     node.until_running(&short);
     node.signal(Signal::TERM);
     node.until_logged("shutting down");
@@ -134,5 +107,24 @@ fn a_full_disk_gives_503_until_there_is_room() {
     limit_files(None);
     eventually("the node is ready", || health().success());
     jobs.push(node.submit("/v1/dispatch", &numbered_day(jobs.len())));
-    assert_all_answered(&node, &jobs);
+    assert_days_answered(&node, &jobs);
+    assert_eq!(node.count("succeeded") + node.count("queued") + node.count("running"), jobs.len());
+}
+
+#[test]
+fn a_database_of_a_newer_version_is_refused_at_start() {
+    let (database, folder) = sqlite();
+    let mut node = Node::start(&database, &[]);
+    node.signal(Signal::TERM);
+    assert!(node.exit_status().success());
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let mut connection = sqlx::SqliteConnection::connect(&database).await.unwrap();
+        sqlx::query("UPDATE _sqlx_migrations SET version = version + 1000").execute(&mut connection).await.unwrap();
+        connection.close().await.unwrap();
+    });
+    let file = || std::fs::read(folder.path().join("forebay.db")).unwrap();
+    let before = file();
+    let refused = command("serve", &database, &[]).output().unwrap();
+    assert!(!refused.status.success() && String::from_utf8_lossy(&refused.stderr).contains("a newer version"));
+    assert!(file() == before);
 }

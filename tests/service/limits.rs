@@ -1,10 +1,10 @@
 //! Past a limit, the refusal names it.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::TcpStream;
+use std::io::{BufRead, BufReader, Read, Write};
 
 use flate2::{Compression, write::GzEncoder};
 
+use crate::client::eventually;
 use crate::node::{Node, sqlite};
 use crate::requests::{tana_day, tana_for};
 
@@ -28,11 +28,37 @@ fn a_body_is_limited_before_and_after_decompression() {
 #[test]
 fn a_body_that_never_comes_times_out() {
     let node = Node::alone(&[("request_timeout_s", "0.2")]);
-    let (mut stream, mut answer) = (TcpStream::connect(&node.url["http://".len()..]).unwrap(), Vec::new());
+    let (mut stream, mut answer) = (node.connect(), Vec::new());
     stream.write_all(b"POST /v1/dispatch HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{").unwrap();
     BufReader::new(stream).read_until(b'}', &mut answer).unwrap();
     let answer = String::from_utf8_lossy(&answer);
     assert!(answer.starts_with("HTTP/1.1 408") && answer.contains("request_timeout_s is 0.2"), "{answer}");
+}
+
+#[test]
+fn a_silent_connection_is_closed() {
+    let node = Node::alone(&[("request_timeout_s", "0.1"), ("max_wait_s", "0")]);
+    let mut stream = node.connect();
+    stream.write_all(b"GET /healthz HTTP/1.1\r\nHo").unwrap();
+    assert_eq!(stream.read(&mut [0]).unwrap(), 0);
+}
+
+#[test]
+fn bodies_share_a_bounded_buffer() {
+    let node = Node::alone(&[("max_body_bytes", "10000"), ("max_buffered_bytes", "10000")]);
+    let validate = || node.post("/v1/validate", &tana_day());
+    let mut slow = node.connect();
+    // Sent anew each time, because it may be the one that finds the buffer taken.
+    eventually("the buffer is full", || {
+        slow = node.connect();
+        slow.write_all(b"POST /v1/dispatch HTTP/1.1\r\nHost: localhost\r\nContent-Length: 10000\r\n\r\n").unwrap();
+        slow.write_all(&[b' '; 9000]).unwrap();
+        node.get("/healthz").expect(200);
+        let reply = validate();
+        reply.status != 200 && !reply.problem(429, "max_buffered_bytes is 10000").header("retry-after").is_empty()
+    });
+    drop(slow);
+    eventually("the buffer is free", || (0..10).all(|_| validate().status == 200));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The service as its users meet it: real processes, on loopback.
 
 mod access;
+mod backlog;
 mod bad_input;
 mod client;
 mod cluster;

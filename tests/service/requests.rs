@@ -16,8 +16,16 @@ pub fn tana_for(steps: usize) -> Value {
 
 /// A simulation that takes far longer than any test lets it run.
 pub fn endless_study() -> Value {
-    let mut request = tana_for(300_000);
+    let mut request = tana_for(100_000);
+    request["window_steps"] = 1.into();
     request["lookahead_steps"] = 168.into();
+    request
+}
+
+/// A simulation that ends by its time limit, so that a test can catch it running however fast the solver is.
+pub fn slow_study() -> Value {
+    let mut request = endless_study();
+    request["options"] = json!({"time_limit_s": 4});
     request
 }
 

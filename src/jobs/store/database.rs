@@ -1,6 +1,7 @@
 //! One of the two databases, behind the same few calls.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use sqlx::SqlStr;
 use sqlx::migrate::{Migration, MigrationType, Migrator};
@@ -39,10 +40,18 @@ impl Database {
         }
     }
 
-    pub async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+    pub async fn commit(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
         match self {
-            Self::Sqlite(database) => database.writer.write(statement).await,
+            Self::Sqlite(database) => Box::pin(database.commit(statement)).await,
             Self::Postgres(database) => Box::pin(database.run(statement)).await,
+        }
+    }
+
+    /// PostgreSQL flushes as it commits.
+    pub async fn flush(&self, patience: Duration) -> Result<(), StoreError> {
+        match self {
+            Self::Sqlite(database) => database.flusher.flush(patience).await,
+            Self::Postgres(_) => Ok(()),
         }
     }
 

@@ -35,7 +35,7 @@ pub enum Ending {
 }
 
 impl Store {
-    /// Leases the oldest jobs of a lane.
+    /// Leases the oldest jobs of a lane. If a crash of the database undoes this, the lease is lost like any other.
     pub async fn claim(&self, lane: Lane, count: usize, lease_time: Duration) -> Result<Vec<Claim>, StoreError> {
         let token = Uuid::now_v7();
         let update = Statement::new(
@@ -43,7 +43,7 @@ impl Store {
                  SELECT id FROM jobs WHERE status = 'queued' AND lane = $1 ORDER BY id LIMIT $2 {skip_locked})
              UPDATE jobs
              SET status = 'running', attempts = attempts + 1, started_at = {now}, lease = $3, lease_ends_at = {now} + $4
-             WHERE id IN (SELECT id FROM next)
+             WHERE id IN (SELECT id FROM next) AND {unflushed}
              RETURNING id, kind, request, size_limits, started_at - created_at AS waited_ms",
         );
         let update = update.bind(lane as i64).bind(count as i64).bind(token).bind(lease_time);
@@ -56,14 +56,14 @@ impl Store {
                 size_limits: row.get("size_limits")?,
             })
         };
-        self.write(update.unsynced()).await?.iter().map(claim).collect()
+        self.commit(update).await?.iter().map(claim).collect()
     }
 
     /// False if the lease is lost, as for the next two.
     pub async fn renew(&self, lease: Lease, lease_time: Duration, progress: f64) -> Result<bool, StoreError> {
         let progress = if progress.is_nan() { 0.0 } else { progress.clamp(0.0, 1.0) };
         let update = under(lease, "lease_ends_at = {now} + $3, progress = $4").bind(lease_time).bind(progress);
-        Ok(!self.write(update.unsynced()).await?.is_empty())
+        Ok(!self.commit(update).await?.is_empty())
     }
 
     pub async fn finish(&self, lease: Lease, ending: &Ending) -> Result<bool, StoreError> {
@@ -74,9 +74,9 @@ impl Store {
         let changes = "status = $3, outcome = $4, result = $5, error = $6, finished_at = {now}, lease = NULL,
                        progress = CASE $3 WHEN 'succeeded' THEN 1 ELSE progress END";
         let update = under(lease, changes).bind(name_of(status)).bind(outcome.map(name_of)).bind(result).bind(error);
+        let Some(job) = first_job(&self.commit(update).await?)? else { return Ok(false) };
         // Behind a backlog, a job loses little by waiting to share a flush, and the backlog clears sooner.
-        let rows = self.write(update.patient(MOST_PATIENCE.min(lease.waited / 4))).await?;
-        let Some(job) = first_job(&rows)? else { return Ok(false) };
+        self.flush(MOST_PATIENCE.min(lease.waited / 4)).await?;
         self.signals().announce_ended(job.id, Some((job, result.cloned())));
         Ok(true)
     }
@@ -104,7 +104,7 @@ impl Store {
             "The job's worker died or fell silent on every attempt, and the limit max_attempts is {max_attempts}. \
              The job may need more memory than a node has: see the nodes' logs."
         );
-        let rows = self.write(update.bind(max_attempts).bind(why).bind(Lane::Suspect as i64).unsynced()).await?;
+        let rows = self.commit(update.bind(max_attempts).bind(why).bind(Lane::Suspect as i64)).await?;
         let jobs = rows.iter().map(job).collect::<Result<Vec<_>, _>>()?;
         for job in &jobs {
             match job.status {

@@ -2,6 +2,7 @@
 
 mod cascades;
 mod database;
+mod flusher;
 mod leases;
 mod postgres;
 mod records;
@@ -9,10 +10,10 @@ mod sqlite;
 mod statement;
 #[cfg(test)]
 pub(super) mod tests;
-mod writer;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 
@@ -68,10 +69,11 @@ impl Store {
     pub async fn check_ready(&self) -> Result<(), StoreError> {
         let probe =
             |ballast: Vec<u8>| Statement::new("UPDATE probe SET written_at = {now}, ballast = $1").bind(ballast);
-        if self.0.has_refused_a_write.swap(false, Ordering::Relaxed) {
+        if self.0.has_refused_a_write.load(Ordering::Relaxed) {
             self.write(probe(std::iter::repeat_with(|| fastrand::u8(..)).take(BALLAST_BYTES).collect())).await?;
+            self.0.has_refused_a_write.store(false, Ordering::Relaxed);
         }
-        self.write(probe(Vec::new()).unsynced()).await.map(drop)
+        self.commit(probe(Vec::new())).await.map(drop)
     }
 
     pub async fn close(&self) {
@@ -90,9 +92,30 @@ impl Store {
         self.0.database.read(statement).await
     }
 
+    /// A change that is on disk when this returns.
     async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
-        let written = self.0.database.write(statement).await;
+        let rows = self.commit(statement).await?;
+        self.flush(Duration::ZERO).await?;
+        Ok(rows)
+    }
+
+    /// A change that survives the death of the process, but that a power cut may undo until the next flush.
+    async fn commit(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+        self.noting_refusal(self.0.database.commit(statement).await)
+    }
+
+    async fn flush(&self, patience: Duration) -> Result<(), StoreError> {
+        self.noting_refusal(self.0.database.flush(patience).await)
+    }
+
+    fn noting_refusal<T>(&self, written: Result<T, StoreError>) -> Result<T, StoreError> {
         written.inspect_err(|_| self.0.has_refused_a_write.store(true, Ordering::Relaxed))
+    }
+}
+
+impl StoreError {
+    fn closed() -> Self {
+        Self("the database is closed".to_owned())
     }
 }
 

@@ -16,6 +16,7 @@ pub const MIGRATIONS: &[(&str, &str)] = &[("jobs", include_str!("migrations/post
 const DIALECT: Dialect = Dialect {
     now: "(extract(epoch FROM statement_timestamp()) * 1000)::bigint",
     skip_locked: "FOR UPDATE SKIP LOCKED",
+    unflushed: "(SELECT set_config('synchronous_commit', 'off', true) = 'off')",
 };
 /// How long a caller waits to learn that the server is down.
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);

@@ -56,8 +56,12 @@ impl Store {
         ));
         let insert = insert.bind(job.id).bind(name_of(job.kind)).bind(lane as i64).bind(job.name);
         let insert = insert.bind(key).bind(fingerprint).bind(serde_json::json!(job.size).to_string());
-        let stored = first_job(&self.write(insert.bind(&job.request).bind(max_queued)).await?)?;
-        self.signals().announce_queued(lane);
+        let stored = first_job(&self.commit(insert.bind(&job.request).bind(max_queued)).await?)?;
+        if stored.is_some() {
+            // A worker need not wait for the disk. Only the client must.
+            self.signals().announce_queued(lane);
+            self.flush(Duration::ZERO).await?;
+        }
         Ok(stored)
     }
 
@@ -65,7 +69,10 @@ impl Store {
     pub async fn job_with_key(&self, key: &str) -> Result<Option<(Job, Vec<u8>)>, StoreError> {
         let select = Statement::new(format!("SELECT {JOB}, fingerprint FROM jobs WHERE idempotency_key = $1"));
         let rows = self.read(select.bind(key)).await?;
-        rows.first().map(|row| Ok((job(row)?, row.get("fingerprint")?))).transpose()
+        let Some(row) = rows.into_iter().next() else { return Ok(None) };
+        // Its own submission may still be waiting for the disk, and a repeat is promised as much.
+        self.flush(Duration::ZERO).await?;
+        Ok(Some((job(&row)?, row.get("fingerprint")?)))
     }
 
     pub async fn job(&self, id: Uuid) -> Result<Option<Job>, StoreError> {
@@ -145,7 +152,7 @@ impl Store {
             "DELETE FROM jobs WHERE id IN (
                  SELECT id FROM jobs WHERE finished_at < {now} - $1 ORDER BY finished_at LIMIT $2 {skip_locked})",
         );
-        self.write(delete.bind(retention).bind(MOST_EXPIRED_AT_ONCE).unsynced()).await.map(drop)
+        self.commit(delete.bind(retention).bind(MOST_EXPIRED_AT_ONCE)).await.map(drop)
     }
 
     /// How many jobs are queued and running in each lane that has any.

@@ -5,20 +5,24 @@ use std::path::Path;
 use std::time::Duration;
 
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{ConnectOptions, Connection, SqlitePool};
+use sqlx::{ConnectOptions, Connection, SqliteConnection, SqlitePool};
+use tokio::sync::Mutex;
 
 use super::database::migrator;
+use super::flusher::Flusher;
 use super::statement::Dialect;
-use super::writer::Writer;
 use super::{OpenError, Row, Statement, StoreError};
 
 pub const MIGRATIONS: &[(&str, &str)] = &[("jobs", include_str!("migrations/sqlite/0001_jobs.sql"))];
-pub const DIALECT: Dialect = Dialect { now: "CAST(unixepoch('subsec') * 1000 AS INTEGER)", skip_locked: "" };
+const DIALECT: Dialect =
+    Dialect { now: "CAST(unixepoch('subsec') * 1000 AS INTEGER)", skip_locked: "", unflushed: "true" };
 
 pub struct Sqlite {
     pub location: String,
     readers: SqlitePool,
-    pub writer: Writer,
+    /// None once it is closed.
+    writer: Mutex<Option<SqliteConnection>>,
+    pub flusher: Flusher,
     /// Tells a process that opens the file later that it is not alone.
     _presence: File,
 }
@@ -35,15 +39,18 @@ impl Sqlite {
         Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all).map_err(file_error)?;
 
         let mut writer = (options.clone().create_if_missing(true).journal_mode(SqliteJournalMode::Wal))
-            .synchronous(SqliteSynchronous::Full)
-            .pragma("wal_autocheckpoint", "4000")
+            .synchronous(SqliteSynchronous::Normal)
+            .pragma("wal_autocheckpoint", "10000")
             .pragma("journal_size_limit", "67108864")
             .connect()
             .await
             .map_err(|error| OpenError::Other(format!("{path}: {error}")))?;
         migrator(MIGRATIONS).run(&mut writer).await?;
 
-        let presence = File::create(format!("{path}-lock")).map_err(file_error)?;
+        // The log lies beside the file itself, not beside a link to it.
+        let file: String = sqlx::query_scalar("SELECT file FROM pragma_database_list").fetch_one(&mut writer).await?;
+        let flusher = Flusher::of_database(&file).map_err(file_error)?;
+        let presence = File::create(format!("{file}-lock")).map_err(file_error)?;
         if presence.try_lock().is_ok() {
             // No other process has the file, so whoever holds a lease is dead, and there is no need to wait for its end.
             sqlx::query("UPDATE jobs SET lease_ends_at = 0 WHERE status = 'running'").execute(&mut writer).await?;
@@ -53,7 +60,7 @@ impl Sqlite {
 
         let readers = SqlitePoolOptions::new().max_connections(connections - 1).test_before_acquire(false);
         let readers = readers.connect_lazy_with(options.read_only(true));
-        Ok(Self { location: path.to_owned(), readers, writer: Writer::start(writer), _presence: presence })
+        Ok(Self { location: path.to_owned(), readers, writer: Mutex::new(Some(writer)), flusher, _presence: presence })
     }
 
     pub async fn read(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
@@ -61,10 +68,18 @@ impl Sqlite {
         Ok(rows.into_iter().map(Row::Sqlite).collect())
     }
 
+    pub async fn commit(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+        let mut writer = self.writer.lock().await;
+        let rows = statement.into_query(&DIALECT).fetch_all(writer.as_mut().ok_or_else(StoreError::closed)?).await?;
+        Ok(rows.into_iter().map(Row::Sqlite).collect())
+    }
+
     /// The writer closes last, and so folds the log into the database file.
     pub async fn close(&self) {
         self.readers.close().await;
-        self.writer.close().await;
+        if let Some(writer) = self.writer.lock().await.take() {
+            let _ = writer.close().await;
+        }
     }
 }
 

@@ -13,19 +13,19 @@ use uuid::Uuid;
 use super::StoreError;
 use crate::jobs::{Packed, Time};
 
-/// What stands for `{now}` and `{skip_locked}`: all that differs between the two databases' statements.
+/// What stands for `{now}` and the like: all that differs between the two databases' statements.
 pub struct Dialect {
     /// Milliseconds since 1970. Nodes' own clocks may differ, so leases go by the database's.
     pub now: &'static str,
     pub skip_locked: &'static str,
+    /// A condition that always holds, and lets the statement end before it is on disk.
+    pub unflushed: &'static str,
 }
 
 /// SQL of our own, with every value of a user's bound to it as `$1`, `$2` and so on.
 pub struct Statement {
     text: String,
     values: Vec<Value>,
-    /// How long the change may wait for others to share its flush to disk. None if it needs no flush.
-    pub patience: Option<Duration>,
 }
 
 pub enum Value {
@@ -37,21 +37,12 @@ pub enum Value {
 
 impl Statement {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), values: Vec::new(), patience: Some(Duration::ZERO) }
+        Self { text: text.into(), values: Vec::new() }
     }
 
     pub fn bind(mut self, value: impl Into<Value>) -> Self {
         self.values.push(value.into());
         self
-    }
-
-    /// For a change that a power cut may undo without harm. It still survives the death of the process.
-    pub fn unsynced(self) -> Self {
-        Self { patience: None, ..self }
-    }
-
-    pub fn patient(self, patience: Duration) -> Self {
-        Self { patience: Some(patience), ..self }
     }
 
     pub fn into_query<'q, Db: Database>(self, dialect: &Dialect) -> Query<'q, Db, Db::Arguments>
@@ -62,6 +53,7 @@ impl Statement {
         Option<Vec<u8>>: Encode<'q, Db> + Type<Db>,
     {
         let text = self.text.replace("{now}", dialect.now).replace("{skip_locked}", dialect.skip_locked);
+        let text = text.replace("{unflushed}", dialect.unflushed);
         self.values.into_iter().fold(sqlx::query(AssertSqlSafe(text)), |query, value| match value {
             Value::Integer(value) => query.bind(value),
             Value::Real(value) => query.bind(value),
