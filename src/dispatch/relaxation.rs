@@ -1,8 +1,9 @@
 //! The programs with an envelope: the paper's LP, and those that prove something about every physical schedule.
 
-use super::model::{Decided, Goal, PowerLaw, Spec, has_commitment};
+use super::model::{Decided, Goal, PowerLaw, Spec, commitment_count};
 use super::reach::Reach;
 use super::search::mip_effort;
+use super::standing::value_worth_having;
 use super::track::{Bench, Solved, Track};
 use crate::case::{Case, Envelope, Method, Objective};
 use crate::lp::Halt;
@@ -17,7 +18,7 @@ pub fn solve_paper(bench: &mut Bench, track: &mut Track, reachable: &Reach) -> R
     let case = bench.case;
     let whole_range = (case.options.envelope == Envelope::Limits).then(|| Reach::of_limits(case));
     let spec = spec(whole_range.as_ref().unwrap_or(reachable), PowerLaw::PaperEnvelope, Goal::Best, Decided::Not);
-    if case.options.method == Method::Relaxed && has_commitment(case) {
+    if case.options.method == Method::Relaxed && commitment_count(case) > 0 {
         track.solve_integer(bench, Spec { commitment: Decided::BySolver, ..spec }, mip_effort(case))
     } else {
         track.solve(bench, spec)
@@ -46,5 +47,9 @@ pub fn bound(bench: &mut Bench, mut track: Track, score: Score) -> Option<f64> {
         if case.objective == Objective::Revenue { f64::INFINITY } else { score.spill_hm3 + Score::TIE_HM3 };
     let reach = Reach::of_physical_schedules(case, spill_budget_hm3);
     let solved = track.solve(bench, spec(&reach, PowerLaw::ValidEnvelope, Goal::Bound(score), Decided::Not)).ok()?;
-    Some(solved.optimum.value(&solved.model.value))
+    let bound = solved.optimum.value(&solved.model.value);
+    // An exact schedule uses its tolerances and the bound does not, so it can be a hair above. More is no proof.
+    let is_refuted = case.options.method == Method::Exact
+        && score.value > bound + 0.1 * value_worth_having(case) + 1e-9 * bound.abs();
+    (!is_refuted).then_some(bound.max(score.value))
 }

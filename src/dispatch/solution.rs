@@ -49,10 +49,10 @@ impl Solution {
 }
 
 /// What one more MWh of load in a step would cost, once the schedule is made anew for it. One item a step; null
-/// where the cascade has no more to give.
+/// where the load sits at a kink, such as the most that the cascade can give.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct MarginalValues {
-    /// Water that the cascade no longer holds at the end, in its reservoirs or on the way to one, in m³ per MWh.
+    /// The extra water that the turbines pass, summed over all plants and steps, in m³ per MWh.
     #[schema(example = json!([2950.2, 2951.0]))]
     pub water_m3_per_mwh: Vec<Option<f64>>,
     /// The fall in `objective.value`: m of Σ ξ·head per MWh, or currency per MWh under `revenue`.

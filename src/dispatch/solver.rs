@@ -5,7 +5,7 @@ use super::model::Goal;
 use super::reach::Reach;
 use super::refine::{Candidate, Refinement};
 use super::track::{Bench, Solved, Track};
-use super::{Outcome, Solution, SolveError, Stop, proportional, relaxation};
+use super::{Outcome, Solution, SolveError, Stop, proportional, relaxation, warnings};
 use crate::case::{Case, Method, Objective};
 use crate::lp::{Halt, Highs};
 use crate::physics::{Schedule, Score, is_physical};
@@ -42,7 +42,7 @@ impl Solver {
             return Err(SolveError::Cancelled);
         }
         solution.lp_count = self.highs.runs() - runs_before;
-        solution.warnings.extend(warning_about(case, &solution, stop).map(str::to_owned));
+        solution.warnings = warnings::about(case, &solution, stop);
         Ok(solution)
     }
 }
@@ -80,6 +80,7 @@ impl Attempt<'_> {
         let reach = self.reachable.with_margin(case);
         let mut refinement = Refinement::new(case, &reach, Goal::Best, self.extras, self.track.clone(), start);
         refinement.search(&mut self.bench);
+        refinement.was_cut_short |= refinement.descend_with_gates_held(&mut self.bench) == Err(Halt::Interrupted);
         match refinement.best {
             Some(candidate) => self.with_candidate(candidate, refinement.was_cut_short),
             None => self.diagnose(false),
@@ -116,28 +117,8 @@ impl Attempt<'_> {
         let bound = (self.extras == Extras::All).then(|| relaxation::bound(&mut self.bench, self.track.clone(), score));
         Solution {
             schedule: Some(schedule),
-            // A schedule uses its tolerances and the bound does not, so it can be a hair above.
-            bound: bound
-                .flatten()
-                .map(|bound| if super::tune("RAW", 0.0) > 0.0 { bound } else { bound.max(score.value) }),
+            bound: bound.flatten(),
             ..Solution::bare(if was_cut_short { Outcome::Feasible } else { Outcome::Optimal })
         }
-    }
-}
-
-fn warning_about(case: &Case, solution: &Solution, stop: &Stop) -> Option<&'static str> {
-    match solution.outcome {
-        Outcome::Feasible => Some("The search was cut short: this is the best schedule found so far."),
-        Outcome::Undetermined if stop.is_due() => Some("The time limit came before any schedule was found."),
-        Outcome::Undetermined if case.options.method == Method::Relaxed && solution.violations.is_empty() => {
-            Some("The paper's LP has no solution, but a physical schedule exists: use the exact method.")
-        }
-        Outcome::Undetermined => {
-            Some("No schedule was found, and none was ruled out. The violations are those of the closest.")
-        }
-        Outcome::Infeasible if solution.violations.is_empty() => {
-            Some("No schedule exists, but the search for what would have to give did not finish.")
-        }
-        Outcome::Optimal | Outcome::Infeasible => None,
     }
 }

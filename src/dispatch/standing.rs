@@ -26,15 +26,27 @@ impl Standing {
         lead.or(on_load).unwrap_or_else(|| self.score.lead_over(&other.score, objective)) >= 0.0
     }
 
+    /// Whether the first limit, load or solar that fell short in `before` now falls short by markedly less.
+    pub fn gains_on(&self, before: &Self) -> bool {
+        let shortfalls = |standing: &Self| standing.given.into_iter().chain([standing.score.curtailed_mwh]);
+        let first = shortfalls(self).zip(shortfalls(before)).find(|(now, before)| now.max(*before) > TOLERANCE);
+        first.is_some_and(|(now, before)| now < 0.98 * before)
+    }
+
     /// Whether the two are so close that a search which went from one to the other has converged.
     pub fn is_close_to(&self, other: &Self, case: &Case) -> bool {
-        let near = |a: f64, b: f64, tie: f64| (a - b).abs() <= 0.2 * tie + super::tune("RELTOL", 1e-5) * a.abs();
+        self.is_within(other, 0.02 * value_worth_having(case), case.objective)
+    }
+
+    /// Whether the two are all but equal on the earlier priorities, and their values at most `gap` apart.
+    pub fn is_within(&self, other: &Self, gap: f64, objective: Objective) -> bool {
+        let near = |a: f64, b: f64, tie: f64| (a - b).abs() <= 0.2 * tie + 1e-5 * a.abs();
         let (own, theirs) = (self.score, other.score);
         let wastes_alike = near(own.curtailed_mwh, theirs.curtailed_mwh, Score::TIE_MWH)
             && near(own.spill_hm3, theirs.spill_hm3, Score::TIE_HM3);
         self.given.iter().zip(other.given).all(|(&own, theirs)| near(own, theirs, TOLERANCE))
-            && (wastes_alike || case.objective == Objective::Revenue)
-            && (own.value - theirs.value).abs() <= super::tune("VALTOL", 0.02) * value_worth_having(case)
+            && (wastes_alike || objective == Objective::Revenue)
+            && (own.value - theirs.value).abs() <= gap
     }
 }
 

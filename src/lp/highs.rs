@@ -16,6 +16,8 @@ use crate::range::Range;
 
 const SIMPLEX_INTERRUPT: HighsInt = 1;
 const MIP_INTERRUPT: HighsInt = 6;
+const DEVEX: i32 = 1;
+const PRIMAL_OR_DUAL: i32 = 0;
 
 /// Why a solve gave no solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,29 +80,19 @@ pub fn version() -> String {
     unsafe { CStr::from_ptr(sys::Highs_version()) }.to_string_lossy().into_owned()
 }
 
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 impl Default for Highs {
     fn default() -> Self {
         let mut model = highs::Model::new(highs::ColProblem::default());
         model.set_option("threads", 1);
         model.set_option("small_matrix_value", 1e-12);
         // Exact steepest-edge weights cost a solve for each row at every warm start; Devex starts free.
-        model.set_option("simplex_dual_edge_weight_strategy", tune("EDGE", 1.0) as i32);
-        model.set_option("dual_simplex_cost_perturbation_multiplier", tune("PERT", 1.0));
+        model.set_option("simplex_dual_edge_weight_strategy", DEVEX);
+        // A change of costs leaves the basis primal feasible, and a change of bounds dual feasible.
+        model.set_option("simplex_strategy", PRIMAL_OR_DUAL);
         model.set_option("mip_rel_gap", 1e-7);
-        model.set_option("mip_allow_restart", tune("RESTART", 0.0) > 0.0);
-        model.set_option("mip_heuristic_run_rins", tune("RINS", 1.0) > 0.0);
-        model.set_option("mip_heuristic_run_rens", tune("RENS", 1.0) > 0.0);
-        model.set_option("mip_heuristic_run_root_reduced_cost", tune("RRC", 1.0) > 0.0);
-        model.set_option("mip_heuristic_run_feasibility_jump", tune("FJ", 1.0) > 0.0);
-        model.set_option("mip_pscost_minreliable", tune("REL", 8.0) as i32);
-        if tune("LOG", 0.0) > 0.0 {
-            model.set_option("output_flag", true);
-            model.set_option("log_to_console", true);
-            model.set_option("log_dev_level", tune("LOG", 0.0) as i32 - 1);
+        // On programs this small these cost more than the nodes that they save.
+        for search in ["mip_allow_restart", "mip_heuristic_run_rins", "mip_heuristic_run_root_reduced_cost"] {
+            model.set_option(search, false);
         }
         Self { model, runs: 0 }
     }
@@ -116,7 +108,7 @@ impl Highs {
         self.model.num_cols()
     }
 
-    pub(super) fn row_count(&self) -> usize {
+    fn row_count(&self) -> usize {
         self.model.num_rows()
     }
 
@@ -126,8 +118,8 @@ impl Highs {
         let costs = vec![0.0; columns.len()];
         let integrality: Option<Vec<HighsInt>> = integers.map(|flags| flags.iter().map(|&flag| flag.into()).collect());
         assert!(integers.is_none_or(|flags| flags.len() == columns.len()));
-        // The callers' units are already near one, so scaling is left for programs that cause trouble.
-        self.model.set_option("simplex_scale_strategy", if integers.is_some() { 2 } else { tune("SCALE", 0.0) as i32 });
+        self.play_safe(integers.is_some());
+        self.refuse_weak_pivots(false);
         // SAFETY: see the module.
         checked("load", unsafe {
             sys::Highs_passMip(
@@ -221,28 +213,30 @@ impl Highs {
         })
     }
 
-    /// Runs; after numerical trouble, runs once more from scratch, scaled and presolved.
-    pub(super) fn run(&mut self, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
-        match self.run_once(interrupt) {
-            Err(Halt::Inconclusive(why)) if self.info(c"mip_node_count") <= 0 => {
-                if tune("TRACE", 0.0) > 0.0 {
-                    eprintln!("   TROUBLE {why}");
-                }
-                self.model.set_option("simplex_scale_strategy", 2);
-                // SAFETY: see the module.
-                unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) };
-                self.run_once(interrupt)
-            }
-            result => result,
-        }
+    /// Whether a basis counts as singular where it rests on a tiny coefficient. Off again after `load`.
+    pub(super) fn refuse_weak_pivots(&mut self, refuse: bool) {
+        self.model.set_option("factor_pivot_tolerance", if refuse { 1e-4 } else { 1e-10 });
     }
 
-    fn run_once(&mut self, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
+    /// Scaling and cost perturbation, which a simplex from a good basis is better without: the callers' units are near
+    /// one already, and a perturbation of the priorities' weights would drown the cost.
+    fn play_safe(&mut self, safe: bool) {
+        self.model.set_option("simplex_scale_strategy", if safe { 2 } else { 0 });
+        self.model.set_option("dual_simplex_cost_perturbation_multiplier", f64::from(safe));
+    }
+
+    /// Drops the basis, so that the next run is presolved and scaled: slow, but sure-footed.
+    pub(super) fn start_afresh(&mut self) {
+        self.play_safe(true);
+        // SAFETY: see the module.
+        unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) };
+    }
+
+    pub(super) fn run(&mut self, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
         if interrupt.is_due() {
             return Err(Halt::Interrupted);
         }
         self.runs += 1;
-        let t0 = std::time::Instant::now();
         // The LPs inside a branch-and-bound heed only the time limit, not the callback.
         self.model.set_option("time_limit", interrupt.time_left().map_or(f64::INFINITY, |left| left.as_secs_f64()));
         let highs = self.model.as_mut_ptr();
@@ -257,16 +251,6 @@ impl Highs {
             sys::Highs_stopCallback(highs, MIP_INTERRUPT);
             sys::Highs_getModelStatus(highs)
         };
-        if *TRACE {
-            eprintln!(
-                "   run {}x{} status {status} pivots {} nodes {} {:?}",
-                self.row_count(),
-                self.column_count(),
-                self.info(c"simplex_iteration_count"),
-                self.info(c"mip_node_count"),
-                t0.elapsed()
-            );
-        }
         let has_incumbent = self.info(c"mip_node_count") >= 0
             && self.info(c"primal_solution_status") == i64::from(sys::SOLUTION_STATUS_FEASIBLE);
         match status {
@@ -326,7 +310,6 @@ impl Highs {
         checked("solve with basis", status).ok().map(|()| duals)
     }
 }
-pub static TRACE: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| tune("TRACE", 0.0) > 1.0);
 
 fn checked(action: &str, status: HighsInt) -> Result<(), Halt> {
     if status == sys::STATUS_ERROR { Err(Halt::Inconclusive(format!("HiGHS refused to {action}"))) } else { Ok(()) }
@@ -339,7 +322,7 @@ unsafe extern "C" fn ask_interrupt(
     input: *mut sys::HighsCallbackDataIn,
     interrupt: *mut c_void,
 ) {
-    // SAFETY: `run_once` passed a pointer to a live `&dyn Interrupt`, and HiGHS gives valid input or null.
+    // SAFETY: `run` passed a pointer to a live `&dyn Interrupt`, and HiGHS gives valid input or null.
     unsafe {
         if let Some(input) = input.as_mut() {
             input.user_interrupt = (*interrupt.cast::<&dyn Interrupt>()).is_due().into();

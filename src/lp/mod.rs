@@ -3,13 +3,14 @@
 mod basis;
 mod expr;
 mod highs;
-mod priorities;
+mod optimum;
 mod program;
+mod solve;
 #[cfg(test)]
 mod tests;
 
 pub use basis::{Basis, Key};
 pub use expr::Expr;
 pub use highs::{Halt, Highs, Interrupt, MipEffort, version};
-pub use priorities::Optimum;
+pub use optimum::Optimum;
 pub use program::{Lp, RowId, RowStart};

@@ -1,1 +1,104 @@
+//! Tiny programs with known optima.
 
+use std::cell::Cell;
+use std::time::Duration;
+
+use super::{Basis, Expr, Halt, Highs, Interrupt, Key, Lp, MipEffort, Optimum, RowStart};
+use crate::range::Range;
+
+/// Due once it has been asked this many times.
+struct After(Cell<usize>);
+
+impl Interrupt for After {
+    fn is_due(&self) -> bool {
+        self.0.replace(self.0.get().saturating_sub(1)) == 0
+    }
+
+    fn time_left(&self) -> Option<Duration> {
+        None
+    }
+}
+
+fn never() -> After {
+    After(Cell::new(usize::MAX))
+}
+
+fn key(index: usize) -> Key {
+    Key { family: 0, index }
+}
+
+fn solve(lp: &Lp) -> Result<Optimum, Halt> {
+    Highs::default().solve(lp, &mut Basis::default(), &never())
+}
+
+/// Maximise 3x + 2y with x + y ≤ 4, x + 3y ≤ 6.5 and both within 0 to 3: the optimum is (3, 1).
+fn textbook(second_row: RowStart) -> (Lp, [Expr; 2]) {
+    let mut lp = Lp::default();
+    let [x, y] = [0, 1].map(|index| lp.column(key(index), Range::new(0.0, 3.0)));
+    lp.require(key(0), RowStart::Loose, &(&x + &y * 3.0), Range::at_most(6.5));
+    lp.require(key(1), second_row, &(&x + &y), Range::at_most(4.0));
+    lp.cost = &x * -3.0 - &y * 2.0;
+    (lp, [x, y])
+}
+
+#[test]
+fn a_lazy_row_binds_like_any_other() {
+    for start in [RowStart::Loose, RowStart::Tight, RowStart::Lazy] {
+        let (lp, columns) = textbook(start);
+        let optimum = solve(&lp).unwrap();
+        assert_eq!(columns.map(|column| optimum.value(&column)), [3.0, 1.0]);
+    }
+}
+
+#[test]
+fn a_kept_basis_solves_the_same_program_without_a_pivot() {
+    let (lp, mut basis) = (textbook(RowStart::Loose).0, Basis::default());
+    let mut pivots = || Highs::default().solve(&lp, &mut basis, &never()).unwrap().pivots;
+    assert!(pivots() > 0);
+    assert_eq!(pivots(), 0);
+}
+
+#[test]
+fn an_earlier_priority_wins_at_any_rate_of_exchange() {
+    let mut lp = Lp::default();
+    let first = lp.column(key(0), Range::new(1.0, 2.0));
+    let second = lp.column(key(1), Range::new(0.0, 1e4));
+    lp.require(key(0), RowStart::Loose, &(&first * 1e3 + &second), Range::at_least(3e3));
+    lp.priorities = vec![first.clone(), second.clone()];
+    let optimum = solve(&lp).unwrap();
+    assert_eq!([optimum.value(&first), optimum.value(&second)].map(f64::round), [1.0, 2e3]);
+}
+
+#[test]
+fn a_contradiction_is_infeasible_among_rows_and_among_constants() {
+    let (mut lp, [x, y]) = textbook(RowStart::Loose);
+    lp.require(key(2), RowStart::Loose, &(x + y), Range::at_least(5.0));
+    assert_eq!(solve(&lp).err(), Some(Halt::Infeasible));
+    let mut lp = Lp::default();
+    lp.require(key(0), RowStart::Loose, &Expr::constant(1.0), Range::point(0.0));
+    assert_eq!(solve(&lp).err(), Some(Halt::Infeasible));
+}
+
+#[test]
+fn a_knapsack_takes_whole_items() {
+    let mut lp = Lp::default();
+    let [a, b, c] = [0, 1, 2].map(|index| lp.binary(key(index)));
+    lp.require(key(0), RowStart::Loose, &(&a * 6.0 + &b * 5.0 + &c * 5.0), Range::at_most(10.0));
+    lp.cost = &a * -7.0 - &b * 5.0 - &c * 5.0;
+    let optimum = Highs::default().solve_integer(&lp, MipEffort { gap: 0.0, nodes: 100 }, &never()).unwrap();
+    assert_eq!([a, b, c].map(|item| optimum.value(&item).round()), [0.0, 1.0, 1.0]);
+}
+
+#[test]
+fn an_interrupt_stops_highs_in_the_middle_of_a_run() {
+    let mut lp = Lp::default();
+    let columns: Vec<Expr> = (0..200).map(|index| lp.column(key(index), Range::new(0.0, 1.0))).collect();
+    for (index, pair) in columns.windows(2).enumerate() {
+        lp.require(key(index), RowStart::Loose, &(&pair[0] + &pair[1]), Range::at_least(1.0));
+    }
+    lp.cost = columns.iter().sum();
+    let mut highs = Highs::default();
+    assert_eq!(highs.solve(&lp, &mut Basis::default(), &After(Cell::new(5))).err(), Some(Halt::Interrupted));
+    assert_eq!(highs.runs(), 1);
+    assert_eq!(highs.solve(&lp, &mut Basis::default(), &never()).unwrap().value(&lp.cost), 100.0);
+}

@@ -6,14 +6,35 @@ use super::keys::Name;
 use super::variables::{Builder, Variables};
 use super::{Decided, PowerLaw};
 use crate::case::{Case, Objective, Plant, Range};
+use crate::dispatch::reach::Reach;
 use crate::lp::{Expr, RowStart};
-use crate::physics::TOLERANCE;
+use crate::physics::{Schedule, TOLERANCE};
 
 /// The least power at which a plant surely counts as running, so that it needs no new start.
 const IDLING_MW: f64 = 3.0 * TOLERANCE;
 
-pub fn has_commitment(case: &Case) -> bool {
-    case.plants.iter().any(|plant| (0..case.steps).any(|step| is_committed(case, plant, step)))
+/// How many on/off decisions a case has.
+pub fn commitment_count(case: &Case) -> usize {
+    case.plant_steps().filter(|&(plant, step)| is_committed(case, &case.plants[plant], step)).count()
+}
+
+/// Leaves a plant's step undecided only where `schedule` is, in that step or next to it, neither clearly on nor off.
+pub fn keeping_clear_commitments(case: &Case, reach: &Reach, schedule: &Schedule) -> Reach {
+    let mut narrowed = reach.clone();
+    for (plant, step) in case.plant_steps().filter(|&(plant, step)| is_committed(case, &case.plants[plant], step)) {
+        let around_mw = &schedule.plants[plant].power_mw[step.saturating_sub(1)..case.steps.min(step + 2)];
+        let (power_mw, least_mw) = (&mut narrowed.0[plant][step].power_mw, least_running_mw(&case.plants[plant], step));
+        if around_mw.iter().all(|&mw| mw <= TOLERANCE) {
+            *power_mw = power_mw.narrowed_to(Range::at_most(0.0));
+        } else if around_mw.iter().all(|&mw| mw >= least_mw - TOLERANCE) {
+            *power_mw = power_mw.narrowed_to(Range::at_least(least_mw));
+        }
+    }
+    narrowed
+}
+
+fn least_running_mw(plant: &Plant, step: usize) -> f64 {
+    plant.limits[step].min_running_mw.max(IDLING_MW)
 }
 
 fn pays_for_starts(case: &Case, plant: &Plant) -> bool {
@@ -27,9 +48,10 @@ fn is_committed(case: &Case, plant: &Plant, step: usize) -> bool {
 
 pub(super) fn add_on(builder: &mut Builder, plant: usize, step: usize) -> Option<Expr> {
     let (data, key) = (&builder.case.plants[plant], Name::On.at(builder.index(plant, step)));
-    let can_run = builder.spec.reach.0[plant][step].power_mw.max >= data.limits[step].min_running_mw.max(IDLING_MW);
+    let power_mw = builder.spec.reach.0[plant][step].power_mw;
     is_committed(builder.case, data, step).then(|| match builder.spec.commitment {
-        _ if !can_run => Expr::constant(0.0),
+        _ if power_mw.min > TOLERANCE => Expr::constant(1.0),
+        _ if power_mw.max < least_running_mw(data, step) => Expr::constant(0.0),
         Decided::Not => builder.lp.column(key, Range::new(0.0, 1.0)),
         Decided::BySolver => builder.lp.binary(key),
         Decided::Already(choices) => Expr::constant(f64::from(choices.on[plant][step])),

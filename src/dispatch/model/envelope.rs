@@ -42,16 +42,14 @@ pub(super) fn add_envelopes(builder: &mut Builder, vars: &Variables) {
             require(RowStart::Tight, above_plane(q.min, h.max, Line::ZERO, extra_mw_per_m3s.max), Range::point(0.0));
             continue;
         }
-        let lazy = |n: usize| {
-            if crate::dispatch::tune("LAZY", 0.0) as usize & n != 0 { RowStart::Lazy } else { RowStart::Loose }
-        };
         require(RowStart::Tight, above_plane(q.min, h.max, losses.under_middle, extra_mw_per_m3s.max), below);
-        require(lazy(1), above_plane(q.max, h.min, losses.under_top, extra_mw_per_m3s.max), below);
-        require(lazy(2), above_plane(q.min, h.min, losses.over, extra_mw_per_m3s.min), above);
-        require(lazy(4), above_plane(q.max, h.max, losses.over, extra_mw_per_m3s.min), above);
+        require(RowStart::Loose, above_plane(q.max, h.min, losses.under_top, extra_mw_per_m3s.max), below);
+        // A program wants less power than the water gives only in a flood.
+        require(RowStart::Lazy, above_plane(q.min, h.min, losses.over, extra_mw_per_m3s.min), above);
+        require(RowStart::Lazy, above_plane(q.max, h.max, losses.over, extra_mw_per_m3s.min), above);
         if data.has_losses() {
-            require(lazy(8), above_plane(q.min, h.max, losses.under_bottom, extra_mw_per_m3s.max), below);
-            require(lazy(16), above_plane(q.min, h.max, losses.under_top, extra_mw_per_m3s.max), below);
+            require(RowStart::Loose, above_plane(q.min, h.max, losses.under_bottom, extra_mw_per_m3s.max), below);
+            require(RowStart::Loose, above_plane(q.min, h.max, losses.under_top, extra_mw_per_m3s.max), below);
         }
     }
 }

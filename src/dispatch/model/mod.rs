@@ -21,7 +21,7 @@ mod tangent;
 mod variables;
 mod water;
 
-pub use commitment::has_commitment;
+pub use commitment::{commitment_count, keeping_clear_commitments};
 pub use either::{Choices, Either, Rule};
 pub use spec::{Decided, Goal, PowerLaw, Priority, Spec};
 

@@ -20,17 +20,21 @@ pub(super) fn add_objective(builder: &mut Builder, vars: &Variables) -> Expr {
             .map(|(plant, step)| &vars.plants[plant][step].head_m * case.plants[plant].head_weight)
             .sum(),
     };
-    if builder.spec.goal == Goal::Any {
-        return value;
-    }
-    builder.lp.cost = &value * -1.0;
-    if let Goal::Bound(score) = builder.spec.goal {
-        add_budgets(builder, vars, score);
-    } else if case.objective == Objective::Revenue {
-        let highest_price = case.price_per_mwh.iter().fold(1.0, |highest: f64, price| highest.max(price.abs()));
-        let waste = total_spill_m3s(vars) + vars.curtailed_mw.iter().sum::<Expr>();
-        builder.lp.cost.add_scaled(&waste, TIE_BREAK * highest_price * case.step_hours());
-    }
+    let waste = || total_spill_m3s(vars) + vars.curtailed_mw.iter().sum::<Expr>();
+    builder.lp.cost = match builder.spec.goal {
+        Goal::Any => Expr::default(),
+        // Without waste, the either-or rules mostly hold by themselves.
+        Goal::LeastViolation => waste() + vars.batteries.iter().flatten().map(|now| &now.discharge_mw).sum::<Expr>(),
+        Goal::Bound(score) => {
+            add_budgets(builder, vars, score);
+            &value * -1.0
+        }
+        _ if case.objective == Objective::Revenue => {
+            let highest_price = case.price_per_mwh.iter().fold(1.0, |highest: f64, price| highest.max(price.abs()));
+            waste() * (TIE_BREAK * highest_price * case.step_hours()) - &value
+        }
+        _ => &value * -1.0,
+    };
     value
 }
 

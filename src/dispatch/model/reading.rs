@@ -39,9 +39,10 @@ impl Model {
         self.vars.plants.iter().map(|steps| steps.iter().map(|now| runs(&now.on)).collect()).collect()
     }
 
-    /// Whether the solution understates a head by filling the segments of its curve out of order.
-    pub fn understates_head(&self, optimum: &Optimum, plant: usize, step: usize) -> bool {
-        !optimum.fills_in_order(&self.lp, &self.vars.plants[plant][step].stored)
+    /// Each (plant, step) whose head the solution understates, by filling the segments of its curve out of order.
+    pub fn understated_heads(&self, case: &Case, optimum: &Optimum) -> impl Iterator<Item = (usize, usize)> {
+        case.plant_steps()
+            .filter(|&(plant, step)| !optimum.fills_in_order(&self.lp, &self.vars.plants[plant][step].stored))
     }
 
     /// The water that all turbines pass in all steps, in m³/s held for one step.

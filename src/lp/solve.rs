@@ -2,61 +2,36 @@
 
 use super::basis::Status;
 use super::highs::{Rows, Run};
-use super::{Basis, Expr, Halt, Highs, Interrupt, Lp, MipEffort, RowId, RowStart};
+use super::optimum::AT_BOUND;
+use super::program::Row;
+use super::{Basis, Expr, Halt, Highs, Interrupt, Lp, MipEffort, Optimum, RowId, RowStart};
 use crate::range::Range;
 
 /// What a unit of a priority costs, where the largest coefficient of the cost is 1. Only one priority at a time is
 /// weighed against the cost, which keeps the range of coefficients within what HiGHS resolves.
 const PRIORITY_WEIGHT: f64 = 1e5;
-/// A priority or a row is this close to its bound when it counts as being at it.
-const AT_BOUND: f64 = 1e-6;
-
-pub struct Optimum {
-    values: Vec<f64>,
-    /// For each row, its largest dual value over the priorities, relative to the cost's largest coefficient.
-    pressures: Vec<f64>,
-    /// The program's rows in the order in which HiGHS has them. None for a cap on a priority.
-    loaded: Vec<Option<usize>>,
-    /// How many of the first priorities have every column at its lower bound.
-    pub priorities_met: usize,
-    pub pivots: usize,
-    pub was_cut_short: bool,
-}
-
-impl Optimum {
-    pub fn value(&self, expr: &Expr) -> f64 {
-        expr.at(&self.values)
-    }
-
-    /// Whether the solution would improve without this row.
-    pub fn binds(&self, row: RowId) -> bool {
-        self.pressures[row.0] > AT_BOUND
-    }
-
-    /// Whether each column of a sum leaves its lower bound only once those before it are at their upper bounds.
-    pub fn fills_in_order(&self, lp: &Lp, sum: &Expr) -> bool {
-        let mut columns = sum.terms.iter().map(|&(column, _)| (self.values[column], lp.columns[column].range));
-        columns.find(|(value, range)| *value < range.max - AT_BOUND);
-        columns.all(|(value, range)| value <= range.min + AT_BOUND)
-    }
-}
 
 impl Highs {
     /// Solves a program without its integer requirements, from `basis`, and leaves its own basis there.
     pub fn solve(&mut self, lp: &Lp, basis: &mut Basis, interrupt: &dyn Interrupt) -> Result<Optimum, Halt> {
-        let is_needed =
-            |index: &usize| lp.rows[*index].start != RowStart::Lazy || basis.rows.get(lp.rows[*index].key).is_some();
-        let mut solve = Solve::load(self, lp, (0..lp.rows.len()).filter(is_needed), false, interrupt)?;
-        if !lp.columns.is_empty() {
-            solve.start_from(basis)?;
-            solve.minimise_in_turn()?;
-            solve.keep_basis(basis);
+        let mut solve = Solve::load(self, lp, Some(basis), interrupt)?;
+        if lp.columns.is_empty() {
+            return Ok(solve.optimum);
         }
-        Ok(solve.optimum)
+        let result = solve.start_from(basis).and_then(|()| solve.minimise_in_turn());
+        let optimum = solve.optimum;
+        // The way to a proof of infeasibility is also the way to the solution of a looser program.
+        if matches!(result, Ok(()) | Err(Halt::Infeasible)) {
+            let [columns, rows] = self.basis();
+            basis.columns.replace(lp.columns.iter().map(|column| column.key).zip(columns));
+            let rows = optimum.loaded.iter().zip(rows);
+            basis.rows.replace(rows.filter_map(|(row, status)| Some((lp.rows[(*row)?].key, status))));
+        }
+        result.map(|()| optimum)
     }
 
     pub fn solve_integer(&mut self, lp: &Lp, effort: MipEffort, interrupt: &dyn Interrupt) -> Result<Optimum, Halt> {
-        let mut solve = Solve::load(self, lp, 0..lp.rows.len(), true, interrupt)?;
+        let mut solve = Solve::load(self, lp, None, interrupt)?;
         if !lp.columns.is_empty() {
             solve.highs.set_effort(MipEffort { gap: effort.gap * solve.cost_scale, ..effort });
             solve.minimise_in_turn()?;
@@ -91,7 +66,8 @@ struct Solve<'a> {
     highs: &'a mut Highs,
     lp: &'a Lp,
     interrupt: &'a dyn Interrupt,
-    is_integer: bool,
+    /// Where the simplex starts. None for a branch-and-bound.
+    basis: Option<&'a Basis>,
     /// The cost, times `cost_scale`.
     costs: Vec<f64>,
     cost_scale: f64,
@@ -104,21 +80,21 @@ impl<'a> Solve<'a> {
     fn load(
         highs: &'a mut Highs,
         lp: &'a Lp,
-        rows: impl Iterator<Item = usize>,
-        is_integer: bool,
+        basis: Option<&'a Basis>,
         interrupt: &'a dyn Interrupt,
     ) -> Result<Self, Halt> {
         if lp.is_contradictory {
             return Err(Halt::Infeasible);
         }
-        let loaded: Vec<Option<usize>> = rows.map(Some).collect();
-        let withheld = (0..lp.rows.len())
-            .filter(|&row| lp.rows[row].start == RowStart::Lazy && loaded.binary_search(&Some(row)).is_err())
-            .collect();
+        let is_withheld = |&row: &usize| {
+            lp.rows[row].start == RowStart::Lazy
+                && basis.is_some_and(|basis| basis.rows.get(lp.rows[row].key).is_none())
+        };
+        let (withheld, loaded): (Vec<usize>, Vec<usize>) = (0..lp.rows.len()).partition(is_withheld);
         let columns: Vec<Range> = lp.columns.iter().map(|column| column.range).collect();
         let integers: Option<Vec<bool>> =
-            is_integer.then(|| lp.columns.iter().map(|column| column.is_integer).collect());
-        highs.load(&columns, integers.as_deref(), &compressed(lp, loaded.iter().flatten()))?;
+            basis.is_none().then(|| lp.columns.iter().map(|column| column.is_integer).collect());
+        highs.load(&columns, integers.as_deref(), &compressed(lp, &loaded))?;
 
         let mut costs = lp.dense(&lp.cost);
         let largest = costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
@@ -127,40 +103,33 @@ impl<'a> Solve<'a> {
         let optimum = Optimum {
             values: Vec::new(),
             pressures: vec![0.0; lp.rows.len()],
-            loaded,
+            loaded: loaded.into_iter().map(Some).collect(),
             priorities_met: lp.priorities.len(),
             pivots: 0,
             was_cut_short: false,
         };
-        Ok(Self { highs, lp, interrupt, is_integer, costs, cost_scale, withheld, optimum })
+        Ok(Self { highs, lp, interrupt, basis, costs, cost_scale, withheld, optimum })
     }
 
     fn start_from(&mut self, basis: &Basis) -> Result<(), Halt> {
         let columns = self.lp.columns.iter().map(|column| basis.columns.get(column.key).unwrap_or(column.start));
-        let rows = self.optimum.loaded.iter().flatten().map(|&row| {
-            let row = &self.lp.rows[row];
+        let status = |row: &Row| {
             basis.rows.get(row.key).unwrap_or(match row.start {
                 RowStart::Tight if row.range.max.is_finite() => Status::Upper,
                 RowStart::Tight => Status::Lower,
                 RowStart::Loose | RowStart::Lazy => Status::Basic,
             })
-        });
+        };
+        let rows = self.optimum.loaded.iter().map(|row| row.map_or(Status::Basic, |row| status(&self.lp.rows[row])));
         self.highs.set_basis(&columns.collect::<Vec<_>>(), &rows.collect::<Vec<_>>())
     }
 
-    fn keep_basis(&mut self, basis: &mut Basis) {
-        let [columns, rows] = self.highs.basis();
-        basis.columns.replace(self.lp.columns.iter().map(|column| column.key).zip(columns));
-        let rows = self.optimum.loaded.iter().zip(rows);
-        basis.rows.replace(rows.filter_map(|(row, status)| Some((self.lp.rows[(*row)?].key, status))));
-    }
-
-    /// One run settles every priority that can be met in full, and the last one. Only a priority that falls short and
-    /// has others after it needs a run of its own, and is then capped at what it reached.
+    /// One run, with each priority weighed well above the next, settles every priority that can be met in full, and the
+    /// last one. An earlier one that falls short needs a run of its own, and is then capped at what it reached.
     fn minimise_in_turn(&mut self) -> Result<(), Halt> {
-        let mut open: Vec<&Expr> = self.lp.priorities.iter().filter(|priority| !priority.terms.is_empty()).collect();
+        let mut open: Vec<&Expr> = self.lp.priorities.iter().collect();
         loop {
-            self.minimise(&open)?;
+            self.minimise(&self.weighed_with(&open))?;
             let met = open.iter().take_while(|priority| self.is_met(priority)).count();
             if met + 1 >= open.len() {
                 break;
@@ -169,11 +138,22 @@ impl<'a> Solve<'a> {
                 self.hold(priority)?;
             }
             let short = open.remove(0);
-            self.minimise(&[short])?;
+            // A branch-and-bound's gap is in units of the cost.
+            let weight = if self.basis.is_some() { 1.0 } else { PRIORITY_WEIGHT };
+            self.minimise(&self.lp.dense(&(short * weight)))?;
             self.hold(short)?;
         }
         self.optimum.priorities_met = self.lp.priorities.iter().take_while(|priority| self.is_met(priority)).count();
         Ok(())
+    }
+
+    fn weighed_with(&self, priorities: &[&Expr]) -> Vec<f64> {
+        let mut costs = self.costs.clone();
+        for (rank, priority) in priorities.iter().filter(|priority| !priority.terms.is_empty()).rev().enumerate() {
+            let weight = PRIORITY_WEIGHT * 10f64.powi(rank.min(3) as i32);
+            priority.terms.iter().for_each(|&(column, coefficient)| costs[column] += weight * coefficient);
+        }
+        costs
     }
 
     fn is_met(&self, priority: &Expr) -> bool {
@@ -183,6 +163,9 @@ impl<'a> Solve<'a> {
     /// Keeps a priority from getting worse than it is.
     fn hold(&mut self, priority: &Expr) -> Result<(), Halt> {
         let values = &self.optimum.values;
+        if priority.terms.is_empty() {
+            return Ok(());
+        }
         if self.is_met(priority) {
             return self.highs.fix_columns(priority.terms.iter().map(|&(column, _)| (column, values[column])));
         }
@@ -193,25 +176,19 @@ impl<'a> Solve<'a> {
         self.highs.add_rows(&cap)
     }
 
-    /// Minimises the cost under the priorities, each weighed well above the next.
-    fn minimise(&mut self, priorities: &[&Expr]) -> Result<(), Halt> {
-        let mut costs = self.costs.clone();
-        for (rank, priority) in priorities.iter().rev().enumerate() {
-            let weight = PRIORITY_WEIGHT * 10f64.powi(rank.min(3) as i32);
-            priority.terms.iter().for_each(|&(column, coefficient)| costs[column] += weight * coefficient);
-        }
-        self.highs.set_costs(&costs)?;
+    fn minimise(&mut self, costs: &[f64]) -> Result<(), Halt> {
+        self.highs.set_costs(costs)?;
         let has_solution = !self.optimum.values.is_empty();
-        if self.is_integer && has_solution {
+        if self.basis.is_none() && has_solution {
             self.highs.suggest(&self.optimum.values)?;
         }
         loop {
-            match self.highs.run(self.interrupt) {
+            match self.run() {
                 Ok(run) => self.record(run),
                 // The solution in hand obeys every row, so whatever HiGHS says now, it stands.
                 Err(halt) if has_solution && self.broken_rows().is_empty() => {
                     self.optimum.was_cut_short |= halt == Halt::Interrupted;
-                    return if self.is_integer || halt != Halt::Interrupted { Ok(()) } else { Err(halt) };
+                    return if self.basis.is_none() || halt != Halt::Interrupted { Ok(()) } else { Err(halt) };
                 }
                 Err(halt) => return Err(halt),
             }
@@ -219,10 +196,27 @@ impl<'a> Solve<'a> {
             if broken.is_empty() {
                 return Ok(());
             }
-            self.highs.add_rows(&compressed(self.lp, broken.iter()))?;
+            self.highs.add_rows(&compressed(self.lp, &broken))?;
             self.withheld.retain(|row| broken.binary_search(row).is_err());
             self.optimum.loaded.extend(broken.into_iter().map(Some));
         }
+    }
+
+    /// A basis from another program can be too ill-conditioned to start from. Then it is tried without its weakest
+    /// pivots; then the program's own first basis; and last, HiGHS's presolve.
+    fn run(&mut self) -> Result<Run, Halt> {
+        let mut result = self.highs.run(self.interrupt);
+        for remedy in 0..3 {
+            let (Some(basis), Err(Halt::Inconclusive(_))) = (self.basis, &result) else { break };
+            self.highs.refuse_weak_pivots(remedy == 0);
+            match remedy {
+                0 => self.start_from(basis)?,
+                1 => self.start_from(&Basis::default())?,
+                _ => self.highs.start_afresh(),
+            }
+            result = self.highs.run(self.interrupt);
+        }
+        result
     }
 
     fn record(&mut self, run: Run) {
@@ -247,8 +241,10 @@ impl<'a> Solve<'a> {
     }
 }
 
-fn compressed<'a>(lp: &Lp, rows: impl Iterator<Item = &'a usize>) -> Rows {
+fn compressed(lp: &Lp, rows: &[usize]) -> Rows {
     let mut compressed = Rows::default();
-    rows.for_each(|&row| compressed.push(lp.terms_of(&lp.rows[row]), lp.rows[row].range));
+    for &row in rows {
+        compressed.push(lp.terms_of(&lp.rows[row]), lp.rows[row].range);
+    }
     compressed
 }

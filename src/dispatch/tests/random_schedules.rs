@@ -1,0 +1,85 @@
+//! Given the load of a random physical schedule, the solver does at least as well, and its bound holds.
+
+use super::draw::{Draw, draw};
+use super::{case_of, solve};
+use crate::case::Objective;
+use crate::dispatch::Outcome;
+use crate::dispatch::standing::value_worth_having;
+use crate::physics::{Score, is_physical, violations};
+
+/// What is wrong with the answer to one draw, if anything.
+fn fault_in(seed: u64) -> Option<String> {
+    let Draw { request, known } = draw(seed);
+    let (case, solution) = (case_of(&request), solve(&request));
+    assert!(is_physical(&case, &known), "draw {seed} is at fault itself: {:?}", violations(&case, &known));
+    let Some(schedule) = solution.schedule.filter(|schedule| is_physical(&case, schedule)) else {
+        return Some(format!("no schedule: {:?}, {:?}", solution.outcome, solution.violations.first()));
+    };
+    let (found, known) = (Score::of(&case, &schedule), Score::of(&case, &known));
+    let slack = 0.1 * value_worth_having(&case) + 1e-9 * known.value.abs();
+    let known = Score { value: known.value - slack, ..known };
+    // Less spill is never worse, even by less than a tie: the solver does not spend a tie on head.
+    let spills_less = case.objective == Objective::MaxHead && found.spill_hm3 < known.spill_hm3 - 1e-6;
+    let rival = if spills_less { Score { value: f64::NEG_INFINITY, ..known } } else { known };
+    if found.lead_over(&rival, case.objective) < 0.0 {
+        return Some(format!("worse: {found:?} against {known:?}"));
+    }
+    let wastes_no_more = known.curtailed_mwh <= found.curtailed_mwh + Score::TIE_MWH
+        && known.spill_hm3 <= found.spill_hm3 + Score::TIE_HM3;
+    match solution.bound {
+        None => Some("no bound".to_owned()),
+        Some(bound) if known.value > bound && (wastes_no_more || case.objective == Objective::Revenue) => {
+            Some(format!("bound refuted: {bound} against {known:?}"))
+        }
+        Some(_) => None,
+    }
+}
+
+fn faults_in(seeds: std::ops::Range<u64>) -> Vec<String> {
+    seeds.filter_map(|seed| fault_in(seed).map(|fault| format!("draw {seed}: {fault}"))).collect()
+}
+
+#[test]
+fn the_solver_matches_or_beats_a_known_schedule() {
+    assert_eq!(faults_in(0..200), [""; 0]);
+}
+
+#[test]
+#[ignore = "takes minutes: a survey, to be run after a change to the search"]
+fn survey_of_ten_thousand_draws() {
+    assert_eq!(faults_in(1_000_000..1_010_000), [""; 0]);
+}
+
+/// With the load raised at random, most draws lose their schedule. They must say why, and shortfall must mend them.
+fn diagnosis_fault_in(seed: u64) -> Option<String> {
+    let mut request = draw(seed).request;
+    let mut dice = fastrand::Rng::with_seed(seed);
+    for load_mw in request["forecast"]["load_mw"].as_array_mut()? {
+        *load_mw = (load_mw.as_f64()? * (1.0 + dice.f64()) + 1.0).into();
+    }
+    let [strict, lenient] = [false, true].map(|allow_shortfall| {
+        request["options"]["allow_shortfall"] = allow_shortfall.into();
+        solve(&request)
+    });
+    let case = case_of(&request);
+    let Some(eased) = lenient.schedule else { return Some("no schedule with shortfall".to_owned()) };
+    let unserved_mw: f64 = eased.unserved_mw.iter().sum();
+    let only_load_gives = strict.violations.iter().all(|violation| violation.constraint == "load_mw");
+    let given_mw: f64 = strict.violations.iter().map(|violation| violation.amount).sum();
+    let is_explained = strict.schedule.is_some() || given_mw > 0.0;
+    let is_sound = strict.outcome != Outcome::Infeasible || unserved_mw > 0.0;
+    let agree = (given_mw - unserved_mw).abs() <= 0.02 * unserved_mw + 0.01 * case.steps as f64;
+    (!(only_load_gives && is_explained && is_sound && agree)).then(|| {
+        format!(
+            "{:?}: {given_mw} MW against {unserved_mw}, {:?}",
+            strict.outcome,
+            strict.violations.iter().find(|v| v.constraint != "load_mw")
+        )
+    })
+}
+
+#[test]
+fn a_load_beyond_a_known_schedule_is_diagnosed_as_the_shortfall() {
+    let faults: Vec<(u64, String)> = (0..60).filter_map(|seed| Some((seed, diagnosis_fault_in(seed)?))).collect();
+    assert_eq!(faults, []);
+}

@@ -1,0 +1,36 @@
+//! What a solve leaves: values, and which rows bind.
+
+use super::{Expr, Lp, RowId};
+
+/// A priority, a row or a column is this close to its bound when it counts as being at it.
+pub(super) const AT_BOUND: f64 = 1e-6;
+
+pub struct Optimum {
+    pub(super) values: Vec<f64>,
+    /// For each row, its largest dual value over the priorities, relative to the cost's largest coefficient.
+    pub(super) pressures: Vec<f64>,
+    /// The program's rows in the order in which HiGHS has them. None for a cap on a priority.
+    pub(super) loaded: Vec<Option<usize>>,
+    /// How many of the first priorities have every column at its lower bound.
+    pub priorities_met: usize,
+    pub pivots: usize,
+    pub was_cut_short: bool,
+}
+
+impl Optimum {
+    pub fn value(&self, expr: &Expr) -> f64 {
+        expr.at(&self.values)
+    }
+
+    /// Whether the solution would improve without this row.
+    pub fn binds(&self, row: RowId) -> bool {
+        self.pressures[row.0] > AT_BOUND
+    }
+
+    /// Whether each column of a sum leaves its lower bound only once those before it are at their upper bounds.
+    pub fn fills_in_order(&self, lp: &Lp, sum: &Expr) -> bool {
+        let mut columns = sum.terms.iter().map(|&(column, _)| (self.values[column], lp.columns[column].range));
+        columns.find(|(value, range)| *value < range.max - AT_BOUND);
+        columns.all(|(value, range)| value <= range.min + AT_BOUND)
+    }
+}
