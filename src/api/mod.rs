@@ -3,7 +3,9 @@
 mod access;
 mod app;
 mod body;
+mod calibrate;
 mod cascades;
+mod evaluate;
 mod examples;
 mod health;
 mod jobs;

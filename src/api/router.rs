@@ -4,7 +4,9 @@ use axum::Router;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::{App, cascades, examples, health, jobs, layers, openapi, results, submit, tables, validate};
+use super::{
+    App, calibrate, cascades, evaluate, examples, health, jobs, layers, openapi, results, submit, tables, validate,
+};
 use crate::dashboard;
 
 pub fn router(app: App) -> Router {
@@ -21,9 +23,13 @@ pub(super) fn documented() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(submit::dispatch))
         .routes(routes!(validate::validate))
+        .routes(routes!(evaluate::evaluate))
         .routes(routes!(submit::simulate))
         .routes(routes!(submit::compare))
         .routes(routes!(submit::hosting_capacity))
+        .routes(routes!(calibrate::travel_time))
+        .routes(routes!(calibrate::head_curve))
+        .routes(routes!(calibrate::power_surface))
         .routes(routes!(jobs::list_jobs))
         .routes(routes!(jobs::get_job, jobs::delete_job))
         .routes(routes!(results::get_result))

@@ -19,7 +19,7 @@ use super::results::{EndedJob, ended_job};
 use super::{App, Body, Params, Problem};
 use crate::case::{DispatchRequest, Faults, parse_json, quoted};
 use crate::jobs::{Idempotency, Job, Lane, NewJob, Packed, Watch, name_of};
-use crate::study::{Kind, Task};
+use crate::study::{CompareRequest, HostingRequest, Kind, SimulateRequest, Task};
 
 pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
 
@@ -38,7 +38,7 @@ pub async fn dispatch(submission: Submission) -> Result<Response, Problem> {
 ///
 /// Queues a job that dispatches one window after another, each from the state that the last one left.
 #[utoipa::path(
-    post, path = "/v1/simulate", tag = "studies", request_body = DispatchRequest,
+    post, path = "/v1/simulate", tag = "studies", request_body = SimulateRequest,
     params(ResultParams, Headers), responses(Answers)
 )]
 pub async fn simulate(submission: Submission) -> Result<Response, Problem> {
@@ -49,7 +49,7 @@ pub async fn simulate(submission: Submission) -> Result<Response, Problem> {
 ///
 /// Queues a job that simulates named variants of one request, and sets their figures side by side.
 #[utoipa::path(
-    post, path = "/v1/compare", tag = "studies", request_body = DispatchRequest,
+    post, path = "/v1/compare", tag = "studies", request_body = CompareRequest,
     params(ResultParams, Headers), responses(Answers)
 )]
 pub async fn compare(submission: Submission) -> Result<Response, Problem> {
@@ -60,7 +60,7 @@ pub async fn compare(submission: Submission) -> Result<Response, Problem> {
 ///
 /// Queues a job that finds the largest load that is served in full, and the most solar that is seldom curtailed.
 #[utoipa::path(
-    post, path = "/v1/hosting-capacity", tag = "studies", request_body = DispatchRequest,
+    post, path = "/v1/hosting-capacity", tag = "studies", request_body = HostingRequest,
     params(ResultParams, Headers), responses(Answers)
 )]
 pub async fn hosting_capacity(submission: Submission) -> Result<Response, Problem> {
