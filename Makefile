@@ -6,7 +6,7 @@ FOREBAY_LISTEN ?= 127.0.0.1:8080
 RELEASE := --release --locked
 PYTHON := .venv/bin/python
 
-.PHONY: run build test lint format bench bench-load check-install
+.PHONY: run build test lint format bench bench-load case-study check-install
 
 ## Serve on SQLite. ARGS are passed to `forebay serve`.
 run: build
@@ -48,6 +48,11 @@ bench:
 	@scripts/setup.sh build bench
 	cargo build $(RELEASE) --bins --examples
 	FOREBAY_BIN=$(BINARY) $(PYTHON) -m benches $(ARGS)
+
+## Rewrite the tables and charts of docs/case-study.md.
+case-study: build
+	@scripts/setup.sh bench
+	FOREBAY_BIN=$(BINARY) $(PYTHON) -m scripts.case_study
 
 ## Install from the packaged archive and from git, outside the checkout, and try both binaries.
 check-install:

@@ -32,6 +32,7 @@ pub const EXAMPLES: &[Example] = &[
     example!("two-rivers"."json", DISPATCH, "Storage without turbines, a two-day delay, head loss and run-of-river."),
     example!("market"."json", DISPATCH, "Revenue at day-ahead prices, with minimum running power and start costs."),
     example!("solar-battery"."json", DISPATCH, "Solar and a battery behind an export limit, at prices below zero too."),
+    example!("tana-year"."json", Some(Kind::Simulate), "A synthetic year of the Tana plants, hour by hour."),
 ];
 
 /// By its name or its file's. The error is a sentence.

@@ -46,10 +46,10 @@ impl PowerError {
             let mut errors_mw = Vec::with_capacity(total_mw.len());
             for (step, total_mw) in total_mw.iter_mut().enumerate() {
                 let head_m = plant.head_curve.at(row.volume_hm3[step]);
-                let error_mw =
+                let excess_mw =
                     row.power_mw[step] - plant.power_mw(head_m, row.discharge_m3s[step], row.spill_m3s[step]);
-                *total_mw += error_mw;
-                errors_mw.push(error_mw.abs());
+                *total_mw += excess_mw;
+                errors_mw.push(excess_mw.abs());
             }
             plants.push(PlantPowerError::of(&plant.id, plant.rating.max_power_mw, &errors_mw));
         }

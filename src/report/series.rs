@@ -52,6 +52,7 @@ pub struct BatteryResult {
 
 /// The bus that all plants share. Each list has one number a step; without a schedule only the forecasts are filled.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[expect(clippy::struct_field_names, reason = "units are in the names")]
 pub struct SystemResult {
     /// The load, in MW. Null when the request has none.
     #[schema(required, example = json!([350.0, 340.0]))]

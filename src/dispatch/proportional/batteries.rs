@@ -24,12 +24,12 @@ struct BatteryOffer {
 
 impl<'a> Batteries<'a> {
     pub fn new(case: &'a Case) -> Self {
-        let gap_mw = |step: usize| {
+        let gap_at = |step: usize| {
             let hydro_mw: f64 = case.plants.iter().map(|plant| plant.limits[step].power_mw.max).sum();
             let load_mw = case.load_mw.as_ref().map_or(0.0, |load_mw| load_mw[step]);
             load_mw.min(case.max_export_mw) - case.solar_mw[step] - hydro_mw
         };
-        let mut gaps_mw: Vec<f64> = (0..case.steps).map(gap_mw).collect();
+        let mut gaps_mw: Vec<f64> = (0..case.steps).map(gap_at).collect();
         let reserve_mwh = case.batteries.iter().map(|battery| reserve_mwh(case, battery, &mut gaps_mw)).collect();
         Self { case, reserve_mwh }
     }

@@ -39,6 +39,9 @@ pub fn solve(
     if case.options.method == Method::Relaxed {
         solution.warnings.push("The proportional rule has no relaxation: its schedule is exact.".to_owned());
     }
+    if case.plants.iter().any(|plant| plant.start_cost > 0.0) {
+        solution.warnings.push("The proportional rule does not weigh start_cost: only revenue does.".to_owned());
+    }
     Ok(solution)
 }
 
@@ -46,16 +49,16 @@ pub fn solve(
 fn follow_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
     let (rule, mut guards, mut schedule) = (Rule::new(case), Guards::new(case), Schedule::idle(case));
     let mut tries_left = MOST_TRIES_A_STEP * case.steps;
-    let mut step = 0;
-    while step < case.steps {
+    let mut now = 0;
+    while now < case.steps {
         if stop.is_due() {
             return None;
         }
-        rule.make_step(&mut schedule, step, guards.at(step));
-        if tries_left > 0 && guards.tighten_before(case, &schedule, step) {
-            step -= 1;
+        rule.make_step(&mut schedule, now, guards.at(now));
+        if tries_left > 0 && guards.tighten_before(case, &schedule, now) {
+            now -= 1;
         } else {
-            step += 1;
+            now += 1;
         }
         tries_left = tries_left.saturating_sub(1);
     }

@@ -186,3 +186,10 @@ fn the_relaxed_method_gets_the_exact_rule_and_a_warning() {
     assert_eq!(result["method"], "exact");
     assert!(result["warnings"][0].as_str().unwrap().contains("no relaxation"));
 }
+
+#[test]
+fn a_start_cost_changes_nothing_and_gets_a_warning() {
+    let result = shared(json!({"start_cost": 1e6}), json!({}), json!({"forecast": {"load_mw": [4]}}));
+    assert_powers(&result, &[1.0], &[3.0]);
+    assert!(result["warnings"][0].as_str().unwrap().contains("start_cost"));
+}

@@ -6,6 +6,9 @@ use std::thread;
 
 use crate::study::Control;
 
+/// As much as a worker's own thread has: a branch-and-bound recurses.
+const STACK_BYTES: usize = 16 << 20;
+
 /// The results in the order of the items. A worker is borrowed for one item at a time, so that a job which has
 /// begun to wait for it gets it back.
 pub fn map<T: Sync, R: Send>(items: &[T], control: &Control, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
@@ -21,7 +24,7 @@ pub fn map<T: Sync, R: Send>(items: &[T], control: &Control, work: impl Fn(&T) -
             while let Some(worker) = borrow() {
                 let Some(index) = take() else { break };
                 let (work_on, take, borrow) = (&work_on, &take, &borrow);
-                scope.spawn(move || {
+                let helper = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
                     let mut turn = Some((worker, index));
                     while let Some((worker, index)) = turn {
                         work_on(index);
@@ -29,6 +32,7 @@ pub fn map<T: Sync, R: Send>(items: &[T], control: &Control, work: impl Fn(&T) -
                         turn = borrow().and_then(|worker| Some((worker, take()?)));
                     }
                 });
+                helper.expect("the system gives a thread for each worker");
             }
             work_on(own);
         }
@@ -48,7 +52,7 @@ mod tests {
     #[test]
     fn works_on_as_many_items_at_once_as_it_has_workers_and_keeps_their_order() {
         let (busy, most_busy, all_three) = (AtomicUsize::new(0), AtomicUsize::new(0), Barrier::new(3));
-        let results = map(&Vec::from_iter(0..30), &Control::with_idle_workers(2), |&item| {
+        let results = map(&(0..30).collect::<Vec<_>>(), &Control::with_idle_workers(2), |&item| {
             most_busy.fetch_max(busy.fetch_add(1, Ordering::SeqCst) + 1, Ordering::SeqCst);
             if item < 3 {
                 all_three.wait();
@@ -56,7 +60,7 @@ mod tests {
             busy.fetch_sub(1, Ordering::SeqCst);
             item * 2
         });
-        assert_eq!(results, Vec::from_iter((0..60).step_by(2)));
+        assert_eq!(results, (0..60).step_by(2).collect::<Vec<_>>());
         assert_eq!(most_busy.into_inner(), 3);
     }
 

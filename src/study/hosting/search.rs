@@ -81,10 +81,10 @@ impl<'a> Search<'a> {
                     (low, found.best, best_warnings) = (multiple, Some(trial), warnings);
                 }
                 Verdict::TooSmall(cause) if found.best.is_none() => {
-                    (low, found.limited_by) = (multiple, at_this_size(cause))
+                    (low, found.limited_by) = (multiple, at_this_size(cause));
                 }
                 Verdict::TooLarge(cause) | Verdict::TooSmall(cause) => {
-                    (high, found.limited_by) = (multiple, at_this_size(cause))
+                    (high, found.limited_by) = (multiple, at_this_size(cause));
                 }
                 Verdict::OutOfTime => {
                     "The time limit ended the search.".clone_into(&mut found.limited_by);
@@ -123,7 +123,7 @@ impl<'a> Search<'a> {
         }
         self.lp_count += rolling.lp_count();
         Ok(match (failure, rolling.violations.first()) {
-            (Some(cause), _) => Verdict::TooLarge(cause),
+            (Some(failure), _) => Verdict::TooLarge(failure),
             _ if rolling.is_complete() => {
                 let solar_mw: f64 = case.solar_mw.iter().sum();
                 let share = rolling.schedule.curtailed_mw.iter().sum::<f64>() / solar_mw;

@@ -87,13 +87,13 @@ impl SimulateResult {
 }
 
 impl WindowSummary {
-    fn of(window: &Window, case: &Case, schedule: &Schedule, stores: &[EnergyStore]) -> Self {
+    fn of<'a>(window: &Window, case: &Case, schedule: &Schedule, stores: &[EnergyStore<'a>]) -> Self {
         let steps = &window.steps;
         let is_solved = steps.end <= schedule.unserved_mw.len();
         let total = |per_step: f64, figure: &dyn Fn(usize) -> f64| {
             is_solved.then(|| round(per_step * steps.clone().map(figure).sum::<f64>()))
         };
-        let at_end = |figure: fn(&EnergyStore, f64) -> f64| {
+        let at_end = |figure: fn(&EnergyStore<'a>, f64) -> f64| {
             let reservoirs = stores.iter().zip(&schedule.plants);
             is_solved.then(|| round(reservoirs.map(|(store, row)| figure(store, row.volume_hm3[steps.end - 1])).sum()))
         };
@@ -107,8 +107,8 @@ impl WindowSummary {
             unserved_mwh: total(case.step_hours(), &|step| schedule.unserved_mw[step]),
             curtailed_mwh: total(case.step_hours(), &|step| schedule.curtailed_mw[step]),
             spill_hm3: total(case.hm3_per_m3s(), &|step| schedule.plants.iter().map(|row| row.spill_m3s[step]).sum()),
-            live_volume_hm3: at_end(|store, volume_hm3| store.live_hm3(volume_hm3)),
-            potential_cascade_mwh: at_end(|store, volume_hm3| store.cascade_mwh(volume_hm3)),
+            live_volume_hm3: at_end(EnergyStore::live_hm3),
+            potential_cascade_mwh: at_end(EnergyStore::cascade_mwh),
         }
     }
 }

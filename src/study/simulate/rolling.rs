@@ -11,6 +11,8 @@ use crate::physics::{Schedule, Violation, when};
 
 /// Different warnings of single windows. Past this many they tell nothing new.
 const MOST_WARNINGS: usize = 50;
+/// How far back a slow ramp may reopen the schedule. It keeps the joint solve near the size of a window.
+const MOST_STEPS_BACK: usize = 168;
 
 pub struct Rolling<'a> {
     pub period: &'a Period,
@@ -57,7 +59,7 @@ impl<'a> Rolling<'a> {
         if self.is_complete() {
             return Ok(None);
         }
-        let (lps_before, mut relaxed_before) = (self.lp_count, self.relaxation.unserved_mw.len());
+        let (lps_before, index) = (self.lp_count, self.windows.len());
         let steps = self.steps_solved()..case.steps.min(self.steps_solved() + window_steps);
         let horizon_end = case.steps.min(steps.end + lookahead_steps);
         let mut solution = self.solve(&self.cut(steps.start..horizon_end), stop)?;
@@ -65,24 +67,20 @@ impl<'a> Rolling<'a> {
             // What has no schedule may lie in the lookahead, and then it stops a later window.
             solution = self.solve(&self.cut(steps.clone()), stop)?;
         }
-        let mut new = steps.clone();
+        let mut first_new = index;
         if solution.schedule.is_none()
-            && let Some(joint) = self.solve_with_the_window_before(steps.clone(), stop)?
+            && let Some(joint) = self.solve_with_earlier_windows(steps.clone(), stop)?
         {
-            let before = &self.windows[self.windows.len() - 1];
-            (new.start, relaxed_before, solution) = (before.steps.start, before.relaxed_before, joint);
+            (first_new, solution) = joint;
         }
         for warning in solution.warnings {
             self.warn(warning, steps.start);
-        }
-        if let Some(relaxation) = solution.relaxation.filter(|_| solution.schedule.is_some()) {
-            window::stitch(&mut self.relaxation, relaxation, relaxed_before..relaxed_before + new.len());
         }
         self.windows.push(Window {
             steps: steps.clone(),
             outcome: solution.outcome,
             lp_count: self.lp_count - lps_before,
-            relaxed_before: self.relaxation.unserved_mw.len().min(relaxed_before + steps.start - new.start),
+            relaxed_before: self.relaxation.unserved_mw.len(),
         });
         let Some(schedule) = solution.schedule else {
             let window = self.cut(steps.clone());
@@ -90,8 +88,21 @@ impl<'a> Rolling<'a> {
             self.violations = solution.violations.into_iter().map(in_period).collect();
             return Ok(None);
         };
+        let new = self.windows[first_new].steps.start..steps.end;
         window::stitch(&mut self.schedule, schedule, new.clone());
+        self.keep_relaxation(solution.relaxation, first_new);
         Ok(Some(new))
+    }
+
+    /// In place of any that the windows from `first` on had before.
+    fn keep_relaxation(&mut self, relaxation: Option<Schedule>, first: usize) {
+        let mut length = self.windows[first].relaxed_before;
+        for window in &mut self.windows[first..] {
+            window.relaxed_before = length;
+            length += if relaxation.is_some() { window.steps.len() } else { 0 };
+        }
+        let relaxation = relaxation.unwrap_or_else(|| window::empty(&self.period.case));
+        window::stitch(&mut self.relaxation, relaxation, self.windows[first].relaxed_before..length);
     }
 
     fn cut(&self, steps: Range<usize>) -> Case {
@@ -113,28 +124,29 @@ impl<'a> Rolling<'a> {
 
     /// A window may end with a plant at full power on an empty reservoir, which the next cannot ramp down in time.
     /// That is a fault of the cut, not of the request. So if the power handed over is all that stands in the way, the
-    /// two windows are solved as one.
-    fn solve_with_the_window_before(
+    /// window is solved as one with those before it, back to where the slowest plant could have begun to stop.
+    /// Returns the first of these windows too.
+    fn solve_with_earlier_windows(
         &mut self,
         steps: Range<usize>,
         stop: &Stop,
-    ) -> Result<Option<Solution>, SolveError> {
-        let Some(first_step) = self.windows.last().map(|before| before.steps.start) else { return Ok(None) };
+    ) -> Result<Option<(usize, Solution)>, SolveError> {
         let mut unbound = self.cut(steps.clone());
-        if unbound.plants.iter().all(|plant| plant.ramp_mw_per_h.is_infinite()) {
-            return Ok(None);
-        }
+        let ramping = unbound.plants.iter().filter(|plant| plant.ramp_mw_per_h.is_finite());
+        let hours_to_stop = ramping.map(|plant| plant.rating.max_power_mw / plant.ramp_mw_per_h).reduce(f64::max);
+        let Some(hours_to_stop) = hours_to_stop.filter(|_| steps.start > 0) else { return Ok(None) };
+        let steps_back = ((hours_to_stop / unbound.step_hours()).ceil() as usize).min(MOST_STEPS_BACK);
         for plant in &mut unbound.plants {
             plant.initial_power_mw = None;
         }
         if self.solve(&unbound, stop)?.schedule.is_none() {
             return Ok(None);
         }
-        let mut joint = self.solve(&self.cut(first_step..steps.end), stop)?;
-        joint
-            .warnings
-            .push("A window was solved together with the one before, to keep the ramps between them.".to_owned());
-        Ok(joint.schedule.is_some().then_some(joint))
+        let count = steps_back.div_ceil(self.period.window_steps).max(1);
+        let first = self.windows.len().saturating_sub(count);
+        let mut joint = self.solve(&self.cut(self.windows[first].steps.start..steps.end), stop)?;
+        joint.warnings.push("A window was solved together with earlier steps, to keep the ramps.".to_owned());
+        Ok(joint.schedule.is_some().then_some((first, joint)))
     }
 
     fn warn(&mut self, warning: String, first_step: usize) {

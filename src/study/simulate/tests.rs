@@ -100,9 +100,9 @@ fn a_dry_spell_is_unserved_load_unless_shortfall_is_forbidden() {
 
 #[test]
 fn a_window_that_ends_at_full_power_on_an_empty_reservoir_does_not_end_the_period() {
-    for kind in ["max_head", "proportional"] {
+    for (kind, window_steps) in [("max_head", 3), ("max_head", 1), ("proportional", 3), ("proportional", 1)] {
         let changes = json!({
-            "window_steps": 3,
+            "window_steps": window_steps,
             "steps": 9,
             "objective": {"kind": kind},
             "initial": {"a": {"volume_hm3": 300.0 * HM3}},

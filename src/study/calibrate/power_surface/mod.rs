@@ -41,7 +41,7 @@ pub fn power_surface(body: &Value, size: &SizeLimits) -> Result<PowerSurface, Fa
     let (surface, grid_points) = read_checked(body, |request: PowerSurfaceRequest, faults| {
         Some((Surface::of(&request.plant, size, faults)?, request.grid_points.unwrap_or(21)))
     })?;
-    let (plant, plane, envelope) = (&surface.plant, surface.fitted_plane(), surface.envelope());
+    let (plane, envelope) = (surface.fitted_plane(), surface.envelope());
     let errors_mw = surface.fine_points().map(|(head_m, discharge_m3s, power_mw)| {
         let band_mw = envelope.at(head_m, discharge_m3s);
         let [plane, low, high] =
@@ -49,10 +49,11 @@ pub fn power_surface(body: &Value, size: &SizeLimits) -> Result<PowerSurface, Fa
         [plane, low.min(high), low.max(high)]
     });
     let errors_mw: Vec<[f64; 3]> = errors_mw.collect();
-    let error =
-        |which: usize| SurfaceError::of(errors_mw.iter().map(|errors| errors[which]), plant.rating.max_power_mw);
+    let error = |which: usize| {
+        SurfaceError::of(errors_mw.iter().map(|errors| errors[which]), surface.plant.rating.max_power_mw)
+    };
     let plane_wins = errors_mw.iter().filter(|[plane, nearer, _]| round(*plane) < round(*nearer)).count();
-    let is_bilinear = plant.efficiency.is_constant() && !plant.has_losses();
+    let is_bilinear = surface.plant.efficiency.is_constant() && !surface.plant.has_losses();
     let warning = "The envelope takes the efficiency at the middle head and leaves out tailwater and head loss, so the \
                    true power can lie outside it.";
     Ok(PowerSurface {

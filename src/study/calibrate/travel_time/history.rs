@@ -56,7 +56,7 @@ impl History {
         self.lists().map(|(_, list)| list.len()).find(|&steps| steps > 0)
     }
 
-    pub fn check(&self, name: &str, steps: usize, size: &SizeLimits, faults: &mut Faults) {
+    pub fn check(&self, name: &str, steps: usize, limits: &SizeLimits, faults: &mut Faults) {
         let site = Site::of(name, format!("/{name}"));
         for (field, list) in self.lists() {
             if list.len() != steps {
@@ -81,10 +81,10 @@ impl History {
         if needs_head && self.head_m.is_none() {
             site.fault("head_m", "head_m is missing: power_mw and head_curve need it.", faults);
         }
-        self.check_curves(&site, size, faults);
+        self.check_curves(&site, limits, faults);
     }
 
-    fn check_curves(&self, site: &Site, size: &SizeLimits, faults: &mut Faults) {
+    fn check_curves(&self, site: &Site, limits: &SizeLimits, faults: &mut Faults) {
         let efficiency = self.efficiency_points();
         if efficiency.is_empty() || efficiency.iter().any(|&(_, fraction)| fraction <= 0.0 || fraction > 1.0) {
             site.fault("efficiency", "efficiency should be a fraction above 0 and at most 1: 0.9 for 90%.", faults);
@@ -96,9 +96,9 @@ impl History {
             site.fault("head_curve", "to give a volume for each head, head_curve should rise in both.", faults);
         }
         for (field, count) in [("efficiency", efficiency.len()), ("head_curve", points.len())] {
-            if count > size.max_curve_points {
+            if count > limits.max_curve_points {
                 let detail =
-                    format!("{field} has {count} points: the limit max_curve_points is {}.", size.max_curve_points);
+                    format!("{field} has {count} points: the limit max_curve_points is {}.", limits.max_curve_points);
                 site.fault(field, &detail, faults);
             }
         }

@@ -43,6 +43,7 @@ pub struct TravelTimeRequest {
 
 /// The delay, and the evidence for it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[expect(clippy::struct_field_names, reason = "the field is named as a plant's is")]
 pub struct TravelTime {
     /// The delay in hours, to a tenth of a step: the upper plant's `travel_time_h`. Null if no peak is clear.
     #[schema(required, example = 4.0)]

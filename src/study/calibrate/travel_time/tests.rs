@@ -30,14 +30,14 @@ fn releases(rng: &mut Rng, unrest_m3s: f64) -> Vec<f64> {
 /// A reservoir that releases 100 m³/s and receives the upper plant's release by (lag, share) pairs.
 fn histories(release_m3s: &[f64], arrivals: &[(usize, f64)], rng: &mut Rng) -> Value {
     let mut volume_hm3 = 50.0;
-    let volumes_hm3 = (0..release_m3s.len()).map(|step| {
+    let levels_hm3 = (0..release_m3s.len()).map(|step| {
         let arriving = arrivals.iter().map(|&(lag, share)| share * release_m3s[step.saturating_sub(lag)]);
         volume_hm3 += HM3 * (arriving.sum::<f64>() + noise(rng) - 100.0);
         volume_hm3
     });
     json!({
         "upstream": {"discharge_m3s": release_m3s},
-        "downstream": {"discharge_m3s": vec![100; release_m3s.len()], "volume_hm3": volumes_hm3.collect::<Vec<_>>()},
+        "downstream": {"discharge_m3s": vec![100; release_m3s.len()], "volume_hm3": levels_hm3.collect::<Vec<_>>()},
     })
 }
 
