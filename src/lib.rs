@@ -1,7 +1,6 @@
 //! Forebay schedules a cascade of hydro plants together with solar.
 //!
 //! Its interfaces are the HTTP API and the command line. [`solve_json`] gives the same results in process.
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod case;

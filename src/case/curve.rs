@@ -12,10 +12,6 @@ impl Curve {
         Self { points }
     }
 
-    pub fn constant(y: f64) -> Self {
-        Self::new(vec![(0.0, y)])
-    }
-
     pub fn points(&self) -> &[(f64, f64)] {
         &self.points
     }

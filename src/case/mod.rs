@@ -19,11 +19,10 @@ pub use curve::Curve;
 pub use fault::{Fault, Faults, pointer_to};
 pub use options::{Envelope, Method, Options, Spillway};
 pub use plant::{Delay, FinalVolume, Limits, Plant, Rating, Route};
-pub use read::{JsonError, decode_unicode, parse_json, read, read_checked};
+pub use read::{JsonError, decode_unicode, parse_json, read_checked};
 pub use size::SizeLimits;
 pub use wire::{
-    Cascade, DispatchRequest, Efficiency, EfficiencyPoint, Forecast, HeadPoint, InitialState, ObjectiveSpec,
-    OptionsSpec, PlantSpec, Series,
+    Cascade, DispatchRequest, Efficiency, Forecast, HeadPoint, InitialState, ObjectiveSpec, PlantSpec, Series,
 };
 pub use wording::{figure, quoted, suggestion};
 

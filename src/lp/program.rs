@@ -121,10 +121,6 @@ impl Lp {
         Some(RowId(self.rows.len() - 1))
     }
 
-    pub fn integer_count(&self) -> usize {
-        self.columns.iter().filter(|column| column.is_integer).count()
-    }
-
     pub(super) fn terms_of(&self, row: &Row) -> &[(usize, f64)] {
         &self.terms[row.terms.clone()]
     }

@@ -99,7 +99,9 @@ impl<'a> Solve<'a> {
         let mut costs = lp.dense(&lp.cost);
         let largest = costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
         let cost_scale = if largest > 0.0 { 1.0 / largest } else { 1.0 };
-        costs.iter_mut().for_each(|cost| *cost *= cost_scale);
+        for cost in &mut costs {
+            *cost *= cost_scale;
+        }
         let optimum = Optimum {
             values: Vec::new(),
             pressures: vec![0.0; lp.rows.len()],

@@ -13,7 +13,7 @@ mod violation;
 
 pub use energy::EnergyStore;
 pub use operation::{Operation, Reservoir, River};
-pub use power::{MW_PER_M_M3S, PowerSlopes};
+pub use power::MW_PER_M_M3S;
 pub use replay::{is_physical, replay};
 pub use root::{last_where, root};
 pub use schedule::{BatterySchedule, PlantSchedule, Schedule};

@@ -7,6 +7,7 @@ pub const MW_PER_M_M3S: f64 = 1000.0 * 9.81 / 1e6;
 
 /// The partial derivatives of power at an operating point.
 #[derive(Clone, Copy, Debug)]
+#[expect(clippy::struct_field_names, reason = "the names carry their units")]
 pub struct PowerSlopes {
     pub mw_per_m: f64,
     pub mw_per_discharge_m3s: f64,

@@ -9,8 +9,8 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-pub use energy::{Energy, EnergyTotal, PlantEnergy, PotentialEnergy};
-pub use power_error::{PlantPowerError, PowerError};
+pub use energy::Energy;
+pub use power_error::PowerError;
 pub use result::{
     DispatchResult, ObjectiveResult, SolverInfo, dispatch_result, method_used, rounded_violations, step_time,
 };

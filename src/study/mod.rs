@@ -12,7 +12,7 @@ mod solar;
 mod statistics;
 mod task;
 
-pub use compare::{CompareRequest, CompareResult, VariantResult};
+pub use compare::{CompareRequest, CompareResult};
 pub use control::{Control, WorkerSlot};
 pub use evaluate::{EvaluateRequest, Evaluation, evaluate};
 pub use hosting::{HostingRequest, HostingResult};

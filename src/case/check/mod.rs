@@ -26,12 +26,6 @@ impl DispatchRequest {
         read_checked(body, |request: Self, faults| request.check_into(size, faults))
     }
 
-    /// For a request that [`super::read`] passed, which holds single numbers to their ranges.
-    pub fn check(&self, size: &SizeLimits) -> Result<Case, Faults> {
-        let mut faults = Faults::default();
-        self.check_into(size, &mut faults).ok_or(faults)
-    }
-
     /// Adds the request's faults to those known. There is a case only if there are none of either.
     pub fn check_into(&self, size: &SizeLimits, faults: &mut Faults) -> Option<Case> {
         if !cascade::fits(&self.cascade, "/cascade", size, faults) {

@@ -19,12 +19,8 @@ pub use unicode::decode_unicode;
 use super::{Faults, pointer_to};
 use shape::Shape;
 
-/// Reads a body, or lists its unknown and missing fields, wrong types and numbers out of the schema's ranges.
-pub fn read<T: DeserializeOwned + ToSchema>(body: &Value) -> Result<T, Faults> {
-    read_checked(body, |request, _| Some(request))
-}
-
-/// Reads a body and checks its meaning, with the faults of both in one list.
+/// Reads a body and checks its meaning. Unknown and missing fields, wrong types, numbers out of the schema's ranges and
+/// the faults that `check` adds all come in one list.
 ///
 /// `check` also runs on a body with faults, where it sees stand-ins (zero, empty, the first choice) for the faulty
 /// values. It returns `None` only if there is a fault.

@@ -6,7 +6,7 @@ mod request;
 mod series;
 mod state;
 
-pub use cascade::{BatterySpec, Cascade, Efficiency, EfficiencyPoint, HeadPoint, PlantSpec};
-pub use request::{DispatchRequest, ObjectiveSpec, OptionsSpec};
+pub use cascade::{BatterySpec, Cascade, Efficiency, HeadPoint, PlantSpec};
+pub use request::{DispatchRequest, ObjectiveSpec};
 pub use series::{Forecast, LimitSeries, Series};
 pub use state::{FinalTarget, InitialState};

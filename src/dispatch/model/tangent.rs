@@ -30,10 +30,15 @@ pub(super) fn add_tangents(builder: &mut Builder, vars: &Variables, point: &Sche
         let leeway_mw = builder.leeway(Priority::Physics, Name::PowerLaw, index, &error_mw, Range::point(0.0));
         match undecided {
             None => {
-                builder.lp.require(Name::Tangent.at(index), RowStart::Tight, &(error_mw + leeway_mw), Range::point(0.0))
+                builder.lp.require(
+                    Name::Tangent.at(index),
+                    RowStart::Tight,
+                    &(error_mw + leeway_mw),
+                    Range::point(0.0),
+                );
             }
             Some(on) => {
-                add_while_on(builder, index, &(beyond_flow_mw + leeway_mw - on * intercept_mw), &by_levels_mw, on)
+                add_while_on(builder, index, &(beyond_flow_mw + leeway_mw - on * intercept_mw), &by_levels_mw, on);
             }
         }
     }

@@ -131,8 +131,9 @@ impl Dice {
             self.between(0.8, 0.95).into()
         };
         if self.chance(0.3) {
-            let rise_m = head_m * self.between(0.005, 0.06);
-            let point = |(flow, rise): (f64, f64)| json!({"release_m3s": flow * flow_m3s, "rise_m": rise * rise_m});
+            let tailwater_m = head_m * self.between(0.005, 0.06);
+            let point =
+                |(flow, rise): (f64, f64)| json!({"release_m3s": flow * flow_m3s, "rise_m": rise * tailwater_m});
             plant["tailwater_curve"] =
                 [(0.0, 0.0), (0.6, self.between(0.3, 0.9)), (2.0, 1.5), (6.0, 2.5)].map(point).into();
         }
