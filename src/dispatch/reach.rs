@@ -24,40 +24,40 @@ impl Reach {
     /// What is left when every limit that can give has given: a plant still cannot pass its maximum power or discharge,
     /// overtop its dam, or release water that is not there.
     pub fn of_physical_limits(case: &Case) -> Self {
-        let bounds = |plant: &Plant| -> Vec<Bounds> {
+        Self::down_the_river(case, |plant, incoming| {
             let mut evaporated_hm3 = 0.0;
-            let steps = plant.limits.iter().zip(&plant.inflow_m3s).enumerate();
-            steps
-                .map(|(step, (limits, inflow_m3s))| {
-                    evaporated_hm3 -= case.hm3_per_m3s() * inflow_m3s.min(0.0);
-                    let physical = plant.physical_volume_hm3(step);
-                    Bounds {
-                        volume_hm3: Range::new(physical.min - evaporated_hm3, physical.max),
-                        discharge_m3s: Range::new(0.0, limits.discharge_m3s.max),
-                        spill_m3s: Range::at_least(0.0),
-                        power_mw: Range::new(0.0, limits.power_mw.max),
-                    }
-                })
-                .collect()
-        };
-        Self(case.plants.iter().map(bounds).collect())
+            let each_step = |(step, incoming): (usize, &Incoming)| {
+                evaporated_hm3 -= case.hm3_per_m3s() * plant.inflow_m3s[step].min(0.0);
+                let (limits, physical) = (&plant.limits[step], plant.physical_volume_hm3(step));
+                let volume_hm3 = Range::new(physical.min - evaporated_hm3, physical.max);
+                let held_hm3 = plant.physical_volume_hm3(step.saturating_sub(1)).max - volume_hm3.min;
+                // Finite, because the rows of an integer choice have it as a coefficient.
+                let release_m3s = Range::new(0.0, (held_hm3 / case.hm3_per_m3s() + incoming.m3s.max).max(0.0));
+                let [discharge_m3s, power_mw] =
+                    [limits.discharge_m3s, limits.power_mw].map(|it| Range::new(0.0, it.max));
+                (Bounds { volume_hm3, discharge_m3s, spill_m3s: release_m3s, power_mw }, release_m3s)
+            };
+            incoming.iter().enumerate().map(each_step).unzip()
+        })
     }
 
     /// Bounds that hold for every physical schedule that spills at most `spill_budget_hm3` in all, found by following
     /// the least and the most water down the river.
     pub fn of_physical_schedules(case: &Case, spill_budget_hm3: f64) -> Self {
-        let mut incoming: Vec<Vec<Incoming>> = case
-            .plants
-            .iter()
-            .map(|plant| plant.inflow_m3s.iter().map(|&m3s| Incoming::exactly(m3s)).collect())
-            .collect();
+        Self::down_the_river(case, |plant, incoming| {
+            let mut reservoir = Reservoir::at_start(case, plant, spill_budget_hm3);
+            incoming.iter().enumerate().map(|(step, incoming)| reservoir.advance(step, *incoming)).unzip()
+        })
+    }
+
+    /// `bound` gives a plant's bounds and releases, from what comes to it.
+    fn down_the_river(case: &Case, bound: impl Fn(&Plant, &[Incoming]) -> (Vec<Bounds>, Vec<Range>)) -> Self {
+        let local = |plant: &Plant| plant.inflow_m3s.iter().map(|&m3s| Incoming::exactly(m3s)).collect();
+        let mut incoming: Vec<Vec<Incoming>> = case.plants.iter().map(local).collect();
         let mut reach = vec![Vec::new(); case.plants.len()];
         for &index in &case.upstream_first {
-            let plant = &case.plants[index];
-            let mut reservoir = Reservoir::at_start(case, plant, spill_budget_hm3);
-            let (bounds, release_m3s): (Vec<Bounds>, Vec<Range>) =
-                incoming[index].iter().enumerate().map(|(step, incoming)| reservoir.advance(step, *incoming)).unzip();
-            send_downstream(plant, &bounds, &release_m3s, &mut incoming);
+            let (bounds, release_m3s) = bound(&case.plants[index], &incoming[index]);
+            send_downstream(&case.plants[index], &bounds, &release_m3s, &mut incoming);
             reach[index] = bounds;
         }
         Self(reach)

@@ -6,9 +6,9 @@ use super::reach::Reach;
 use super::refine::{Candidate, Refinement};
 use super::track::{Bench, Solved, Track};
 use super::{Outcome, Solution, SolveError, Stop, proportional, relaxation, warnings};
-use crate::case::{Case, Method, Objective};
+use crate::case::{Case, Method, Objective, Options};
 use crate::lp::{Halt, Highs};
-use crate::physics::{Schedule, Score, is_physical};
+use crate::physics::{Schedule, Score, Violation, is_physical, violations};
 
 pub use crate::lp::version as highs_version;
 
@@ -54,8 +54,21 @@ struct Attempt<'a> {
     extras: Extras,
 }
 
+/// Why a search has no schedule.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Miss {
+    RuledOut,
+    NotFound,
+}
+
 impl Attempt<'_> {
     fn solve(mut self) -> Solution {
+        let (relaxation, found) = self.search();
+        Solution { relaxation, ..found.unwrap_or_else(|miss| self.diagnose(miss)) }
+    }
+
+    /// Returns the solution of the paper's LP too.
+    fn search(&mut self) -> (Option<Schedule>, Result<Solution, Miss>) {
         let case = self.bench.case;
         let read = |solved: &Solved| solved.model.schedule(case, &solved.optimum);
         let paper = relaxation::solve_paper(&mut self.bench, self.track, &self.reachable);
@@ -67,41 +80,57 @@ impl Attempt<'_> {
             }
             paper => paper.clone(),
         };
-        let solution = match (case.options.method, &paper, start) {
-            (Method::Relaxed, Ok(schedule), _) => self.with_schedule(schedule.clone(), was_cut_short),
-            (Method::Exact, _, Ok(start)) => self.refine(start),
-            (.., start) => self.diagnose(start == Err(Halt::Infeasible)),
+        let found = match (case.options.method, &paper, start) {
+            (Method::Relaxed, Ok(schedule), _) => Ok(self.with_schedule(schedule.clone(), was_cut_short)),
+            (Method::Exact, _, Ok(start)) => self.refine(start).ok_or(Miss::NotFound),
+            (.., Err(Halt::Infeasible)) => Err(Miss::RuledOut),
+            _ => Err(Miss::NotFound),
         };
-        Solution { relaxation: paper.ok(), ..solution }
+        (paper.ok(), found)
     }
 
-    fn refine(&mut self, start: Schedule) -> Solution {
+    fn refine(&mut self, start: Schedule) -> Option<Solution> {
         let case = self.bench.case;
         let reach = self.reachable.with_margin(case);
         let mut refinement = Refinement::new(case, &reach, Goal::Best, self.extras, self.track.clone(), start);
         refinement.search(&mut self.bench);
         refinement.was_cut_short |= refinement.descend_with_gates_held(&mut self.bench) == Err(Halt::Interrupted);
-        match refinement.best {
-            Some(candidate) => self.with_candidate(candidate, refinement.was_cut_short),
-            None => self.diagnose(false),
+        Some(self.with_candidate(refinement.best?, refinement.was_cut_short))
+    }
+
+    fn diagnose(&mut self, miss: Miss) -> Solution {
+        let shortfall = self.shortfall();
+        // A search that merely stalled may yet find a schedule with every limit elastic.
+        let elastic = (shortfall.is_none() || miss == Miss::NotFound).then(|| diagnose(&mut self.bench, self.extras));
+        let violations = match (shortfall, elastic) {
+            (_, Some(Diagnosis::Schedule { candidate, was_cut_short })) => {
+                return match self.bench.case.options.method {
+                    Method::Exact => self.with_candidate(candidate, was_cut_short),
+                    Method::Relaxed => Solution::bare(Outcome::Undetermined),
+                };
+            }
+            (Some(violations), _) | (None, Some(Diagnosis::MustGive(violations))) => violations,
+            (None, None) => Vec::new(),
+        };
+        let is_ruled_out =
+            miss == Miss::RuledOut || relaxation::rules_out_every_schedule(&mut self.bench, &self.reachable);
+        Solution {
+            violations,
+            ..Solution::bare(if is_ruled_out { Outcome::Infeasible } else { Outcome::Undetermined })
         }
     }
 
-    fn diagnose(&mut self, is_ruled_out: bool) -> Solution {
-        match diagnose(&mut self.bench, self.extras) {
-            Diagnosis::Schedule { candidate, was_cut_short } if self.bench.case.options.method == Method::Exact => {
-                self.with_candidate(candidate, was_cut_short)
-            }
-            Diagnosis::Schedule { .. } => Solution::bare(Outcome::Undetermined),
-            Diagnosis::MustGive(violations) => {
-                let is_ruled_out =
-                    is_ruled_out || relaxation::rules_out_every_schedule(&mut self.bench, &self.reachable);
-                Solution {
-                    violations,
-                    ..Solution::bare(if is_ruled_out { Outcome::Infeasible } else { Outcome::Undetermined })
-                }
-            }
+    /// Load gives first. Where that is enough, what must give is what `allow_shortfall` would leave unserved.
+    fn shortfall(&mut self) -> Option<Vec<Violation>> {
+        let strict = self.bench.case;
+        if strict.options.allow_shortfall || strict.load_mw.is_none() {
+            return None;
         }
+        let options = Options { allow_shortfall: true, method: Method::Exact, ..strict.options };
+        let bench = Bench { case: &Case { options, ..strict.clone() }, highs: self.bench.highs, stop: self.bench.stop };
+        let (track, reachable) = (&mut Track::default(), self.reachable.clone());
+        let schedule = Attempt { bench, track, reachable, extras: Extras::None }.search().1.ok()?.schedule?;
+        Some(violations(strict, &schedule)).filter(|unserved| !unserved.is_empty())
     }
 
     /// The last gate: an exact schedule leaves only if its replay passes.

@@ -18,13 +18,15 @@ const SIMPLEX_INTERRUPT: HighsInt = 1;
 const MIP_INTERRUPT: HighsInt = 6;
 const DEVEX: i32 = 1;
 const PRIMAL_OR_DUAL: i32 = 0;
+/// A simplex that needs more pivots than this for each row and column is going in circles.
+const MOST_PIVOTS_EACH: usize = 10;
 
 /// Why a solve gave no solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
     Infeasible,
     Interrupted,
-    /// Numerical trouble, or a branch-and-bound that ran out of nodes: nothing is known.
+    /// Numerical trouble, or a run that used up its pivots or nodes: nothing is known.
     Inconclusive(String),
 }
 
@@ -120,6 +122,9 @@ impl Highs {
         assert!(integers.is_none_or(|flags| flags.len() == columns.len()));
         self.play_safe(integers.is_some());
         self.refuse_weak_pivots(false);
+        let size = (columns.len() + rows.lower.len()).max(100);
+        let most_pivots = integers.is_none().then(|| i32::try_from(MOST_PIVOTS_EACH * size).ok()).flatten();
+        self.model.set_option("simplex_iteration_limit", most_pivots.unwrap_or(i32::MAX));
         // SAFETY: see the module.
         checked("load", unsafe {
             sys::Highs_passMip(
