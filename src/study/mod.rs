@@ -6,6 +6,7 @@ mod control;
 mod evaluate;
 #[cfg(test)]
 pub mod fixtures;
+mod horizon;
 mod hosting;
 mod simulate;
 mod solar;

@@ -1,18 +1,16 @@
 //! A checked request of any kind that runs as a job, and its answer.
 
-use std::time::Instant;
-
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::Control;
 use super::compare::{CompareResult, Comparison};
 use super::hosting::{Hosting, HostingResult};
 use super::simulate::{Period, SimulateResult};
-use crate::case::{Case, DispatchRequest, Faults, SizeLimits};
-use crate::dispatch::{Extras, Outcome, SolveError, Solver};
-use crate::report::{DispatchResult, dispatch_result};
+use super::{Control, horizon};
+use crate::case::{Case, Faults, SizeLimits};
+use crate::dispatch::{Outcome, SolveError};
+use crate::report::DispatchResult;
 
 /// The question that a job answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
@@ -46,7 +44,7 @@ pub enum Answer {
 impl Task {
     pub fn read(kind: Kind, body: &Value, size: &SizeLimits) -> Result<Self, Faults> {
         match kind {
-            Kind::Dispatch => read_dispatch(body, size).map(Self::Dispatch),
+            Kind::Dispatch => horizon::read(body, size).map(Self::Dispatch),
             Kind::Simulate => Period::read(body, size).map(Self::Simulate),
             Kind::Compare => Comparison::read(body, size).map(Box::new).map(Self::Compare),
             Kind::HostingCapacity => Hosting::read(body, size).map(Self::HostingCapacity),
@@ -65,7 +63,7 @@ impl Task {
 
     pub fn run(&self, control: &Control) -> Result<Answer, SolveError> {
         let answer = match self {
-            Self::Dispatch(case) => Answer::Dispatch(dispatch(case, control)?),
+            Self::Dispatch(case) => Answer::Dispatch(horizon::run(case, control)?),
             Self::Simulate(period) => Answer::Simulate(period.run(control)?),
             Self::Compare(comparison) => Answer::Compare(comparison.run(control)?),
             Self::HostingCapacity(hosting) => Answer::HostingCapacity(hosting.run(control)?),
@@ -84,18 +82,4 @@ impl Answer {
             Self::HostingCapacity(result) => result.outcome,
         }
     }
-}
-
-fn read_dispatch(body: &Value, size: &SizeLimits) -> Result<Case, Faults> {
-    let case = DispatchRequest::read_case(body, size)?;
-    match size.horizon_excess(case.plants.len(), case.steps) {
-        Some(excess) => Err(Faults::one("/forecast", excess)),
-        None => Ok(case),
-    }
-}
-
-fn dispatch(case: &Case, control: &Control) -> Result<DispatchResult, SolveError> {
-    let started = Instant::now();
-    let solution = Solver::default().solve(case, Extras::All, &control.stop.within(case.options.time_limit))?;
-    Ok(dispatch_result(case, &solution, started.elapsed()))
 }

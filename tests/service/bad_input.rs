@@ -40,7 +40,7 @@ fn a_cascade_that_cannot_exist_is_refused_at_its_field() {
         ("/forecast/inflow_m3s", "masinga", json!([42, 42]), "/forecast/inflow_m3s/masinga", "24"),
         ("/cascade/plants/0/head_curve/2", "head_m", json!(30), "/cascade/plants/0/head_curve", "masinga"),
         ("/cascade/plants/0", "max_volume_hm3", json!(2000), "/cascade/plants/0/head_curve", "2000"),
-        ("/initial/kiambere", "volume_hm3", json!(700), "/initial/kiambere/volume_hm3", "151 m"),
+        ("/initial/kiambere", "volume_hm3", json!(700), "/initial/kiambere/volume_hm3", "151.00 m"),
     ] {
         let mut request = tana_day();
         request.pointer_mut(object).unwrap()[field] = value;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, date};
+use jiff::tz::AmbiguousOffset::Unambiguous;
 
 use super::sequence::Mark;
 use super::{MINUTES_A_DAY, Readings, TimeRole, Timeline};
@@ -16,7 +17,7 @@ const ANY_DAY: Date = date(2001, 1, 1);
 impl Timeline<'_> {
     pub(super) fn by_clock(&self, days: Option<&[Date]>) -> Result<Readings, Flaw> {
         let mut marks = self.clock_marks(days)?;
-        let differences = || marks.windows(2).map(|pair| minutes_between(&pair[0], &pair[1]));
+        let differences = || marks.windows(2).map(|pair| self.minutes_between(&pair[0], &pair[1]));
         let usual = commonest(differences().map(i32::abs).filter(|&minutes| minutes > 0));
         if differences().map(i32::signum).sum::<i32>() < 0 {
             marks.reverse();
@@ -76,11 +77,18 @@ impl Timeline<'_> {
                 .start_or_end(clocks().position(|clock| clock == MINUTES_A_DAY).unwrap_or(0), "both 00:00 and 24:00")),
         }
     }
-}
 
-fn minutes_between(earlier: &Mark, later: &Mark) -> i32 {
-    let shift = earlier.offset.zip(later.offset).map_or(0, |(from, to)| (to.seconds() - from.seconds()) / 60);
-    (later.at.duration_since(earlier.at).as_mins() - i64::from(shift)).clamp(-1_000_000_000, 1_000_000_000) as i32
+    /// Elapsed time, where both offsets are certain. In a named zone, a day is a day even when the clocks change.
+    fn minutes_between(&self, earlier: &Mark, later: &Mark) -> i32 {
+        let on_the_wall = later.at.duration_since(earlier.at).as_mins().clamp(-1_000_000_000, 1_000_000_000) as i32;
+        let is_a_local_day = earlier.offset.is_none() && on_the_wall.abs() == MINUTES_A_DAY;
+        match (self.offsets(earlier), self.offsets(later)) {
+            (Unambiguous { offset: from }, Unambiguous { offset: to }) if !is_a_local_day => {
+                on_the_wall - (to.seconds() - from.seconds()) / 60
+            }
+            _ => on_the_wall,
+        }
+    }
 }
 
 /// Of those that are equally common, the least.

@@ -33,7 +33,7 @@ impl Timeline<'_> {
         passes.iter().map(|&second_pass| self.run(marks, step_minutes, second_pass)).collect()
     }
 
-    fn offsets(&self, mark: &Mark) -> AmbiguousOffset {
+    pub(super) fn offsets(&self, mark: &Mark) -> AmbiguousOffset {
         match (mark.offset, &self.zone) {
             (None, Some(zone)) => zone.to_ambiguous_timestamp(mark.at).offset(),
             (offset, _) => AmbiguousOffset::Unambiguous { offset: offset.unwrap_or(Offset::UTC) },
