@@ -47,9 +47,9 @@ pub fn bound(bench: &mut Bench, mut track: Track, score: Score) -> Option<f64> {
         if case.objective == Objective::Revenue { f64::INFINITY } else { score.spill_hm3 + Score::TIE_HM3 };
     let reach = Reach::of_physical_schedules(case, spill_budget_hm3);
     let solved = track.solve(bench, spec(&reach, PowerLaw::ValidEnvelope, Goal::Bound(score), Decided::Not)).ok()?;
-    let bound = solved.optimum.value(&solved.model.value);
+    let bound = -solved.optimum.proven_least_cost(&solved.model.lp);
     // An exact schedule uses its tolerances and the bound does not, so it can be a hair above. More is no proof.
     let is_refuted = case.options.method == Method::Exact
         && score.value > bound + 0.1 * value_worth_having(case) + 1e-9 * bound.abs();
-    (!is_refuted).then_some(bound.max(score.value))
+    (bound.is_finite() && !is_refuted).then_some(bound.max(score.value))
 }

@@ -1,5 +1,6 @@
 //! What a solve leaves: values, and which rows bind.
 
+use super::program::scaled;
 use super::{Expr, Lp, RowId};
 
 /// A priority, a row or a column is this close to its bound when it counts as being at it.
@@ -9,6 +10,8 @@ pub struct Optimum {
     pub(super) values: Vec<f64>,
     /// For each row, its largest dual value over the priorities, relative to the cost's largest coefficient.
     pub(super) pressures: Vec<f64>,
+    /// The last run's dual value of each loaded row, in units of the cost.
+    pub(super) duals: Vec<f64>,
     /// The program's rows in the order in which HiGHS has them. None for a cap on a priority.
     pub(super) loaded: Vec<Option<usize>>,
     /// How many of the first priorities have every column at its lower bound.
@@ -20,6 +23,24 @@ pub struct Optimum {
 impl Optimum {
     pub fn value(&self, expr: &Expr) -> f64 {
         expr.at(&self.values)
+    }
+
+    /// A cost that no solution is below: min over the columns' bounds of cost − Σ dual·(row − its bound).
+    ///
+    /// The solution's own cost proves nothing, because the solver's tolerance times a wide column can be much. This
+    /// holds for any duals, and is that cost where they are exact.
+    pub fn proven_least_cost(&self, lp: &Lp) -> f64 {
+        let (mut costs, mut least) = (lp.dense(&lp.cost), lp.cost.constant);
+        for (row, &dual) in
+            self.loaded.iter().zip(&self.duals).filter_map(|(row, dual)| Some((&lp.rows[(*row)?], dual)))
+        {
+            let bound = if dual > 0.0 { row.range.min } else { row.range.max };
+            if bound.is_finite() {
+                least += dual * bound;
+                lp.terms_of(row).iter().for_each(|&(column, coefficient)| costs[column] -= dual * coefficient);
+            }
+        }
+        least + lp.columns.iter().zip(costs).map(|(column, cost)| scaled(column.range, cost).min).sum::<f64>()
     }
 
     /// Whether the solution would improve without this row.

@@ -135,7 +135,7 @@ impl Lp {
     }
 }
 
-fn scaled(range: Range, factor: f64) -> Range {
+pub(super) fn scaled(range: Range, factor: f64) -> Range {
     if factor > 0.0 {
         Range::new(range.min * factor, range.max * factor)
     } else if factor < 0.0 {

@@ -105,6 +105,7 @@ impl<'a> Solve<'a> {
         let optimum = Optimum {
             values: Vec::new(),
             pressures: vec![0.0; lp.rows.len()],
+            duals: Vec::new(),
             loaded: loaded.into_iter().map(Some).collect(),
             priorities_met: lp.priorities.len(),
             pivots: 0,
@@ -227,6 +228,7 @@ impl<'a> Solve<'a> {
                 self.optimum.pressures[row] = self.optimum.pressures[row].max(dual.abs());
             }
         }
+        self.optimum.duals = run.row_duals.iter().map(|dual| dual / self.cost_scale).collect();
         self.optimum.values = run.values;
         self.optimum.pivots += run.pivots;
         self.optimum.was_cut_short |= run.was_cut_short;

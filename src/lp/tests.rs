@@ -42,6 +42,17 @@ fn textbook(second_row: RowStart) -> (Lp, [Expr; 2]) {
 }
 
 #[test]
+fn the_proven_cost_is_the_optimum_and_wrong_duals_only_weaken_it() {
+    let (lp, _) = textbook(RowStart::Lazy);
+    let mut optimum = solve(&lp).unwrap();
+    assert!((optimum.proven_least_cost(&lp) + 11.0).abs() < 1e-9);
+    for duals in [[0.0, 0.0], [-1.0, -0.5], [2.0, -7.0]] {
+        optimum.duals = duals.into();
+        assert!(optimum.proven_least_cost(&lp) < -11.0, "{duals:?}");
+    }
+}
+
+#[test]
 fn a_lazy_row_binds_like_any_other() {
     for start in [RowStart::Loose, RowStart::Tight, RowStart::Lazy] {
         let (lp, columns) = textbook(start);

@@ -46,7 +46,11 @@ fn not_unicode(bytes: &[u8]) -> JsonError {
 
 fn malformed(text: &str, error: &serde_json::Error) -> JsonError {
     let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
-    let rest = &line[line.floor_char_boundary(error.column().saturating_sub(1))..];
+    let (before, rest) = line.split_at(line.floor_char_boundary(error.column().saturating_sub(1)));
+    // serde_json counts bytes, and editors count characters.
+    let (place, column) = (format!(" column {}", error.column()), before.chars().count() + 1);
+    let error = error.to_string();
+    let error = error.strip_suffix(&place).map_or_else(|| error.clone(), |start| format!("{start} column {column}"));
     let cause = if rest.starts_with(['/', '#']) {
         " JSON has no comments."
     } else if rest.starts_with(['\'', '“', '”']) {

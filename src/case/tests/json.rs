@@ -14,6 +14,7 @@ fn refusal(bytes: &[u8]) -> String {
 #[test]
 fn broken_json_is_refused_with_its_line_and_column() {
     assert!(refusal(b"{\n  \"steps\": 24\n  \"start\": 1\n}").contains("line 3 column 3"));
+    assert!(refusal("{\"Três\" ;".as_bytes()).contains("line 1 column 9"));
     assert!(refusal(b"{\"load_mw\": NaN}").contains("no NaN"));
     assert!(refusal(b"{\"load_mw\": 1e999}").contains("out of range"));
     assert!(refusal(b"{\n\"name\": \"Tr\xEAs\"}").contains("line 2 column 12"));

@@ -34,7 +34,10 @@ addEventListener("hashchange", () => {
   byId("view").focus({ preventScroll: true });
   scrollTo(0, 0);
 });
-byId("jobs-button").addEventListener("click", () => byId("jobs").focus());
+byId("jobs-button").addEventListener("click", () => {
+  byId("jobs").focus({ preventScroll: true });
+  byId("jobs").scrollIntoView();
+});
 setUpKeyButton(() => {
   showRoute();
   jobs.refresh();

@@ -34,7 +34,9 @@ export function locateSyntaxError(text, message) {
   const [, line, column] = (/line (\d+),? column (\d+)/.exec(message) ?? []).map(Number);
   if (!line) return null;
   const lineStart = text.split("\n", line - 1).reduce((sum, before) => sum + before.length + 1, 0);
-  const start = Math.max(Math.min(lineStart + column - 1, text.length - 1), 0);
+  // The column counts characters, of which some take two units of a string.
+  const before = [...text.slice(lineStart, lineStart + 2 * column)].slice(0, column - 1).join("");
+  const start = Math.max(Math.min(lineStart + before.length, text.length - 1), 0);
   return { start, end: start + 1 };
 }
 

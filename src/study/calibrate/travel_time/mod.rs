@@ -102,7 +102,8 @@ pub fn travel_time(body: &Value, size: &SizeLimits) -> Result<TravelTime, Faults
     }
     let (release, inflow) = filter::surprises(&release_m3s, &inflow_m3s, minutes);
     let (filtered, pairs): (Vec<_>, Vec<_>) = (0..=lags).map(|lag| lagged(&release, &inflow, lag)).unzip();
-    let peak = Peak::find(lagged(&inflow, &release, 1).0, &filtered, &pairs);
+    let echoes: Vec<f64> = (0..=lags).map(|lag| lagged(&release, &release, lag).0.unwrap_or(0.0)).collect();
+    let peak = Peak::find(lagged(&inflow, &release, 1).0, &filtered, &pairs, &echoes);
     let doubt = peak.as_ref().map_or(Some(peak::NO_CORRELATION.to_owned()), |peak| peak.doubt(request.step_hours()));
     let hours = |steps: f64| round(steps * request.step_hours());
     Ok(TravelTime {

@@ -79,6 +79,17 @@ fn tells_a_delay_of_30_hours_from_its_daily_echo_at_6() {
 }
 
 #[test]
+fn is_not_misled_by_a_daily_cycle_that_changes_with_the_season_or_by_a_faster_one() {
+    let mut rng = Rng::with_seed(6);
+    for cycle_h in [24.0, 4.0] {
+        let swing_m3s = |hour: usize| hour as f64 / 30.0 * (TAU * hour as f64 / cycle_h).sin();
+        let steady_m3s = releases(&mut rng, 2.0).into_iter().enumerate();
+        let release_m3s: Vec<f64> = steady_m3s.map(|(hour, m3s)| m3s + swing_m3s(hour)).collect();
+        assert_near(&calibrated(&histories(&release_m3s, &[(2, 1.0)], &mut rng))["travel_time_h"], &[2.0]);
+    }
+}
+
+#[test]
 fn finds_a_fraction_of_a_step_on_either_side_of_the_peak() {
     let mut rng = Rng::with_seed(3);
     let release_m3s = releases(&mut rng, 8.0);
