@@ -141,7 +141,7 @@ impl Submission {
                 Reading::New(job) => queue(&app, job).await?,
             };
         let location = [(LOCATION, format!("/v1/jobs/{}", job.id))];
-        match outcome(&app, job.id, watch, wait).await {
+        match outcome(&app, job.id, watch, wait).await? {
             Some((ended, result)) if ended.status.has_ended() => {
                 return Ok((location, ended_job(&app, ended, result, as_csv).await?).into_response());
             }
@@ -152,20 +152,29 @@ impl Submission {
     }
 }
 
-/// The job after the wait. None without a wait, and if the database has failed: the job is accepted, so its id is worth
-/// more to the client than a 503.
-async fn outcome(app: &App, id: Uuid, watch: Option<Watch<'_>>, wait: Duration) -> Option<(Job, Option<Packed>)> {
-    match watch {
-        _ if wait.is_zero() => return None,
-        Some(mut watch) => {
-            app.stop_waits.run_until_cancelled(app.store.wait_on(&mut watch, wait)).await;
-            if let Some(answered) = watch.answered() {
-                return Some(answered);
-            }
-        }
-        None => app.wait_for(id, wait).await,
+/// The job after the wait, by when it is on disk. None without a wait, and if the database has failed since: the job is
+/// accepted, so its id is worth more to the client than a 503.
+async fn outcome(
+    app: &App,
+    id: Uuid,
+    watch: Option<Watch<'_>>,
+    wait: Duration,
+) -> Result<Option<(Job, Option<Packed>)>, Problem> {
+    if wait.is_zero() {
+        app.store.on_disk().await?;
+        return Ok(None);
     }
-    app.store.job_and_result(id).await.ok()?
+    if let Some(mut watch) = watch {
+        app.stop_waits.run_until_cancelled(app.store.wait_on(&mut watch, wait)).await;
+        // The flush of its result has served the submission too.
+        if let Some(answered) = watch.answered() {
+            return Ok(Some(answered));
+        }
+    } else {
+        app.wait_for(id, wait).await;
+    }
+    app.store.on_disk().await?;
+    Ok(app.store.job_and_result(id).await.ok().flatten())
 }
 
 /// A repeat is known before the request is checked, because its stored cascade may have changed since.

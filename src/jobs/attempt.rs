@@ -1,23 +1,27 @@
 //! One worker's attempt at one job: solve it, hold its lease meanwhile, and store how it ended.
 
+use std::any::Any;
 use std::convert::Infallible;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use tokio::task::JoinError;
-use tracing::{Span, error, info, warn};
+use tokio::sync::oneshot;
+use tokio::time::timeout;
+use tracing::{Instrument, Span, error, error_span, info, warn};
 
-use super::lane::Slot;
 use super::signals::POLL;
-use super::solve::SOLVER_THREADS;
 use super::store::{Claim, Ending, Lease};
-use super::{Workers, name_of};
+use super::turns::Turn;
+use super::{Lane, Workers, name_of};
 use crate::dispatch::Stop;
 use crate::study::{Control, Kind, WorkerSlot};
 
 /// How often a lease is renewed, and with it the progress that clients see.
 const HEARTBEAT: Duration = Duration::from_millis(250);
+/// A job that finds itself behind slow ones goes back to the queue, for another node to take.
+const LONGEST_WAIT_FOR_A_TURN: Duration = Duration::from_millis(250);
 
 /// What the solver's thread shares with the lease's keeper.
 #[derive(Clone, Default)]
@@ -26,36 +30,57 @@ struct Shared {
     progress_bits: Arc<AtomicU64>,
 }
 
+/// How a solve ended, unless it was stopped, and how long it took.
+type Solved = (Option<Ending>, Duration);
+
 impl Workers {
-    pub(super) async fn attempt(self: Arc<Self>, claim: Claim, slot: Slot) {
+    /// The solve, for a thread to take its turn at, and all the rest.
+    pub(super) fn attempt(self: Arc<Self>, claim: Claim, lane: Lane) -> (Turn, impl Future<Output = ()>) {
         let (lease, kind, shared) = (claim.lease, claim.kind, Shared::default());
+        // At the highest level, so that a line of any level carries the id.
+        let span = error_span!("job", job_id = %lease.job, kind = name_of(kind));
         self.metrics.job_started(kind, lease.waited);
-        let work = async {
-            let started = Instant::now();
-            let ending = self.solve_on_thread(claim, slot, &shared).await;
-            self.settle(lease, kind, ending.as_ref(), started.elapsed()).await;
+        let (turn, solving) = self.turn_to_solve(claim, &shared, span.clone());
+        let attempt = async move {
+            let work = async {
+                let (ending, solve_time) = solving.await;
+                if lane == Lane::Dispatch {
+                    let pace = if ending.is_some() { solve_time } else { LONGEST_WAIT_FOR_A_TURN };
+                    self.lines[lane as usize].note_pace(pace);
+                    self.turn_ended.notify_one();
+                }
+                self.settle(lease, kind, ending.as_ref(), solve_time).await;
+            };
+            tokio::select! {
+                biased;
+                () = work => {}
+                never = self.hold(lease, &shared) => match never {},
+            }
         };
-        tokio::select! {
-            biased;
-            () = work => {}
-            never = self.hold(lease, &shared) => match never {},
-        }
+        (turn, attempt.instrument(span))
     }
 
-    async fn solve_on_thread(&self, claim: Claim, slot: Slot, shared: &Shared) -> Option<Ending> {
+    fn turn_to_solve(&self, claim: Claim, shared: &Shared, span: Span) -> (Turn, impl Future<Output = Solved> + use<>) {
         let (slots, progress) = (Arc::clone(&self.slots), Arc::clone(&shared.progress_bits));
         let control = Control {
             stop: shared.stop.clone(),
             progress: Box::new(move |done| progress.store(done.to_bits(), Ordering::Relaxed)),
             borrow_worker: Box::new(move || Some(Box::new(slots.lend()?) as WorkerSlot)),
         };
-        let (solve, span) = (self.solve, Span::current());
-        let solving = SOLVER_THREADS.spawn_blocking(move || {
-            // Free before the result is stored, so that the next job need not wait for the disk.
-            let _slot = slot;
-            span.in_scope(|| solve(&claim, &control))
+        let (solve, (report, mut solved)) = (self.solve, oneshot::channel());
+        let turn = Turn::to(move || {
+            let started = Instant::now();
+            let ending = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| solve(&claim, &control))));
+            let ending = ending.unwrap_or_else(|panic| Some(Ending::Failed(describe(&*panic))));
+            let _ = report.send((ending, started.elapsed()));
         });
-        solving.await.unwrap_or_else(|panic| Some(Ending::Failed(describe(panic))))
+        (turn.clone(), async move {
+            if let Ok(solved) = timeout(LONGEST_WAIT_FOR_A_TURN, &mut solved).await {
+                return solved.unwrap_or_default();
+            }
+            turn.withdraw();
+            solved.await.unwrap_or_default()
+        })
     }
 
     /// Renews the lease, and stops the solver once the job is no longer this worker's to finish.
@@ -105,10 +130,7 @@ impl Workers {
     }
 }
 
-fn describe(error: JoinError) -> String {
-    let panic = error.try_into_panic().ok();
-    let message = panic.as_ref().and_then(|panic| {
-        panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied())
-    });
+fn describe(panic: &(dyn Any + Send)) -> String {
+    let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
     format!("Forebay has a bug that this request runs into: {}.", message.unwrap_or("the solver panicked"))
 }

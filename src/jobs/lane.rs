@@ -58,6 +58,10 @@ impl Slots {
         self.take(Lane::Study, |_, idle| idle)
     }
 
+    pub fn taken(&self, lane: Lane) -> usize {
+        self.busy()[lane as usize]
+    }
+
     fn take(self: &Arc<Self>, lane: Lane, allowed: impl Fn(usize, bool) -> bool) -> Option<Slot> {
         let mut busy = self.busy();
         allowed(busy[lane as usize], busy.iter().sum::<usize>() < self.workers).then(|| {

@@ -9,6 +9,7 @@ mod solve;
 mod store;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod upkeep;
 mod workers;
 

@@ -5,7 +5,7 @@ use std::io;
 use std::sync::Arc;
 
 use serde::Serialize;
-use zstd::bulk::Compressor;
+use zstd::bulk::{Compressor, Decompressor};
 
 /// The quickest of the usual levels. It still shrinks a result about threefold.
 const LEVEL: i32 = 1;
@@ -13,6 +13,7 @@ const LEVEL: i32 = 1;
 thread_local! {
     /// Setting one up costs more than packing a day's result.
     static COMPRESSOR: RefCell<Option<Compressor<'static>>> = const { RefCell::new(None) };
+    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
 }
 
 /// JSON in a zstd frame.
@@ -37,7 +38,7 @@ impl Packed {
 
     /// The JSON text.
     pub fn unpack(&self) -> io::Result<Vec<u8>> {
-        zstd::bulk::decompress(&self.0, self.unpacked_bytes())
+        DECOMPRESSOR.with_borrow_mut(|kept| kept.decompress(&self.0, self.unpacked_bytes()))
     }
 
     pub fn value(&self) -> io::Result<serde_json::Value> {

@@ -11,6 +11,7 @@ use uuid::Uuid;
 use super::lane::Slots;
 use super::store::tests::{new_job, success};
 use super::store::{Claim, Ending};
+use super::turns::Line;
 use super::{Job, Lane, Status, Store, Workers};
 use crate::metrics::Metrics;
 use crate::settings::{ServeArgs, Settings};
@@ -103,6 +104,33 @@ async fn a_job_that_is_handed_back_has_used_no_attempt() {
     node.stop().await;
     let job = node.store.job(id).await.unwrap().unwrap();
     assert_eq!((job.status, job.attempts, job.progress, job.started_at), (Status::Queued, 0, 0.0, None));
+}
+
+#[tokio::test]
+async fn a_job_that_was_claimed_ahead_does_not_stay_behind_a_slow_one() {
+    let node = Node::start().await;
+    let line = &node.workers.lines[Lane::Dispatch as usize];
+    (0..20).for_each(|_| line.note_pace(Duration::ZERO));
+    let slow = node.submit(Kind::Dispatch, "endless").await;
+    node.once(slow, |job| job.progress == 0.5).await;
+    let quick = node.submit(Kind::Dispatch, "fine").await;
+    // Only the withdrawal of its turn can make the pace slow.
+    node.once(quick, |job| line.wanted(1, 0) == 0 && job.status == Status::Queued).await;
+
+    node.store.cancel(slow).await.unwrap();
+    let ended = node.ended(quick).await;
+    assert_eq!((ended.status, ended.attempts), (Status::Succeeded, 1));
+}
+
+#[test]
+fn jobs_are_claimed_ahead_only_while_they_are_quick() {
+    let line = Line::default();
+    assert_eq!(line.wanted(2, 1), 1);
+    let wanted = [4, 4, 4, 4, 4, 900].map(|ms| {
+        line.note_pace(Duration::from_millis(ms));
+        line.wanted(2, 0)
+    });
+    assert_eq!(wanted, [2, 4, 8, 16, 20, 0]);
 }
 
 #[test]

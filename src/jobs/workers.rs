@@ -3,15 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use tokio::sync::Notify;
 use tokio::task::JoinSet;
 use tokio::time::MissedTickBehavior;
 use tokio_util::sync::CancellationToken;
-use tracing::{Instrument, debug, error_span};
+use tracing::debug;
 
+use super::Store;
 use super::lane::{Lane, Slots};
 use super::signals::POLL;
 use super::solve::{Solve, solve};
-use super::{Store, name_of};
+use super::store::Claim;
+use super::turns::Line;
 use crate::metrics::Metrics;
 use crate::settings::Settings;
 
@@ -19,6 +22,8 @@ pub struct Workers {
     pub(super) store: Store,
     pub(super) metrics: Arc<Metrics>,
     pub(super) slots: Arc<Slots>,
+    pub(super) lines: [Arc<Line>; Lane::ALL.len()],
+    pub(super) turn_ended: Notify,
     pub(super) lease_time: Duration,
     pub(super) solve: Solve,
     /// Bounds the results that wait in memory for a database that cannot take them.
@@ -35,6 +40,8 @@ impl Workers {
             store,
             metrics,
             slots: Slots::new(settings.workers),
+            lines: Default::default(),
+            turn_ended: Notify::new(),
             lease_time: settings.lease,
             solve,
             most_attempts: 32 * settings.workers,
@@ -51,13 +58,12 @@ impl Workers {
         while !self.drain.is_cancelled() {
             for lane in Lane::ALL {
                 while attempts.try_join_next().is_some() {}
-                if signals.may_have_jobs(lane) && attempts.len() < self.most_attempts {
-                    self.fill(lane, &mut attempts).await;
-                }
+                self.fill(lane, &mut attempts).await;
             }
             tokio::select! {
                 () = signals.job_queued.notified() => {}
                 () = self.slots.freed.notified() => {}
+                () = self.turn_ended.notified() => {}
                 Some(_) = attempts.join_next() => {}
                 _ = poll.tick() => signals.announce_all_lanes(),
                 () = self.drain.cancelled() => {}
@@ -74,24 +80,38 @@ impl Workers {
         self.hand_back.cancel();
     }
 
-    /// Starts as many of a lane's jobs as there is room for.
+    /// Claims as many of a lane's jobs as there is room for, and starts threads on them.
     async fn fill(self: &Arc<Self>, lane: Lane, attempts: &mut JoinSet<()>) {
-        let slots: Vec<_> = std::iter::from_fn(|| self.slots.admit(lane)).collect();
-        if slots.is_empty() {
+        let line = &self.lines[lane as usize];
+        let may_claim = self.store.signals().may_have_jobs(lane) && attempts.len() < self.most_attempts;
+        if !may_claim && line.is_empty() {
             return;
         }
+        let slots: Vec<_> = std::iter::from_fn(|| self.slots.admit(lane)).collect();
+        let wanted = if may_claim { line.wanted(self.slots.taken(lane), slots.len()) } else { 0 };
+        let mut turns = Vec::new();
+        for claim in self.claim(lane, wanted).await {
+            let (turn, attempt) = Arc::clone(self).attempt(claim, lane);
+            turns.push(turn);
+            attempts.spawn(attempt);
+        }
+        line.serve(turns, slots);
+    }
+
+    /// The oldest first.
+    async fn claim(&self, lane: Lane, wanted: usize) -> Vec<Claim> {
+        if wanted == 0 {
+            return Vec::new();
+        }
         self.store.signals().forget_queued(lane);
-        let claims = self.store.claim(lane, slots.len(), self.lease_time).await.unwrap_or_else(|error| {
+        let mut claims = self.store.claim(lane, wanted, self.lease_time).await.unwrap_or_else(|error| {
             debug!(%error, "could not claim jobs");
             Vec::new()
         });
-        if claims.len() == slots.len() {
+        if claims.len() == wanted {
             self.store.signals().announce_queued(lane);
         }
-        for (claim, slot) in claims.into_iter().zip(slots) {
-            // At the highest level, so that a line of any level carries the id.
-            let span = error_span!("job", job_id = %claim.lease.job, kind = name_of(claim.kind));
-            attempts.spawn(Arc::clone(self).attempt(claim, slot).instrument(span));
-        }
+        claims.sort_by_key(|claim| claim.lease.job);
+        claims
     }
 }

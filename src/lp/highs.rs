@@ -6,6 +6,7 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
+use std::sync::Once;
 use std::time::Duration;
 
 use highs_sys as sys;
@@ -82,8 +83,16 @@ pub fn version() -> String {
     unsafe { CStr::from_ptr(sys::Highs_version()) }.to_string_lossy().into_owned()
 }
 
+/// Each run allocates and frees its work space, and glibc would hand it back to the system and fault it in again. Once
+/// a large block has been freed, it keeps up to twice as much (the dynamic threshold of mallopt(3)).
+fn keep_the_heap() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20))));
+}
+
 impl Default for Highs {
     fn default() -> Self {
+        keep_the_heap();
         let mut model = highs::Model::new(highs::ColProblem::default());
         model.set_option("threads", 1);
         model.set_option("small_matrix_value", 1e-12);

@@ -84,7 +84,9 @@ impl Store {
     /// Queues a job again, as though this attempt had not been made.
     pub async fn hand_back(&self, lease: Lease) -> Result<bool, StoreError> {
         let reset = "status = 'queued', attempts = attempts - 1, started_at = NULL, progress = 0, lease = NULL";
-        Ok(!self.write(under(lease, reset)).await?.is_empty())
+        let held = !self.write(under(lease, reset)).await?.is_empty();
+        self.signals().announce_all_lanes();
+        Ok(held)
     }
 
     /// Takes jobs from workers whose lease has run out: each fails if it has had its attempts, or else is queued again.

@@ -76,6 +76,11 @@ impl Store {
         self.commit(probe(Vec::new())).await.map(drop)
     }
 
+    /// Returns once every change so far would survive a power cut.
+    pub async fn on_disk(&self) -> Result<(), StoreError> {
+        self.flush(Duration::ZERO).await
+    }
+
     pub async fn close(&self) {
         self.0.database.close().await;
     }
@@ -95,7 +100,7 @@ impl Store {
     /// A change that is on disk when this returns.
     async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
         let rows = self.commit(statement).await?;
-        self.flush(Duration::ZERO).await?;
+        self.on_disk().await?;
         Ok(rows)
     }
 

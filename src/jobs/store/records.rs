@@ -43,7 +43,7 @@ pub struct Filter {
 }
 
 impl Store {
-    /// Puts a job on disk. None if its lane is full, or its idempotency key is taken.
+    /// Queues a job, which may be acknowledged after [`Self::on_disk`]. None if its lane is full, or its idempotency key is taken.
     pub async fn submit(&self, job: NewJob, max_queued: u32) -> Result<Option<Job>, StoreError> {
         let lane = Lane::of(job.kind);
         let (key, fingerprint) = job.idempotency.map(|given| (given.key, given.fingerprint)).unzip();
@@ -57,22 +57,14 @@ impl Store {
         let insert = insert.bind(job.id).bind(name_of(job.kind)).bind(lane as i64).bind(job.name);
         let insert = insert.bind(key).bind(fingerprint).bind(serde_json::json!(job.size).to_string());
         let stored = first_job(&self.commit(insert.bind(&job.request).bind(max_queued)).await?)?;
-        if stored.is_some() {
-            // A worker need not wait for the disk. Only the client must.
-            self.signals().announce_queued(lane);
-            self.flush(Duration::ZERO).await?;
-        }
-        Ok(stored)
+        Ok(stored.inspect(|_| self.signals().announce_queued(lane)))
     }
 
     /// The job that has an idempotency key, and its fingerprint.
     pub async fn job_with_key(&self, key: &str) -> Result<Option<(Job, Vec<u8>)>, StoreError> {
         let select = Statement::new(format!("SELECT {JOB}, fingerprint FROM jobs WHERE idempotency_key = $1"));
         let rows = self.read(select.bind(key)).await?;
-        let Some(row) = rows.into_iter().next() else { return Ok(None) };
-        // Its own submission may still be waiting for the disk, and a repeat is promised as much.
-        self.flush(Duration::ZERO).await?;
-        Ok(Some((job(&row)?, row.get("fingerprint")?)))
+        rows.first().map(|row| Ok((job(row)?, row.get("fingerprint")?))).transpose()
     }
 
     pub async fn job(&self, id: Uuid) -> Result<Option<Job>, StoreError> {
