@@ -11,6 +11,7 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::access::is_guarded;
 use super::problem::PROBLEM_JSON;
+use super::results::EndedJob;
 use super::router::documented;
 use super::{App, Problem};
 
@@ -25,7 +26,7 @@ use super::{App, Problem};
         (name = "inputs", description = "Forecasts from spreadsheets, and example requests."),
         (name = "operations", description = "Health and metrics."),
     ),
-    components(schemas(Problem))
+    components(schemas(Problem, EndedJob))
 )]
 struct Frame;
 
@@ -99,6 +100,15 @@ mod tests {
     fn the_kept_copy_is_current() {
         let is_current = include_str!("../../openapi/forebay.json") == openapi_json();
         assert!(is_current, "run: cargo run --release -- openapi > openapi/forebay.json");
+    }
+
+    #[test]
+    fn every_reference_resolves() {
+        let text = openapi_json();
+        let spec: Value = serde_json::from_str(&text).unwrap();
+        let paths = text.split("\"$ref\": \"#").skip(1).filter_map(|rest| rest.split('"').next());
+        let (resolved, dangling): (Vec<_>, Vec<_>) = paths.partition(|path| spec.pointer(path).is_some());
+        assert!(!resolved.is_empty() && dangling.is_empty(), "{dangling:?}");
     }
 
     #[test]

@@ -13,7 +13,7 @@ mod tests;
 mod wire;
 mod wording;
 
-pub use check::{DEFAULT_STEP_MINUTES, Site};
+pub use check::{DEFAULT_STEP_MINUTES, HEAD_M, POWER_MW, Site, VOLUME_HM3};
 pub use checked::{Battery, Case, Objective, Start};
 pub use curve::Curve;
 pub use fault::{Fault, Faults, pointer_to};

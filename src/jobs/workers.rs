@@ -82,20 +82,20 @@ impl Workers {
 
     /// Claims as many of a lane's jobs as there is room for, and starts threads on them.
     async fn fill(self: &Arc<Self>, lane: Lane, attempts: &mut JoinSet<()>) {
-        let line = &self.lines[lane as usize];
+        let waiting = &self.lines[lane as usize];
         let may_claim = self.store.signals().may_have_jobs(lane) && attempts.len() < self.most_attempts;
-        if !may_claim && line.is_empty() {
+        if !may_claim && waiting.is_empty() {
             return;
         }
         let slots: Vec<_> = std::iter::from_fn(|| self.slots.admit(lane)).collect();
-        let wanted = if may_claim { line.wanted(self.slots.taken(lane), slots.len()) } else { 0 };
+        let wanted = if may_claim { waiting.wanted(self.slots.taken(lane), slots.len()) } else { 0 };
         let mut turns = Vec::new();
         for claim in self.claim(lane, wanted).await {
             let (turn, attempt) = Arc::clone(self).attempt(claim, lane);
             turns.push(turn);
             attempts.spawn(attempt);
         }
-        line.serve(turns, slots);
+        waiting.serve(turns, slots);
     }
 
     /// The oldest first.

@@ -49,7 +49,7 @@ def test_schemathesis_finds_no_5xx_and_no_answer_that_breaks_the_spec(service, t
         f"--checks={','.join(CHECKS)}",
         f"--seed={os.environ.get('FUZZ_SEED', '1')}",
         f"--max-examples={os.environ.get('FUZZ_EXAMPLES', '5')}",
-        f"--phases={os.environ.get('FUZZ_PHASES', 'examples,fuzzing')}",
+        f"--phases={os.environ.get('FUZZ_PHASES', 'examples,coverage,fuzzing')}",
         "--suppress-health-check=all",
         folder=tmp_path,
     )

@@ -16,7 +16,7 @@ use serde_json::Value;
 
 use super::wire::{BatterySpec, Cascade, DispatchRequest, PlantSpec};
 use super::{Case, Faults, SizeLimits, pointer_to, quoted, read_checked, suggestion};
-pub use site::Site;
+pub use site::{HEAD_M, POWER_MW, Site, VOLUME_HM3};
 
 pub const DEFAULT_STEP_MINUTES: u32 = 60;
 

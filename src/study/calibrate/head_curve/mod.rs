@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::case::{Curve, Faults, HeadPoint, figure, read_checked};
+use crate::case::{Curve, Faults, HEAD_M, HeadPoint, figure, read_checked};
 use crate::report::round;
 use slopes::Survey;
 
@@ -65,6 +65,14 @@ pub fn head_curve(body: &Value) -> Result<HeadCurveFit, Faults> {
     let survey = Survey::new(&request.points, request.concave.unwrap_or(false));
     let knots = knots::best(&survey, request.segments.unwrap_or(3));
     let curve = request.drawn_out(survey.corners(&knots));
+    if let Some(&(hm3, m)) = curve.points().iter().find(|point| point.1 > HEAD_M.max) {
+        let [hm3, m, limit] = [hm3, m, HEAD_M.max].map(figure);
+        let pointer = if request.max_volume_hm3.is_some() { "/max_volume_hm3" } else { "/points" };
+        return Err(Faults::one(
+            pointer,
+            format!("The curve would reach {m} m at {hm3} hm³, above the limit of {limit} m."),
+        ));
+    }
     let residuals_m: Vec<f64> = request.points.iter().map(|point| point.head_m - curve.at(point.volume_hm3)).collect();
     let corners = curve.points();
     Ok(HeadCurveFit {

@@ -80,3 +80,9 @@ fn refuses_more_segments_than_the_survey_has_gaps() {
     assert_eq!(pointers(head_curve(&survey(points, json!({"segments": 2})))), ["/points"]);
     assert_near(&fitted(points, json!({}))["slopes_m_per_hm3"], &[1.5]);
 }
+
+#[test]
+fn refuses_to_draw_a_curve_out_to_a_head_that_no_plant_may_have() {
+    let request = survey([(0.0, 10.0), (1.0, 11.0)], json!({"max_volume_hm3": 20_000}));
+    assert_eq!(pointers(head_curve(&request)), ["/max_volume_hm3"]);
+}
