@@ -200,7 +200,8 @@ def released_before_m3s(state: Json, reach: Reach, step_h: float) -> Array:
         return np.full(reach.lag, past, float)
     past_step_h = state.get("past_step_minutes", 60 * step_h) / 60
     total = Curve(past_step_h * np.arange(-len(past), 1.0), past_step_h * np.cumsum([0.0, *past]))
-    return np.diff(total.at(step_h * np.arange(-reach.lag, 1.0))) / step_h
+    totals: Array = total.at(step_h * np.arange(-reach.lag, 1.0))
+    return np.diff(totals) / step_h
 
 
 def step_count(request: Json) -> int:
