@@ -24,7 +24,7 @@ def main() -> None:
     parser.add_argument("--plants", type=counts, default="5,50,500", help="of the generated cascades (%(default)s)")
     parser.add_argument("--steps", type=counts, default="24,168,672", help="of the generated cascades (%(default)s)")
     parser.add_argument("--time-limit", type=float, default=30, help="for each cascade or file, in seconds (30)")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     files = [Path(name) for name in arguments.what if name not in SECTIONS]
     for path in files:
         if not path.is_file():

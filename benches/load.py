@@ -8,7 +8,7 @@ import random
 import re
 import statistics
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,7 +21,9 @@ from benches.tables import duration, megabytes, print_table
 
 LONGEST_S = 1800
 POLL_EVERY_S = 0.02
-BARE_RUNS = 500
+# The loaded and the bare rate take turns, because a machine's speed drifts.
+ROUNDS = 10
+BARE_RUNS = 300
 # One plant for one step, so that the queue is all that such a job costs.
 TRIVIAL: Json = {
     "cascade": {
@@ -94,23 +96,20 @@ async def submit(service: Service, request: Json, jobs: int, clients: int, load:
         connection.writer.close()
 
     await asyncio.gather(*(client() for _ in range(clients)))
-    load.seconds = time.perf_counter() - start
+    load.seconds += time.perf_counter() - start
 
 
-async def watch(
-    service: Service, stored: list[str], work: Callable[[], Awaitable[None]]
-) -> tuple[list[float], list[float]]:
-    """While the work goes on: the seconds of polls of random stored jobs, and the resident megabytes after each."""
-    connection, pick, task = await Connection.to(service), random.Random(1).choice, asyncio.ensure_future(work())
-    polls, memory = [], []
+async def poll_during(work: Awaitable[None], service: Service, stored: list[str], dice: random.Random) -> list[float]:
+    """The seconds that polls of random stored jobs take while the work goes on."""
+    connection, task, polls = await Connection.to(service), asyncio.ensure_future(work), []
     while not task.done():
         start = time.perf_counter()
-        await connection.call("GET", f"/v1/jobs/{pick(stored)}")
+        await connection.call("GET", f"/v1/jobs/{dice.choice(stored)}")
         polls.append(time.perf_counter() - start)
-        memory.append(resident_mb(service))
         await asyncio.sleep(POLL_EVERY_S)
     await task
-    return polls, memory
+    connection.writer.close()
+    return polls
 
 
 def resident_mb(service: Service) -> float:
@@ -142,24 +141,26 @@ def spread(seconds: list[float]) -> str:
 async def measure(service: Service, arguments: argparse.Namespace) -> list[list[str]]:
     day, fill, load = example("tana-day"), Load(), Load()
     await submit(service, TRIVIAL, arguments.stored, arguments.clients, fill)
-    before = bare_rate(day, arguments.workers)
-    polls, memory = await watch(
-        service, fill.ids, lambda: submit(service, day, arguments.days, arguments.clients, load)
-    )
-    after = bare_rate(day, arguments.workers)
+    dice, bare_rates, polls, memory = random.Random(1), [bare_rate(day, arguments.workers)], [], []
+    for turn in range(ROUNDS):
+        days = len(range(turn, arguments.days, ROUNDS))
+        polls += await poll_during(submit(service, day, days, arguments.clients, load), service, fill.ids, dice)
+        memory.append(resident_mb(service))
+        bare_rates.append(bare_rate(day, arguments.workers))
+    bare = statistics.harmonic_mean(bare_rates)
     lost = arguments.stored + arguments.days - len(set(fill.ids + load.ids) & await succeeded(service))
     if lost:
         raise RuntimeError(f"{lost} jobs are lost")
     return [
         ["Jobs lost", str(lost)],
         ["Tana days a second", f"{load.rate:.0f}"],
-        ["The same without the service, before and after", f"{before:.0f}, {after:.0f}"],
-        ["Share of that bare rate", f"{2 * load.rate / (before + after):.0%}"],
+        ["The same without the service", f"{bare:.0f}"],
+        ["Share of that bare rate", f"{load.rate / bare:.0%}"],
         ["From post to result: median, 99th percentile, longest", spread(load.job_seconds)],
         ["Status poll: median, 99th percentile, longest", spread(polls)],
         [
             "Memory after a tenth, half and all of the run",
-            ", ".join(megabytes(memory[(len(memory) - 1) // n]) for n in (10, 2, 1)),
+            ", ".join(megabytes(memory[ROUNDS // n - 1]) for n in (10, 2, 1)),
         ],
         ["Trivial jobs a second", f"{fill.rate:.0f}"],
     ]

@@ -34,9 +34,14 @@ def run(request: Json) -> None:
     def growth(runs: forebay.Runs) -> list[str]:
         seconds = median(runs.seconds)
         effort = [duration(seconds), ratio(seconds / median(year.seconds)), megabytes(runs.peak_memory_mb)]
-        return [f"{len(runs.result['windows'])}", runs.result["outcome"], *effort]
+        return [
+            f"{len(runs.result['windows'])}",
+            runs.result["outcome"],
+            f"{runs.result['solver']['lp_count']}",
+            *effort,
+        ]
 
-    columns = ["days", "outcome", "time", "÷ one year", "peak memory"]
+    columns = ["days", "outcome", "LPs", "time", "÷ one year", "peak memory"]
     print_table("Ten years against one, in process", columns, [growth(year), growth(decade)])
 
 
