@@ -179,7 +179,7 @@ def main() -> None:
     ) as service:
         rows = asyncio.run(asyncio.wait_for(measure(service, arguments), LONGEST_S))
     title = f"{arguments.days:,} Tana days from {arguments.clients} clients, with {arguments.stored:,} jobs stored"
-    print_table(title, [f"{arguments.workers} workers", "PostgreSQL" if arguments.database else "SQLite"], rows)
+    print_table(title, [f"`--workers {arguments.workers}`", "PostgreSQL" if arguments.database else "SQLite"], rows)
 
 
 if __name__ == "__main__":
