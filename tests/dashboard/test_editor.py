@@ -86,6 +86,20 @@ def test_a_dropped_request_and_tables_are_solved(editor, tana):
 
 
 @pytest.mark.parametrize(
+    ("fields", "kind"),
+    [
+        ({"lookahead_steps": 6}, "simulate"),
+        ({"window_steps": 12, "variants": [{"name": "as it is"}]}, "compare"),
+        ({"window_steps": 12, "max_curtailed_share": 0.1}, "hosting_capacity"),
+        ({"tolerance_mw": 5}, "hosting_capacity"),
+    ],
+)
+def test_a_dropped_study_is_known_by_its_fields(editor, tana, fields, kind):
+    drop(editor, {"study.json": json.dumps(tana | fields).encode()})
+    expect(editor.get_by_label("Kind")).to_have_value(kind)
+
+
+@pytest.mark.parametrize(
     ("files", "message"),
     [
         ({"gap.csv": table("load_mw", 1, [0, 1, 2, 4, 5])}, "gap.csv, row 5"),

@@ -93,6 +93,6 @@ export async function editorView(view, signal) {
  */
 function likelyKind(text) {
   if (/"variants"\s*:/.test(text)) return "compare";
-  if (/"max_curtailment\w*"\s*:/.test(text)) return "hosting_capacity";
+  if (/"(max_curtailed_share|tolerance_mw)"\s*:/.test(text)) return "hosting_capacity";
   return /"(window|lookahead)_steps"\s*:/.test(text) ? "simulate" : "dispatch";
 }

@@ -13,7 +13,7 @@ import { layOutRivers } from "./river-layout.js";
 const BOX = { width: 152, height: 76 };
 const GAP = { x: 56, y: 18 };
 const TANK = { x: 10, y: 10, width: 20, height: 56 };
-const LONGEST_NAME = 14;
+const LONGEST_NAME = 13;
 const ARROW = "m-6 -5l6 5l-6 5";
 
 /**
@@ -93,6 +93,16 @@ function bend(x, fromY, toY) {
 }
 
 /**
+ * The end is kept, because that is where a river's plants are numbered.
+ * @param {string} name
+ */
+function shortened(name) {
+  const letters = [...name];
+  if (letters.length <= LONGEST_NAME) return name;
+  return [...letters.slice(0, LONGEST_NAME - 4), "…", ...letters.slice(-2)].join("");
+}
+
+/**
  * @param {Plant} plant
  * @param {Place} place
  * @param {() => void} onChoose
@@ -101,8 +111,6 @@ function plantBox({ name, spec, schedule, volumeHm3 }, place, onChoose) {
   const { x, y } = corner(place);
   const water = svg("rect", { class: "water", x: TANK.x, width: TANK.width });
   const [fullness, power, release] = [37, 52, 67].map((line) => svg("text", { x: 38, y: line }));
-  const letters = [...name];
-  const shortName = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
   const onkeydown = (/** @type {KeyboardEvent} */ event) => event.key === "Enter" && onChoose();
   const element = svg(
     "g",
@@ -111,7 +119,7 @@ function plantBox({ name, spec, schedule, volumeHm3 }, place, onChoose) {
     svg("rect", { class: "box", rx: 6, ...BOX }),
     svg("rect", { class: "tank", ...TANK }),
     water,
-    svg("text", { class: "name", x: 38, y: 20 }, shortName),
+    svg("text", { class: "name", x: 38, y: 20 }, shortened(name)),
     [fullness, power, release],
   );
 
