@@ -1,15 +1,25 @@
 //! A piecewise linear function that is level beyond its ends.
 
-/// At least one point, with strictly rising x.
+use std::sync::Arc;
+
+/// At least one point, with strictly rising x. Copies share the points.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
-    points: Vec<(f64, f64)>,
+    points: Arc<[(f64, f64)]>,
 }
 
 impl Curve {
     pub fn new(points: Vec<(f64, f64)>) -> Self {
         debug_assert!(!points.is_empty() && points.is_sorted_by(|a, b| a.0 < b.0));
-        Self { points }
+        Self { points: points.into() }
+    }
+
+    pub fn constant(y: f64) -> Self {
+        Self { points: Arc::new([(0.0, y)]) }
+    }
+
+    pub fn highest(&self) -> f64 {
+        self.points.iter().map(|point| point.1).fold(f64::NEG_INFINITY, f64::max)
     }
 
     pub fn points(&self) -> &[(f64, f64)] {
@@ -21,13 +31,17 @@ impl Curve {
     }
 
     pub fn at(&self, x: f64) -> f64 {
-        let (x0, y0) = self.points[self.points_up_to(x).saturating_sub(1)];
-        y0 + self.slope_at(x) * (x - x0)
+        let above = self.points_up_to(x);
+        let (x0, y0) = self.points[above.saturating_sub(1)];
+        y0 + self.slope_below_point(above) * (x - x0)
     }
 
     /// The slope just above `x`.
     pub fn slope_at(&self, x: f64) -> f64 {
-        let above = self.points_up_to(x);
+        self.slope_below_point(self.points_up_to(x))
+    }
+
+    fn slope_below_point(&self, above: usize) -> f64 {
         if above == 0 || above == self.points.len() {
             return 0.0;
         }

@@ -3,24 +3,30 @@
 mod check;
 mod checked;
 mod curve;
+mod efficiency;
 mod fault;
 mod options;
 mod plant;
+mod powerhouse;
 mod read;
 mod size;
 #[cfg(test)]
 mod tests;
+mod value;
 mod wire;
 mod wording;
 
 pub use check::{DEFAULT_STEP_MINUTES, HEAD_M, POWER_MW, Site, VOLUME_HM3};
-pub use checked::{Battery, Case, Objective, Start};
+pub use checked::{Battery, Case, Objective, Start, Waterway};
 pub use curve::Curve;
+pub use efficiency::EfficiencyChart;
 pub use fault::{Fault, Faults, pointer_to};
 pub use options::{Envelope, Method, Options, Spillway};
-pub use plant::{Delay, FinalVolume, Limits, Plant, Rating, Route};
+pub use plant::{Backwater, Delay, FinalVolume, Limits, Plant, Rating, Route};
+pub use powerhouse::{Machine, MachineLimits, Penstock, Pump};
 pub use read::{JsonError, decode_unicode, parse_json, read_checked};
 pub use size::SizeLimits;
+pub use value::{Cut, WaterValue};
 pub use wire::{
     Cascade, DispatchRequest, Efficiency, Forecast, HeadPoint, InitialState, ObjectiveSpec, PlantSpec, Series,
 };

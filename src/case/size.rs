@@ -11,7 +11,7 @@ pub struct SizeLimits {
     pub max_nesting: usize,
     /// Numbers, strings, lists and objects in one body.
     pub max_json_values: usize,
-    /// Plants and batteries together.
+    /// Plants, units, penstocks, batteries and waterways together.
     pub max_plants: usize,
     pub max_steps: usize,
     /// Plants × steps of a whole request.

@@ -16,24 +16,30 @@ pub fn quoted(text: &str) -> String {
     format!("{shown:?}{}", if shown.len() < text.len() { "…" } else { "" })
 }
 
-/// The known name that is most like `name`, and how alike they are, from 0 to 1.
-pub(super) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, f64)> {
-    let plain = |text: &str| first_chars(text, 32).to_lowercase();
+/// The known name of which `name` is a misspelling, or which it gives with another unit or with none.
+pub(super) fn meant<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let plain = |text: &str| first_chars(text, 32).to_lowercase().replace([' ', '-'], "_");
     let name = plain(name);
-    let scored = known.into_iter().map(|candidate| (candidate, strsim::jaro_winkler(&name, &plain(candidate))));
-    scored.reduce(|best, next| if next.1 > best.1 { next } else { best })
+    let close = known.into_iter().filter_map(|candidate| Some((edits_if_close(&name, &plain(candidate))?, candidate)));
+    close.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
 }
 
-/// From this likeness on, a name is taken for a misspelling.
-pub(super) const MISSPELT: f64 = 0.8;
-
-/// A sentence, with a space before it, that gives the nearest known name.
-pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    match nearest(name, known) {
-        Some((nearest, likeness)) if likeness >= MISSPELT => format!(" Did you mean {}?", quoted(nearest)),
-        Some((nearest, _)) => format!(" The nearest is {}.", quoted(nearest)),
-        None => String::new(),
+fn edits_if_close(name: &str, known: &str) -> Option<usize> {
+    fn stem(text: &str) -> &str {
+        text.rsplit_once('_').map_or(text, |(stem, _)| stem)
     }
+    let edits = strsim::osa_distance(name, known);
+    let is_opposite = |a: &str, b: &str| a.starts_with("min_") && b.starts_with("max_");
+    let is_misspelt = edits <= (name.len().max(known.len()) / 5).max(1) && edits < name.len();
+    let goes_on_from = |start: &str| known.strip_prefix(start).is_some_and(|rest| rest.starts_with('_'));
+    let differs_in_ending = !["min", "max", "past"].contains(&stem(name))
+        && (goes_on_from(name) || stem(name) == stem(known) || stem(name) == known);
+    ((is_misspelt || differs_in_ending) && !is_opposite(name, known) && !is_opposite(known, name)).then_some(edits)
+}
+
+/// A sentence, with a space before it, that gives the known name that was meant. Empty if none is close.
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    meant(name, known).map(|meant| format!(" Did you mean {}?", quoted(meant))).unwrap_or_default()
 }
 
 /// "is 90, above its limit of 1.", and the likely cause, for a value outside `allowed`.

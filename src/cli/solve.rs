@@ -62,7 +62,7 @@ pub fn solve(kind: Kind, args: &SolveArgs) -> Result<(), Exit> {
     } else {
         Format::Summary
     };
-    let has_schedule = matches!(answer.outcome(), Outcome::Optimal | Outcome::Feasible);
+    let has_schedule = matches!(answer.outcome(), Outcome::Optimal | Outcome::Feasible | Outcome::BestEffort);
     if format == Format::Csv && !has_schedule {
         tell("error", summary::of(&answer).lines().filter(|line| !line.is_empty()));
     }

@@ -9,6 +9,7 @@ use super::track::{Bench, Track};
 use crate::case::Case;
 use crate::physics::{Schedule, TOLERANCE_HM3, Violation, violations};
 
+#[expect(clippy::large_enum_variant, reason = "there is one in a solve")]
 pub enum Diagnosis {
     MustGive(Vec<Violation>),
     /// Nothing has to give by more than its tolerance after all.

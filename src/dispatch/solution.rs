@@ -6,12 +6,14 @@ use utoipa::ToSchema;
 use crate::physics::{Schedule, Violation};
 
 /// `optimal`: the search converged. `feasible`: it was cut short. `infeasible`: no schedule exists.
-/// `undetermined`: none was found, and none was ruled out.
+/// `undetermined`: none was found, and none was ruled out. `best_effort`: none keeps every limit, and this is the one
+/// that breaks least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
     Optimal,
     Feasible,
+    BestEffort,
     Infeasible,
     Undetermined,
 }
@@ -25,6 +27,8 @@ pub struct Solution {
     pub relaxation: Option<Schedule>,
     pub bound: Option<f64>,
     pub marginal_values: Option<MarginalValues>,
+    /// By plant, then by step: what one more hm³ in the reservoir would add to the objective.
+    pub water_values_per_hm3: Option<Vec<Vec<f64>>>,
     /// Without a schedule: the least that would have to give.
     pub violations: Vec<Violation>,
     /// About the solve. Those about the request are on the case.
@@ -41,6 +45,7 @@ impl Solution {
             relaxation: None,
             bound: None,
             marginal_values: None,
+            water_values_per_hm3: None,
             violations: Vec::new(),
             warnings: Vec::new(),
             lp_count: 0,

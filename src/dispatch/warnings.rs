@@ -27,7 +27,7 @@ fn about_outcome(case: &Case, solution: &Solution, stop: &Stop) -> Option<&'stat
         Outcome::Infeasible if !is_explained => {
             "No schedule exists, but the search for what would have to give did not finish."
         }
-        Outcome::Optimal | Outcome::Infeasible => return None,
+        Outcome::Optimal | Outcome::BestEffort | Outcome::Infeasible => return None,
     })
 }
 

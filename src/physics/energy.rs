@@ -2,8 +2,8 @@
 //!
 //! own = ∫ η·ρ·g·head dV from the minimum volume; cascade = own + live volume · Σ downstream η·ρ·g·full head
 
-use super::HM3_PER_M3S_HOUR;
-use crate::case::{Case, Plant};
+use super::{HM3_PER_M3S_HOUR, MW_PER_M_M3S};
+use crate::case::{Case, Plant, Route};
 
 /// The potential energy of one reservoir at any volume.
 pub struct EnergyStore<'a> {
@@ -17,14 +17,17 @@ impl<'a> EnergyStore<'a> {
     /// One for each plant, in the order of the case.
     pub fn all(case: &'a Case) -> Vec<Self> {
         let mut downstream_mwh_per_hm3 = vec![0.0; case.plants.len()];
+        let mut by_waterway = vec![Vec::new(); if case.waterways.is_empty() { 0 } else { case.plants.len() }];
+        for waterway in &case.waterways {
+            by_waterway[waterway.from].extend(&waterway.route);
+        }
         for &index in case.upstream_first.iter().rev() {
             let plant = &case.plants[index];
+            // Water leaves a reservoir without turbines by the way along which it makes most.
+            let waterways = by_waterway.get(index).filter(|_| !plant.has_turbines()).into_iter().flatten().copied();
             let route = if plant.has_turbines() { &plant.discharge_route } else { &plant.spill_route };
-            if let Some(route) = route {
-                let below = &case.plants[route.to];
-                downstream_mwh_per_hm3[index] =
-                    below.mwh_per_hm3(below.full_head_m()) + downstream_mwh_per_hm3[route.to];
-            }
+            let along = |route: &Route| case.plants[route.to].full_mwh_per_hm3() + downstream_mwh_per_hm3[route.to];
+            downstream_mwh_per_hm3[index] = route.iter().chain(waterways).map(along).fold(0.0, f64::max);
         }
         case.plants.iter().zip(downstream_mwh_per_hm3).map(|(plant, below)| Self::new(plant, below)).collect()
     }
@@ -60,6 +63,31 @@ impl<'a> EnergyStore<'a> {
     pub fn cascade_mwh(&self, volume_hm3: f64) -> f64 {
         self.own_mwh(volume_hm3) + self.live_hm3(volume_hm3) * self.downstream_mwh_per_hm3
     }
+
+    /// What a hm³ on its way here will make, here and downstream, each at its full head.
+    pub fn arriving_mwh_per_hm3(&self) -> f64 {
+        self.plant.full_mwh_per_hm3() + self.downstream_mwh_per_hm3
+    }
+}
+
+impl Case {
+    /// Sets each plant's yield and worth, from the initial volumes.
+    pub fn work_out_worths(&mut self) {
+        let initial_head_m = |plant: &Plant| plant.head_curve.at(plant.initial_volume_hm3);
+        for &index in self.upstream_first.iter().rev() {
+            let plant = &self.plants[index];
+            let backwater_m = plant.backwater.map_or(0.0, |it| it.rise_m(initial_head_m(&self.plants[it.below])));
+            let head_m = (initial_head_m(plant) - backwater_m).max(0.0);
+            let efficiency = plant.machines.iter().map(|machine| machine.best_efficiency(head_m)).fold(0.0, f64::max);
+            let (own, route) = if plant.rating.max_power_mw > 0.0 {
+                (MW_PER_M_M3S / HM3_PER_M3S_HOUR * head_m * efficiency, &plant.discharge_route)
+            } else {
+                (0.0, &plant.spill_route)
+            };
+            let below = route.as_ref().map_or(0.0, |route| self.plants[route.to].worth_mwh_per_hm3);
+            (self.plants[index].yield_mwh_per_hm3, self.plants[index].worth_mwh_per_hm3) = (own, own + below);
+        }
+    }
 }
 
 /// Between two kinks η·head is quadratic in the volume, so Simpson's rule is exact.
@@ -73,8 +101,12 @@ impl Plant {
         self.rating.max_power_mw > 0.0 && self.rating.max_discharge_m3s > 0.0
     }
 
-    fn full_head_m(&self) -> f64 {
+    pub fn full_head_m(&self) -> f64 {
         self.head_curve.at(self.rating.volume_hm3.max).min(self.rating.head_m.max)
+    }
+
+    fn full_mwh_per_hm3(&self) -> f64 {
+        self.mwh_per_hm3(self.full_head_m())
     }
 
     fn mwh_per_hm3(&self, head_m: f64) -> f64 {

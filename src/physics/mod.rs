@@ -5,7 +5,9 @@ mod extremes;
 mod operation;
 mod power;
 mod replay;
+mod reserve;
 mod root;
+mod running;
 mod schedule;
 mod score;
 mod travel;
@@ -13,9 +15,11 @@ mod violation;
 
 pub use energy::EnergyStore;
 pub use operation::{Operation, Reservoir, River};
-pub use power::MW_PER_M_M3S;
+pub use power::{Conditions, MW_PER_M_M3S};
 pub use replay::{is_physical, replay};
+pub use reserve::Reserve;
 pub use root::{last_where, root};
+pub use running::{count_starts, is_running};
 pub use schedule::{BatterySchedule, PlantSchedule, Schedule};
 pub use score::Score;
 pub use travel::Way;
@@ -26,6 +30,7 @@ use crate::case::Case;
 /// How closely an exact schedule obeys the physics, in MW, MWh, m³/s and m.
 pub const TOLERANCE: f64 = 1e-3;
 pub const TOLERANCE_HM3: f64 = 1e-4;
+pub const TOLERANCE_H: f64 = 1e-6;
 
 /// The volume that 1 m³/s carries in an hour.
 pub const HM3_PER_M3S_HOUR: f64 = 0.0036;

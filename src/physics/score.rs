@@ -1,14 +1,18 @@
 //! How good a schedule is, by the priorities of its objective.
 
-use super::{Schedule, TOLERANCE};
-use crate::case::{Case, Objective};
+use super::{Schedule, count_starts};
+use crate::case::{Case, Cut, Objective, Waterway};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Score {
     pub unserved_mwh: f64,
+    /// Upward and downward together.
+    pub reserve_short_mwh: f64,
     pub curtailed_mwh: f64,
+    /// With what waterways take to the outlet above their minimum.
     pub spill_hm3: f64,
-    /// The revenue under `revenue`, otherwise Σ ξ·head.
+    pub pumped_mwh: f64,
+    /// The revenue under `revenue`, the gain in stored energy under `max_energy`, otherwise Σ ξ·head.
     pub value: f64,
 }
 
@@ -18,44 +22,97 @@ impl Score {
     pub const TIE_HM3: f64 = 0.001;
 
     pub fn of(case: &Case, schedule: &Schedule) -> Self {
-        let total = |series: &[f64]| series.iter().sum::<f64>();
-        let plants = case.plants.iter().zip(&schedule.plants);
+        let plants = || case.plants.iter().zip(&schedule.plants);
+        let waterways = case.waterways.iter().zip(&schedule.waterways);
+        let spill_m3s = schedule.plants.iter().map(|row| total(&row.spill_m3s));
+        let spill_m3s = spill_m3s.chain(waterways.map(|(waterway, flow_m3s)| waterway.spill_m3s(flow_m3s)));
         Self {
             unserved_mwh: case.step_hours() * total(&schedule.unserved_mw),
+            reserve_short_mwh: schedule.reserve_short_mwh(case),
             curtailed_mwh: case.step_hours() * total(&schedule.curtailed_mw),
-            spill_hm3: case.hm3_per_m3s() * schedule.plants.iter().map(|row| total(&row.spill_m3s)).sum::<f64>(),
+            spill_hm3: case.hm3_per_m3s() * spill_m3s.sum::<f64>(),
+            pumped_mwh: case.step_hours() * schedule.plants.iter().map(|row| total(&row.pump_mw)).sum::<f64>() + 0.0,
             value: match case.objective {
                 Objective::Revenue => revenue(case, schedule),
-                _ => plants.map(|(plant, row)| plant.head_weight * total(&row.head_m)).sum(),
+                Objective::MaxEnergy => case.value_of_water(&schedule.water_left_hm3(case)) - case.initial_energy_mwh(),
+                Objective::MaxHead | Objective::Proportional => {
+                    plants().map(|(plant, row)| plant.head_weight * total(&row.head_m)).sum()
+                }
             },
         }
     }
 
+    /// The priorities that come before the value, in their order: (amount, tie). Less is better.
+    pub fn earlier_priorities(&self, objective: Objective) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let all = [
+            (self.unserved_mwh, Self::TIE_MWH),
+            (self.reserve_short_mwh, Self::TIE_MWH),
+            (self.curtailed_mwh, Self::TIE_MWH),
+            (self.spill_hm3, Self::TIE_HM3),
+            (self.pumped_mwh, Self::TIE_MWH),
+        ];
+        all.into_iter().take(if objective == Objective::Revenue { 2 } else { all.len() })
+    }
+
     /// By how much this score beats another on the first priority on which they do not tie.
     pub fn lead_over(&self, other: &Self, objective: Objective) -> f64 {
-        let leads = [
-            (other.unserved_mwh - self.unserved_mwh, Self::TIE_MWH),
-            (other.curtailed_mwh - self.curtailed_mwh, Self::TIE_MWH),
-            (other.spill_hm3 - self.spill_hm3, Self::TIE_HM3),
-        ];
-        let earlier = if objective == Objective::Revenue { &leads[..1] } else { &leads };
-        earlier.iter().find(|(lead, tie)| lead.abs() > *tie).map_or(self.value - other.value, |(lead, _)| *lead)
+        let pairs = self.earlier_priorities(objective).zip(other.earlier_priorities(objective));
+        let mut leads = pairs.map(|((own, tie), (theirs, _))| (theirs - own, tie));
+        leads.find(|(lead, tie)| lead.abs() > *tie).map_or(self.value - other.value, |(lead, _)| lead)
     }
 }
 
-/// Σ price·export·Δt − start costs + Σ water value·(final volume + water on its way)
+impl Schedule {
+    /// The reserve that is not held, upward and downward together.
+    pub fn reserve_short_mwh(&self, case: &Case) -> f64 {
+        let short = (0..case.steps).take_while(|_| case.has_reserves()).map(|step| self.reserve_shortfall(case, step));
+        case.step_hours() * short.fold(0.0, |sum_mw, short| sum_mw + short.up_mw + short.down_mw)
+    }
+}
+
+impl Waterway {
+    /// What counts as spill, summed over the steps: the flow to the outlet above the minimum.
+    pub fn spill_m3s(&self, flow_m3s: &[f64]) -> f64 {
+        let above_minimum = flow_m3s.iter().zip(&self.flow_m3s).map(|(flow_m3s, allowed)| flow_m3s - allowed.min);
+        if self.route.is_none() { above_minimum.map(|m3s| m3s.max(0.0)).sum() } else { 0.0 }
+    }
+}
+
+impl Case {
+    /// What the water left in each reservoir, and on its way there, is worth in all.
+    pub fn value_of_water(&self, left_hm3: &[f64]) -> f64 {
+        let of_cut =
+            |cut: &Cut| cut.constant + cut.per_hm3.iter().map(|&(plant, slope)| slope * left_hm3[plant]).sum::<f64>();
+        let own: f64 = self.plants.iter().zip(left_hm3).map(|(plant, &hm3)| plant.water_value.of(hm3)).sum();
+        own + self.cuts.iter().map(of_cut).reduce(f64::min).unwrap_or(0.0)
+    }
+
+    /// Σ worth·initial volume, from which `max_energy` counts.
+    pub fn initial_energy_mwh(&self) -> f64 {
+        self.plants.iter().map(|plant| plant.worth_mwh_per_hm3 * plant.initial_volume_hm3).sum()
+    }
+}
+
+/// Σ price·export·Δt − start costs − the batteries' wear + the value of the water and the energy that are left
 fn revenue(case: &Case, schedule: &Schedule) -> f64 {
     let sales = (0..case.steps).map(|step| case.price_per_mwh[step] * schedule.export_mw(case, step));
     let mut revenue = case.step_hours() * sales.sum::<f64>();
     for (plant, row) in case.plants.iter().zip(&schedule.plants) {
-        revenue += plant.water_value_per_hm3 * row.volume_hm3.last().unwrap_or(&plant.initial_volume_hm3);
-        for (way, route) in plant.routes() {
-            let in_transit_hm3 = case.hm3_per_m3s() * route.in_transit_m3s(row.flow_m3s(way));
-            revenue += case.plants[route.to].water_value_per_hm3 * in_transit_hm3;
+        for (index, machine) in plant.machines.iter().enumerate() {
+            let starts = count_starts(machine.initial_power_mw.unwrap_or(0.0), row.machine_power_mw(index));
+            revenue -= machine.start_cost * starts as f64;
         }
-        let before_mw = std::iter::once(plant.initial_power_mw.unwrap_or(0.0)).chain(row.power_mw.iter().copied());
-        let starts = before_mw.zip(&row.power_mw).filter(|&(before, &now)| before <= TOLERANCE && now > TOLERANCE);
-        revenue -= plant.start_cost * starts.count() as f64;
+        if let Some(pump) = &plant.pump {
+            revenue -= pump.start_cost * count_starts(pump.initial_power_mw, &row.pump_mw) as f64;
+        }
     }
-    revenue
+    for (battery, row) in case.batteries.iter().zip(&schedule.batteries) {
+        revenue += battery.value_per_mwh * row.energy_mwh.last().unwrap_or(&battery.initial_energy_mwh);
+        revenue -= battery.wear_cost_per_mwh * case.step_hours() * total(&row.discharge_mw);
+    }
+    revenue + case.value_of_water(&schedule.water_left_hm3(case))
+}
+
+fn total(series: &[f64]) -> f64 {
+    series.iter().sum()
 }

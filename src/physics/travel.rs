@@ -1,6 +1,7 @@
 //! A delay of n + f steps brings 1 − f of a release n steps later and f of it n + 1 steps later.
 
-use crate::case::{Delay, Plant, Route};
+use super::Schedule;
+use crate::case::{Case, Delay, Plant, Route};
 
 /// The two ways in which water leaves a reservoir.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,27 @@ impl Plant {
         [(Way::Turbines, &self.discharge_route), (Way::Spillway, &self.spill_route)]
             .into_iter()
             .filter_map(|(way, route)| Some((way, route.as_ref()?)))
+    }
+}
+
+impl Schedule {
+    /// Every way that ends in a reservoir, the waterways too, with what is sent along it.
+    pub fn routes<'a>(&'a self, case: &'a Case) -> impl Iterator<Item = (&'a Route, &'a [f64])> {
+        let plants = case.plants.iter().zip(&self.plants);
+        let rivers = plants.flat_map(|(plant, row)| plant.routes().map(|(way, route)| (route, row.flow_m3s(way))));
+        let waterways = case.waterways.iter().zip(&self.waterways);
+        rivers.chain(waterways.filter_map(|(waterway, flow_m3s)| Some((waterway.route.as_ref()?, &flow_m3s[..]))))
+    }
+
+    /// Each reservoir's last volume, with the water that is on its way there.
+    pub fn water_left_hm3(&self, case: &Case) -> Vec<f64> {
+        let plants = case.plants.iter().zip(&self.plants);
+        let mut left_hm3: Vec<f64> =
+            plants.map(|(plant, row)| *row.volume_hm3.last().unwrap_or(&plant.initial_volume_hm3)).collect();
+        for (route, sent_m3s) in self.routes(case) {
+            left_hm3[route.to] += case.hm3_per_m3s() * route.in_transit_m3s(sent_m3s);
+        }
+        left_hm3
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod energy;
 mod power_error;
+mod reserves;
 mod result;
 mod rounding;
 mod series;
@@ -15,5 +16,5 @@ pub use result::{
     DispatchResult, ObjectiveResult, SolverInfo, dispatch_result, method_used, rounded_violations, step_time,
 };
 pub use rounding::{round, round_schedule};
-pub use series::{BatteryResult, PlantResult, SystemResult};
+pub use series::{BatteryResult, PlantResult, Rows, SystemResult, WaterwayResult};
 pub use state::final_state;

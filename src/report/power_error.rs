@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::round;
 use crate::case::Case;
-use crate::physics::Schedule;
+use crate::physics::{Conditions, Schedule};
 
 /// How far stated power is from the physics at the same volume and flows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -42,12 +42,25 @@ impl PowerError {
     pub fn of(case: &Case, schedule: &Schedule) -> Self {
         let mut total_mw = vec![0.0; schedule.unserved_mw.len()];
         let mut plants = Vec::new();
-        for (plant, row) in case.plants.iter().zip(&schedule.plants) {
+        let head_m =
+            |plant: usize, step: usize| case.plants[plant].head_curve.at(schedule.plants[plant].volume_hm3[step]);
+        for (index, (plant, row)) in case.plants.iter().zip(&schedule.plants).enumerate() {
             let mut errors_mw = Vec::with_capacity(total_mw.len());
             for (step, total_mw) in total_mw.iter_mut().enumerate() {
-                let head_m = plant.head_curve.at(row.volume_hm3[step]);
-                let excess_mw =
-                    row.power_mw[step] - plant.power_mw(head_m, row.discharge_m3s[step], row.spill_m3s[step]);
+                let conditions = Conditions {
+                    head_m: head_m(index, step),
+                    backwater_m: plant
+                        .backwater
+                        .map_or(0.0, |backwater| backwater.rise_m(head_m(backwater.below, step))),
+                    spill_m3s: row.spill_m3s[step],
+                };
+                let generated_mw = if plant.lists_units {
+                    plant.machine_powers_mw(conditions, &row.discharges_m3s(step)).iter().sum()
+                } else {
+                    plant.power_at_mw(conditions, row.discharge_m3s[step])
+                };
+                let pump_excess_mw = row.pump_mw_at(step) - plant.pump_power_mw(conditions, row.pump_m3s_at(step));
+                let excess_mw = row.power_mw[step] - generated_mw - pump_excess_mw;
                 *total_mw += excess_mw;
                 errors_mw.push(excess_mw.abs());
             }

@@ -6,7 +6,10 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{BatteryResult, Energy, PlantResult, PowerError, SystemResult, final_state, round, round_schedule};
+use super::{
+    BatteryResult, Energy, PlantResult, PowerError, Rows, SystemResult, WaterwayResult, final_state, round,
+    round_schedule,
+};
 use crate::case::{Case, InitialState, Method, Objective};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
 use crate::physics::{Schedule, Score, Violation, is_physical};
@@ -32,6 +35,9 @@ pub struct DispatchResult {
     pub plants: Vec<PlantResult>,
     /// In request order. Empty when there is no schedule.
     pub batteries: Vec<BatteryResult>,
+    /// In request order. Absent without waterways, and when there is no schedule.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub waterways: Vec<WaterwayResult>,
     /// Load, solar and the totals of the bus.
     pub system: SystemResult,
     /// The value reached, and how much better any schedule could be.
@@ -48,10 +54,10 @@ pub struct DispatchResult {
     /// What one more MWh of load would cost in each step. Null where it was not worked out.
     #[schema(required)]
     pub marginal_values: Option<MarginalValues>,
-    /// By plant and battery, shaped as `initial`: post it with the next request. Null when there is no schedule.
+    /// By id, shaped as `initial`: post it with the next request. Null when there is no schedule.
     #[schema(required, example = json!({"masinga": {"volume_hm3": 1167.95, "power_mw": 40.0, "past_step_minutes": 60}}))]
     pub final_state: Option<IndexMap<String, InitialState>>,
-    /// When there is no schedule, the least that would have to give.
+    /// When there is no schedule, the least that would have to give. Under `best_effort`, what the schedule breaks.
     pub violations: Vec<Violation>,
     /// Sentences for the operator.
     #[schema(example = json!([]))]
@@ -65,7 +71,8 @@ pub struct DispatchResult {
 pub struct ObjectiveResult {
     /// The objective of the request.
     pub kind: Objective,
-    /// Σ ξ·head over plants and steps in m, or the revenue in the currency of the prices. Null without a schedule.
+    /// Σ ξ·head over plants and steps in m, the revenue in the currency of the prices, or under `max_energy` the gain in
+    /// stored energy in MWh. Null without a schedule.
     #[schema(required, example = 10_660.649)]
     pub value: Option<f64>,
     /// No physical schedule that does as well on the earlier priorities beats this. In the unit of `value`; null
@@ -104,14 +111,19 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
     let schedule = rounded.as_ref();
     let empty = Schedule::default();
     let rows = schedule.unwrap_or(&empty);
+    let Rows { mut plants, batteries, waterways } = Rows::of(case, rows);
+    for (plant, values) in plants.iter_mut().zip(solution.water_values_per_hm3.iter().flatten()) {
+        plant.water_value_per_hm3 = Some(values.iter().copied().map(significant).collect());
+    }
     DispatchResult {
         outcome: solution.outcome,
         method: method_used(case),
         physical: schedule.is_some_and(|schedule| is_physical(case, schedule)),
         step_minutes: case.step_minutes,
         time: (0..case.steps).map(|step| step_time(case, step)).collect(),
-        plants: PlantResult::all(case, rows),
-        batteries: BatteryResult::all(case, rows),
+        plants,
+        batteries,
+        waterways,
         system: SystemResult::of(case, rows),
         objective: ObjectiveResult {
             kind: case.objective,
@@ -147,9 +159,12 @@ pub fn rounded_violations(mut violations: Vec<Violation>) -> Vec<Violation> {
     violations
 }
 
-/// A MWh moves the head of a large reservoir by micrometres, so these keep seven digits, not six decimals.
+/// A MWh moves the head of a large reservoir by micrometres, so marginal values keep seven digits, not six decimals.
+fn significant(value: f64) -> f64 {
+    format!("{value:.6e}").parse().unwrap_or(value) + 0.0
+}
+
 fn significant_marginal_values(values: &MarginalValues) -> MarginalValues {
-    let significant = |value: f64| format!("{value:.6e}").parse().unwrap_or(value) + 0.0;
     let all = |values: &[Option<f64>]| values.iter().map(|value| value.map(significant)).collect();
     MarginalValues {
         water_m3_per_mwh: all(&values.water_m3_per_mwh),

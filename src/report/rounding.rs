@@ -21,7 +21,16 @@ pub fn round_schedule(schedule: &Schedule) -> Schedule {
     for row in &mut rounded.plants {
         levels.extend([&mut row.power_mw, &mut row.volume_hm3, &mut row.head_m]);
         flows.extend([&mut row.discharge_m3s, &mut row.spill_m3s]);
+        if !row.pump_mw.is_empty() {
+            levels.push(&mut row.pump_mw);
+            flows.push(&mut row.pump_m3s);
+        }
+        for unit in &mut row.units {
+            levels.push(&mut unit.power_mw);
+            flows.push(&mut unit.discharge_m3s);
+        }
     }
+    flows.extend(&mut rounded.waterways);
     for row in &mut rounded.batteries {
         levels.push(&mut row.energy_mwh);
         flows.extend([&mut row.charge_mw, &mut row.discharge_mw]);
@@ -31,6 +40,10 @@ pub fn round_schedule(schedule: &Schedule) -> Schedule {
     }
     for flow in flows {
         round_keeping_the_sum(flow);
+    }
+    for row in rounded.plants.iter_mut().filter(|row| !row.units.is_empty()) {
+        row.add_up_units();
+        row.power_mw.iter_mut().chain(&mut row.discharge_m3s).for_each(|sum| *sum = round(*sum));
     }
     rounded
 }

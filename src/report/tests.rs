@@ -105,7 +105,11 @@ fn the_final_state_continues_the_schedule_as_if_it_had_not_been_cut() {
     assert_near(&state["upper"]["power_mw"], &[40.0]);
 
     let second = case(&with(two_in_a_row(json!({"forecast": {"load_mw": [0, 0]}})), json!({"initial": state})));
-    assert!(second.warnings.is_empty(), "{:?}", second.warnings);
+    assert!(
+        second.warnings.iter().all(|warning| warning.contains("max_discharge_m3s of 1000")),
+        "{:?}",
+        second.warnings
+    );
     let continued = discharging(&second, &[]);
     assert_within(&json!(continued.plants[1].volume_hm3), &uncut.plants[1].volume_hm3[3..], 1e-6);
 }

@@ -17,7 +17,7 @@ const PLANT_STEPS_IN_A_SECOND: f64 = 700.0;
 
 pub fn read(body: &Value, size: &SizeLimits) -> Result<Case, Faults> {
     let case = DispatchRequest::read_case(body, size)?;
-    match size.horizon_excess(case.plants.len(), case.steps) {
+    match size.horizon_excess(case.size_in_plants(), case.steps) {
         Some(excess) => Err(Faults::one("/forecast", excess)),
         None => Ok(case),
     }

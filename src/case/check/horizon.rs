@@ -4,14 +4,48 @@ use indexmap::IndexMap;
 use jiff::fmt::temporal::Pieces;
 use jiff::{SignedDuration, Timestamp};
 
-use super::Check;
 use super::site::{FLOW_M3S, FRACTION, POWER_MW, Site};
-use crate::case::wire::{Forecast, PlantSpec, Series};
+use super::{Check, Kind};
+use crate::case::wire::{Forecast, PlantSpec, Series, WaterwaySpec};
 use crate::case::{Range, Start, figure, quoted};
 
 /// Wide enough for any currency.
-const PRICE_PER_MWH: Range = Range::new(-1e9, 1e9);
+pub const PRICE_PER_MWH: Range = Range::new(-1e9, 1e9);
 const INFLOW_M3S: Range = Range::new(-FLOW_M3S.max, FLOW_M3S.max);
+
+const MINUTES_A_DAY: u32 = 1440;
+
+/// The steps that are planned.
+pub struct Horizon {
+    /// With the lookahead.
+    pub steps: usize,
+    pub lookahead_steps: usize,
+    pub step_minutes: u32,
+    pub start: Option<Start>,
+    /// If the number of steps is not known or past a limit, one step stands in for the other checks.
+    pub is_known: bool,
+}
+
+impl Horizon {
+    /// Past the end of a list, the value of 24 hours earlier, or else the last. None only for an empty list.
+    pub fn value(&self, series: &Series, step: usize) -> Option<f64> {
+        series.at(step).or_else(|| {
+            let (values, steps_a_day) = (series.values(), MINUTES_A_DAY.div_ceil(self.step_minutes) as usize);
+            let days_back = (step + 1 - values.len()).div_ceil(steps_a_day);
+            step.checked_sub(days_back * steps_a_day).map_or(values.last(), |earlier| values.get(earlier)).copied()
+        })
+    }
+
+    /// One value a step; `default` for no series.
+    pub fn in_full(&self, series: Option<&Series>, default: f64) -> Vec<f64> {
+        let Some(series) = series else { return vec![default; self.steps] };
+        (0..self.steps).map(|step| self.value(series, step).unwrap_or(default)).collect()
+    }
+
+    pub fn final_step(&self) -> usize {
+        self.steps - self.lookahead_steps - 1
+    }
+}
 
 impl Forecast {
     /// The series of the whole system that are given, each with its field and its range.
@@ -21,6 +55,8 @@ impl Forecast {
             ("solar_mw", &self.solar_mw, POWER_MW),
             ("solar_capacity_factor", &self.solar_capacity_factor, FRACTION),
             ("price_per_mwh", &self.price_per_mwh, PRICE_PER_MWH),
+            ("reserve_up_mw", &self.reserve_up_mw, POWER_MW),
+            ("reserve_down_mw", &self.reserve_down_mw, POWER_MW),
         ]
         .into_iter()
         .filter_map(|(field, series, range)| Some((field, series.as_ref()?, range)))
@@ -37,8 +73,20 @@ struct List<'a> {
 }
 
 impl<'a> Check<'a> {
-    /// None if it is not known, or past a limit.
-    pub(super) fn steps(&mut self) -> Option<usize> {
+    pub(super) fn horizon(&mut self) -> Horizon {
+        let lookahead_steps = self.request.lookahead_steps.filter(|_| self.faults.is_sound("/lookahead_steps"));
+        let steps = self.steps(lookahead_steps.unwrap_or(0));
+        Horizon {
+            steps: steps.unwrap_or(1),
+            lookahead_steps: steps.and(lookahead_steps).unwrap_or(0),
+            step_minutes: self.request.step_minutes_or_default(),
+            start: self.start(steps.unwrap_or(0)),
+            is_known: steps.is_some(),
+        }
+    }
+
+    /// With the lookahead. None if it is not known, or past a limit.
+    fn steps(&mut self, lookahead_steps: usize) -> Option<usize> {
         let lists = self.lists();
         let mut votes: IndexMap<usize, (usize, &List)> = IndexMap::new();
         for list in lists.iter().filter(|list| list.length > 0) {
@@ -51,11 +99,17 @@ impl<'a> Check<'a> {
             (None, Some(list)) => Some((list.length, list.site.pointer_to(list.field))),
             (None, None) => None,
         };
+        let longer_by = if given.is_some() { lookahead_steps } else { 0 };
         for List { site, field, name, length } in &lists {
             match &source {
                 _ if *length == 0 => site.fault(field, &format!("{name} is an empty list."), self.faults),
-                Some((steps, pointer)) if steps != length => {
-                    let detail = format!("{name} has {length} values, but {pointer} gives {steps} steps.");
+                Some((steps, pointer)) if !(*steps..=steps + longer_by).contains(length) => {
+                    let more = match (lookahead_steps, given) {
+                        (0, _) => String::new(),
+                        (_, Some(_)) => format!(" With the lookahead, a list may have up to {}.", steps + longer_by),
+                        (_, None) => " Give steps if some lists go on into the lookahead.".to_owned(),
+                    };
+                    let detail = format!("{name} has {length} values, but {pointer} gives {steps} steps.{more}");
                     site.fault(field, &detail, self.faults);
                 }
                 _ => {}
@@ -65,7 +119,9 @@ impl<'a> Check<'a> {
             self.faults.add("/steps", "No series is a list, so the number of steps is not known: give steps.");
         }
         let (steps, pointer) = source?;
-        self.size_excess(steps).map_or(Some(steps), |detail| {
+        let kept = self.size_excess(steps).map(|detail| (pointer, detail));
+        let excess = kept.or_else(|| Some(("/lookahead_steps".to_owned(), self.size_excess(steps + lookahead_steps)?)));
+        excess.map_or(Some(steps + lookahead_steps), |(pointer, detail)| {
             self.faults.add(pointer, detail);
             None
         })
@@ -85,7 +141,7 @@ impl<'a> Check<'a> {
             add(&|| Site::entry("/forecast/inflow_m3s", id), "", "inflow_m3s", series);
         }
         for (id, limits) in self.request.limits.iter().flatten() {
-            for (field, series, _) in limits.given() {
+            for (field, series, ..) in limits.given() {
                 add(&|| Site::entry("/limits", id), field, field, series);
             }
         }
@@ -93,10 +149,11 @@ impl<'a> Check<'a> {
     }
 
     fn size_excess(&self, steps: usize) -> Option<String> {
-        let (plants, size) = (self.roster.plants.len() + self.roster.batteries.len(), self.size);
+        let (plants, size) = (self.roster.members().count(), self.size);
         // Water on its way takes as much room as steps do.
         let steps_per_hour = 60.0 / f64::from(self.request.step_minutes_or_default());
-        let travel = self.roster.plants.iter().flat_map(PlantSpec::reaches).flatten();
+        let travel = self.roster.plants.iter().flat_map(PlantSpec::reaches);
+        let travel = travel.chain(self.roster.waterways.iter().map(WaterwaySpec::reach)).flatten();
         let lags = travel.map(|reach| reach.travel_time_h.min(size.max_travel_time_h) * steps_per_hour).sum::<f64>();
         let (most_steps, limit) = (size.max_steps, size.max_plant_steps);
         if steps > most_steps {
@@ -110,10 +167,10 @@ impl<'a> Check<'a> {
         }
     }
 
-    pub(super) fn start(&mut self, steps: usize) -> Option<Start> {
+    fn start(&mut self, steps: usize) -> Option<Start> {
         let text = self.request.start.as_deref()?;
         let length = SignedDuration::from_mins(steps as i64 * i64::from(self.request.step_minutes_or_default()));
-        parse_start(text, length)
+        parse_instant(text, length)
             .map_err(|cause| self.faults.add("/start", format!("start is {}, {cause}", quoted(text))))
             .ok()
     }
@@ -124,7 +181,7 @@ impl<'a> Check<'a> {
             site.check_range(field, field, series, range, self.faults);
         }
         for (id, series) in forecast.inflow_m3s.iter().flatten() {
-            self.roster.plant_at_key("/forecast/inflow_m3s", id, self.faults);
+            self.roster.find_key("/forecast/inflow_m3s", id, Kind::PLANT, self.faults);
             Site::entry("/forecast/inflow_m3s", id).check_range("", "inflow_m3s", series, INFLOW_M3S, self.faults);
         }
         self.solar(&site);
@@ -156,8 +213,8 @@ impl<'a> Check<'a> {
     }
 }
 
-/// The error ends the sentence "start is …, ".
-fn parse_start(text: &str, length: SignedDuration) -> Result<Start, &'static str> {
+/// An instant, after which `length` must still be a date. The error ends the sentence "start is …, ".
+pub fn parse_instant(text: &str, length: SignedDuration) -> Result<Start, &'static str> {
     const MALFORMED: &str = "and should be a time with an offset, such as \"2026-03-02T00:00:00+03:00\".";
     const TOO_FAR: &str = "and the horizon should lie between the years 1 and 9998.";
     let pieces = Pieces::parse(text).map_err(|_| MALFORMED)?;

@@ -1,144 +1,162 @@
-//! What binds a plant in each step: its own limits, eased to the start and to outages, or their `limits` series.
+//! The checks of the `limits` series: each fits its member, and no minimum is above its maximum.
 
-use super::site::{FLOW_M3S, HEAD_M, POWER_MW, Site, VOLUME_HM3};
-use super::{Check, Member};
-use crate::case::wire::{DispatchRequest, LimitSeries, PlantSpec, Series};
-use crate::case::{Curve, Limits, Range, figure};
+use super::limit_rules::LimitRules;
+use super::site::{ENERGY_MWH, FLOW_M3S, HEAD_M, LEVEL_M, POWER_MW, Site, VOLUME_HM3};
+use super::{Check, Inputs, Kind, Member};
+use crate::case::wire::{LimitSeries, PlantSpec, Series};
+use crate::case::{Limits, Range, figure};
 
 impl LimitSeries {
-    /// The series that are given, each with its field and its range.
-    pub(super) fn given(&self) -> impl Iterator<Item = (&'static str, &Series, Range)> {
+    /// The series that are given, each with its field, its range and the kinds of member that it is for.
+    pub(super) fn given(&self) -> impl Iterator<Item = (&'static str, &Series, Range, &'static [Kind])> {
         [
-            ("min_volume_hm3", &self.min_volume_hm3, VOLUME_HM3),
-            ("max_volume_hm3", &self.max_volume_hm3, VOLUME_HM3),
-            ("min_head_m", &self.min_head_m, HEAD_M),
-            ("max_head_m", &self.max_head_m, HEAD_M),
-            ("min_power_mw", &self.min_power_mw, POWER_MW),
-            ("max_power_mw", &self.max_power_mw, POWER_MW),
-            ("min_discharge_m3s", &self.min_discharge_m3s, FLOW_M3S),
-            ("max_discharge_m3s", &self.max_discharge_m3s, FLOW_M3S),
-            ("min_release_m3s", &self.min_release_m3s, FLOW_M3S),
-            ("max_release_m3s", &self.max_release_m3s, FLOW_M3S),
-            ("max_spill_m3s", &self.max_spill_m3s, FLOW_M3S),
-            ("min_running_mw", &self.min_running_mw, POWER_MW),
+            ("min_volume_hm3", &self.min_volume_hm3, VOLUME_HM3, Kind::PLANT),
+            ("max_volume_hm3", &self.max_volume_hm3, VOLUME_HM3, Kind::PLANT),
+            ("min_head_m", &self.min_head_m, HEAD_M, Kind::PLANT),
+            ("max_head_m", &self.max_head_m, HEAD_M, Kind::PLANT),
+            ("min_level_m", &self.min_level_m, LEVEL_M, Kind::PLANT),
+            ("max_level_m", &self.max_level_m, LEVEL_M, Kind::PLANT),
+            ("min_power_mw", &self.min_power_mw, POWER_MW, Kind::PLANT),
+            ("max_power_mw", &self.max_power_mw, POWER_MW, Kind::MACHINE),
+            ("min_discharge_m3s", &self.min_discharge_m3s, FLOW_M3S, Kind::PLANT),
+            ("max_discharge_m3s", &self.max_discharge_m3s, FLOW_M3S, Kind::MACHINE),
+            ("min_release_m3s", &self.min_release_m3s, FLOW_M3S, Kind::PLANT),
+            ("max_release_m3s", &self.max_release_m3s, FLOW_M3S, Kind::PLANT),
+            ("min_spill_m3s", &self.min_spill_m3s, FLOW_M3S, Kind::PLANT),
+            ("max_spill_m3s", &self.max_spill_m3s, FLOW_M3S, Kind::PLANT),
+            ("min_running_mw", &self.min_running_mw, POWER_MW, Kind::MACHINE),
+            ("max_pump_mw", &self.max_pump_mw, POWER_MW, Kind::PLANT),
+            ("min_energy_mwh", &self.min_energy_mwh, ENERGY_MWH, Kind::BATTERY),
+            ("min_flow_m3s", &self.min_flow_m3s, FLOW_M3S, Kind::WATERWAY),
+            ("max_flow_m3s", &self.max_flow_m3s, FLOW_M3S, Kind::WATERWAY),
         ]
         .into_iter()
-        .filter_map(|(field, series, range)| Some((field, series.as_ref()?, range)))
+        .filter_map(|(field, series, range, kinds)| Some((field, series.as_ref()?, range, kinds)))
+    }
+
+    pub(super) fn named(&self, name: &str) -> Option<&Series> {
+        self.given().find(|(field, ..)| *field == name).map(|(_, series, ..)| series)
     }
 }
 
-/// All that decides a plant's limits.
-pub struct LimitRules<'a> {
-    plant: &'a PlantSpec,
-    series: Option<&'a LimitSeries>,
-    head_curve: &'a Curve,
-    start_hm3: f64,
-}
-
-impl<'a> LimitRules<'a> {
-    pub fn new(request: &'a DispatchRequest, plant: &'a PlantSpec, head_curve: &'a Curve) -> Self {
-        let series = request.limits.as_ref().and_then(|limits| limits.get(&plant.id));
-        let start_hm3 = request.initial.get(&plant.id).and_then(|state| state.volume_hm3);
-        Self { plant, series, head_curve, start_hm3: start_hm3.unwrap_or(plant.max_volume_hm3) }
-    }
-
-    pub fn in_every_step(&self, steps: usize) -> Vec<Limits> {
-        if self.series.is_none() { vec![self.at(0); steps] } else { (0..steps).map(|step| self.at(step)).collect() }
-    }
-
-    pub fn at(&self, step: usize) -> Limits {
-        let plant = self.plant;
-        let given = |field: fn(&LimitSeries) -> &Option<Series>| field(self.series?).as_ref()?.at(step);
-        let max_power_mw = given(|series| &series.max_power_mw).unwrap_or(plant.max_power_mw);
-        let max_discharge_m3s = given(|series| &series.max_discharge_m3s).unwrap_or(plant.max_discharge_m3s);
-        let outage = max_power_mw < plant.max_power_mw || max_discharge_m3s < plant.max_discharge_m3s;
-        let unless_out = |own: Option<f64>| own.filter(|_| !outage).unwrap_or(0.0);
-        let eased = |own: Range, start: f64, min: Option<f64>, max: Option<f64>| {
-            Range::new(min.unwrap_or(own.min.min(start)), max.unwrap_or(own.max.max(start)))
-        };
-        let (max_hm3, max_m) = (given(|series| &series.max_volume_hm3), given(|series| &series.max_head_m));
-        let (min_hm3, min_m) = (given(|series| &series.min_volume_hm3), given(|series| &series.min_head_m));
-        Limits {
-            power_mw: Range::new(
-                given(|series| &series.min_power_mw).unwrap_or(unless_out(plant.min_power_mw)),
-                max_power_mw,
-            ),
-            discharge_m3s: Range::new(
-                given(|series| &series.min_discharge_m3s).unwrap_or(unless_out(plant.min_discharge_m3s)),
-                max_discharge_m3s,
-            ),
-            release_m3s: Range::new(
-                given(|series| &series.min_release_m3s).or(plant.min_release_m3s).unwrap_or(0.0),
-                given(|series| &series.max_release_m3s).or(plant.max_release_m3s).unwrap_or(f64::INFINITY),
-            ),
-            volume_hm3: eased(plant.volume_limits(), self.start_hm3, min_hm3, max_hm3),
-            head_m: eased(plant.head_limits(), self.head_curve.at(self.start_hm3), min_m, max_m),
-            max_spill_m3s: given(|series| &series.max_spill_m3s).or(plant.max_spill_m3s).unwrap_or(f64::INFINITY),
-            min_running_mw: given(|series| &series.min_running_mw).or(plant.min_running_mw).unwrap_or(0.0),
-            full_volume_hm3: self
-                .full_volume_hm3(max_hm3.unwrap_or(plant.max_volume_hm3), max_m.unwrap_or(plant.head_limits().max)),
-            outage,
-        }
-    }
-
-    /// Finite: where every volume has the maximum head, it is one below any that the reservoir can hold.
-    fn full_volume_hm3(&self, max_hm3: f64, max_head_m: f64) -> f64 {
-        self.head_curve.first_reaching(max_head_m).max(self.start_hm3.min(0.0)).min(max_hm3)
-    }
+/// One member's entry in `limits`.
+struct Entry<'a> {
+    series: &'a LimitSeries,
+    site: Site<'a>,
+    /// The member in the cascade.
+    own: Site<'a>,
 }
 
 type RangeOf = fn(&Limits) -> Range;
 
-/// The pairs of limits that must not cross, by their fields.
-const OPPOSITES: [(&str, &str, RangeOf); 5] = [
-    ("min_volume_hm3", "max_volume_hm3", |limits| limits.volume_hm3),
-    ("min_head_m", "max_head_m", |limits| limits.head_m),
-    ("min_power_mw", "max_power_mw", |limits| limits.power_mw),
-    ("min_discharge_m3s", "max_discharge_m3s", |limits| limits.discharge_m3s),
-    ("min_release_m3s", "max_release_m3s", |limits| limits.release_m3s),
+/// The pairs of a plant's limits that must not cross, by their fields. Heads may be levels, and come apart.
+const OPPOSITES: [([&str; 2], RangeOf); 5] = [
+    (["min_volume_hm3", "max_volume_hm3"], |limits| limits.volume_hm3),
+    (["min_power_mw", "max_power_mw"], |limits| limits.power_mw),
+    (["min_discharge_m3s", "max_discharge_m3s"], |limits| limits.discharge_m3s),
+    (["min_release_m3s", "max_release_m3s"], |limits| limits.release_m3s),
+    (["min_spill_m3s", "max_spill_m3s"], |limits| Range::new(limits.min_spill_m3s, limits.max_spill_m3s)),
 ];
 
 impl Check<'_> {
-    pub(super) fn limit_series(&mut self, steps: Option<usize>) {
+    pub(super) fn limit_series(&mut self, inputs: &Inputs) {
+        let roster = self.roster;
         for (id, series) in self.request.limits.iter().flatten() {
             let site = Site::entry("/limits", id);
-            let index = self.roster.plant_at_key("/limits", id, self.faults);
-            for (field, series, range) in series.given() {
+            let member = roster.find_key("/limits", id, Kind::ANY, self.faults);
+            for (field, series, range, _) in series.given() {
                 site.check_range(field, field, series, range, self.faults);
             }
-            if let (Some(index), Some(steps)) = (index, steps) {
-                self.limits_do_not_cross(index, series, &site, steps);
+            let Some(member) = member else { continue };
+            self.misplaced(&site, member.kind(), series.given().map(|(field, _, _, kinds)| (field, true, kinds)));
+            let entry = Entry { series, site, own: roster.site(member) };
+            match member {
+                _ if !inputs.horizon.is_known => {}
+                Member::Plant(index) => self.plant_limits(&roster.plants[index], &entry, inputs),
+                Member::Battery(index) => {
+                    let battery = &roster.batteries[index];
+                    let ranges = inputs
+                        .min_energy_mwh(battery, 0.0)
+                        .into_iter()
+                        .map(|mwh| Range::new(mwh, battery.capacity_mwh));
+                    self.do_not_cross(&entry, ["min_energy_mwh", "capacity_mwh"], ranges, figures);
+                }
+                Member::Waterway(index) => {
+                    let ranges = inputs.flow_limits_m3s(&roster.waterways[index]).into_iter();
+                    self.do_not_cross(&entry, ["min_flow_m3s", "max_flow_m3s"], ranges, figures);
+                }
+                Member::Unit { .. } => {}
             }
         }
     }
 
-    fn limits_do_not_cross(&mut self, index: usize, series: &LimitSeries, site: &Site, steps: usize) {
-        let (plant, own) = (&self.roster.plants[index], self.roster.site(Member::Plant(index)));
-        let Some(curve) = plant.sound_head_curve(&own, self.faults) else { return };
-        let rules = LimitRules::new(self.request, plant, &curve);
-        let series_of = |name: &str| series.given().find(|(field, ..)| *field == name).map(|(_, series, _)| series);
-        for (low, high, range_of) in OPPOSITES {
-            let Some((field, given)) = [low, high].into_iter().find_map(|name| Some((name, series_of(name)?))) else {
-                continue;
-            };
-            let crossed =
-                (0..steps).map(|step| (step, range_of(&rules.at(step)))).find(|(_, range)| range.width() < 0.0);
-            if let Some((step, range)) = crossed
-                && site.is_sound(&[low, high], self.faults)
-                && own.is_sound(&[low, high], self.faults)
-            {
-                let place = if let Series::List(_) = given { format!("{field}/{step}") } else { field.to_owned() };
-                let (min, max) = (figure(range.min), figure(range.max));
-                site.fault(&place, &format!("in step {step}, {low} is {min}, above {high} of {max}."), self.faults);
-            }
+    fn plant_limits(&mut self, plant: &PlantSpec, entry: &Entry, inputs: &Inputs) {
+        self.series_fit_the_plant(plant, entry);
+        let Some(curve) = plant.sound_head_curve(&entry.own, self.faults) else { return };
+        let rules = LimitRules::new(inputs, plant, &curve);
+        let limits = rules.in_every_step();
+        for (fields, range_of) in OPPOSITES {
+            self.do_not_cross(entry, fields, limits.iter().map(range_of), figures);
         }
-        let (points, max_hm3) = (curve.points(), series_of("max_volume_hm3").map_or(&[][..], Series::values));
+        let [low, high] = plant.head_fields(rules.head_as_level());
+        let heads_m = limits.iter().map(|limits| limits.head_m);
+        self.do_not_cross(entry, [low.name, high.name], heads_m, |range| {
+            [low.figure(range.min), high.figure(range.max)]
+        });
+        let (points, max_hm3) = (curve.points(), entry.series.max_volume_hm3.as_ref().map_or(&[][..], Series::values));
         let covered_hm3 = points[points.len() - 1].0;
         if points.len() > 1 && max_hm3.iter().any(|&hm3| hm3 > covered_hm3) {
-            self.warnings.push(site.say(&format!(
-                "limits allow more than the {} hm³ that head_curve covers. The head is taken as level above that.",
-                figure(covered_hm3)
+            self.warnings.push(entry.site.say(&format!(
+                "limits allow more than the {} hm³ that {} covers. The head is taken as level above that.",
+                figure(covered_hm3),
+                plant.head_curve_field()
             )));
         }
     }
+
+    fn series_fit_the_plant(&mut self, plant: &PlantSpec, Entry { series, site, own }: &Entry) {
+        for pair in [["min_head_m", "min_level_m"], ["max_head_m", "max_level_m"]] {
+            site.check_at_most_one(&pair.map(|field| (field, series.named(field).is_some())), self.faults);
+        }
+        let needs = [
+            ("min_level_m", "tailwater_level_m", plant.tailwater_level_m.is_some()),
+            ("max_level_m", "tailwater_level_m", plant.tailwater_level_m.is_some()),
+            ("max_pump_mw", "pump", plant.pump.is_some()),
+        ];
+        for (field, needed, has_it) in needs {
+            if !has_it && series.named(field).is_some() && own.is_sound(&[needed], self.faults) {
+                site.fault(field, &format!("{field} is given, but the plant has no {needed}."), self.faults);
+            }
+        }
+        if series.min_running_mw.is_some() && !plant.listed_units().is_empty() {
+            site.fault("min_running_mw", "the plant lists units, so give min_running_mw for each unit.", self.faults);
+        }
+    }
+
+    /// Lists the first step in which a range is empty, if the entry has a say in it.
+    fn do_not_cross(
+        &mut self,
+        entry: &Entry,
+        [low, high]: [&str; 2],
+        ranges: impl Iterator<Item = Range>,
+        figures: impl Fn(Range) -> [String; 2],
+    ) {
+        let Some((field, given)) = [low, high].into_iter().find_map(|name| Some((name, entry.series.named(name)?)))
+        else {
+            return;
+        };
+        if let Some((step, range)) = ranges.enumerate().find(|(_, range)| range.width() < 0.0)
+            && entry.site.is_sound(&[low, high], self.faults)
+            && entry.own.is_sound(&[low, high, "units"], self.faults)
+        {
+            let is_listed = matches!(given, Series::List(values) if step < values.len());
+            let place = if is_listed { format!("{field}/{step}") } else { field.to_owned() };
+            let [min, max] = figures(range);
+            entry.site.fault(&place, &format!("in step {step}, {low} is {min}, above {high} of {max}."), self.faults);
+        }
+    }
+}
+
+fn figures(range: Range) -> [String; 2] {
+    [range.min, range.max].map(figure)
 }

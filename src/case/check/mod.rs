@@ -2,20 +2,30 @@
 
 mod build;
 mod cascade;
+mod curves;
+mod efficiency;
 mod horizon;
+mod levels;
+mod limit_rules;
 mod limits;
 mod objective;
+mod outages;
 mod past;
+mod plausibility;
+mod powerhouse;
 mod river;
+mod roster;
 mod site;
 mod state;
-
-use std::collections::HashMap;
+mod targets;
 
 use serde_json::Value;
 
-use super::wire::{BatterySpec, Cascade, DispatchRequest, PlantSpec};
-use super::{Case, Faults, SizeLimits, pointer_to, quoted, read_checked, suggestion};
+use super::wire::{Cascade, DispatchRequest};
+use super::{Case, Faults, SizeLimits, read_checked};
+use horizon::Horizon;
+use outages::Outages;
+use roster::{Kind, Member, Roster};
 pub use site::{HEAD_M, POWER_MW, Site, VOLUME_HM3};
 
 pub const DEFAULT_STEP_MINUTES: u32 = 60;
@@ -34,16 +44,20 @@ impl DispatchRequest {
         let roster = Roster::new(&self.cascade, "/cascade");
         let upstream_first = cascade::check(&roster, size, faults);
         let mut check = Check { request: self, roster: &roster, size, faults, warnings: Vec::new() };
-        let steps = check.steps();
-        let start = check.start(steps.unwrap_or(0));
+        let horizon = check.horizon();
+        let outages = check.outages(&horizon);
+        let inputs = Inputs { request: self, roster: &roster, horizon, outages };
         check.forecast();
         check.objective_and_options();
         check.initial_states();
-        check.limit_series(steps);
-        check.final_targets(steps);
-        let warnings = check.warnings;
-        let steps = steps.filter(|_| faults.is_empty())?;
-        Some(build::case(self, &roster, size, build::Findings { steps, start, upstream_first, warnings }))
+        check.limit_series(&inputs);
+        check.final_targets(&inputs);
+        if !check.faults.is_empty() || !inputs.horizon.is_known {
+            return None;
+        }
+        let mut case = build::case(&inputs, size, upstream_first, check.warnings);
+        case.warnings.extend(plausibility::warnings(&case));
+        Some(case)
     }
 
     fn step_minutes_or_default(&self) -> u32 {
@@ -63,6 +77,14 @@ impl Cascade {
     }
 }
 
+/// A request with its ids and its times worked out: all that its limits and its case are made from.
+struct Inputs<'a> {
+    request: &'a DispatchRequest,
+    roster: &'a Roster<'a>,
+    horizon: Horizon,
+    outages: Outages<'a>,
+}
+
 /// The checks of one request, and what they have found so far.
 struct Check<'a> {
     request: &'a DispatchRequest,
@@ -72,70 +94,16 @@ struct Check<'a> {
     warnings: Vec<String>,
 }
 
-/// The plants and batteries of a cascade, by id.
-struct Roster<'a> {
-    plants: &'a [PlantSpec],
-    batteries: &'a [BatterySpec],
-    /// The first with each id.
-    by_id: HashMap<&'a str, Member>,
-    /// The pointer to the cascade.
-    root: &'a str,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Member {
-    Plant(usize),
-    Battery(usize),
-}
-
-impl<'a> Roster<'a> {
-    fn new(cascade: &'a Cascade, root: &'a str) -> Self {
-        let batteries = cascade.batteries.as_deref().unwrap_or_default();
-        let mut roster = Self { plants: &cascade.plants, batteries, by_id: HashMap::new(), root };
-        for (id, member) in roster.members() {
-            roster.by_id.entry(id).or_insert(member);
+impl Check<'_> {
+    /// Lists each given field that belongs to another kind of member: (field, whether it is given, the kinds it is for).
+    fn misplaced<'f>(
+        &mut self,
+        site: &Site,
+        kind: Kind,
+        fields: impl IntoIterator<Item = (&'f str, bool, &'f [Kind])>,
+    ) {
+        for (field, _, kinds) in fields.into_iter().filter(|(_, given, kinds)| *given && !kinds.contains(&kind)) {
+            site.fault(field, &format!("{field} is only for a {}.", Kind::in_words(kinds)), self.faults);
         }
-        roster
-    }
-
-    fn members(&self) -> impl Iterator<Item = (&'a str, Member)> + use<'a> {
-        let plants = self.plants.iter().enumerate().map(|(index, plant)| (&*plant.id, Member::Plant(index)));
-        plants.chain(self.batteries.iter().enumerate().map(|(index, battery)| (&*battery.id, Member::Battery(index))))
-    }
-
-    fn plant_index(&self, id: &str) -> Option<usize> {
-        match self.by_id.get(id)? {
-            Member::Plant(index) => Some(*index),
-            Member::Battery(_) => None,
-        }
-    }
-
-    fn site(&self, member: Member) -> Site<'a> {
-        match member {
-            Member::Plant(index) => Site::of(&self.plants[index].id, format!("{}/plants/{index}", self.root)),
-            Member::Battery(index) => Site::of(&self.batteries[index].id, format!("{}/batteries/{index}", self.root)),
-        }
-    }
-
-    /// Lists a name that is no plant's id, unless a plant's id could not be read and may be that one.
-    fn no_such_plant(&self, name: &str, pointer: String, faults: &mut Faults) {
-        if faults.is_full() || self.plants.is_empty() || self.by_id.contains_key("") {
-            return;
-        }
-        let detail = if self.by_id.contains_key(name) {
-            format!("{} is a battery, and only a plant fits here.", quoted(name))
-        } else {
-            format!("There is no plant {}.{}", quoted(name), suggestion(name, self.members().map(|(id, _)| id)))
-        };
-        faults.add(pointer, detail);
-    }
-
-    /// The plant that a key of the object at `parent` names. Lists a fault if there is none.
-    fn plant_at_key(&self, parent: &str, key: &str, faults: &mut Faults) -> Option<usize> {
-        let index = self.plant_index(key);
-        if index.is_none() {
-            self.no_such_plant(key, pointer_to(parent, key), faults);
-        }
-        index
     }
 }

@@ -2,9 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::Check;
+use super::curves::{NamedCurve, Trend};
+use super::horizon::PRICE_PER_MWH;
 use super::site::Site;
-use crate::case::wire::{DispatchRequest, Series};
+use super::{Check, Kind};
+use crate::case::wire::{DispatchRequest, ObjectiveSpec, Series, WaterValueSpec};
 use crate::case::{Objective, Range, figure};
 
 const HEAD_WEIGHT: Range = Range::new(0.0, 1e6);
@@ -16,45 +18,112 @@ impl DispatchRequest {
     }
 }
 
+impl ObjectiveSpec {
+    /// The three ways to value water, each with whether it is given.
+    fn water_values(&self) -> [(&'static str, bool); 3] {
+        [
+            ("water_value_per_hm3", has_entries(self.water_value_per_hm3.as_ref())),
+            ("water_value_per_mwh", self.water_value_per_mwh.is_some()),
+            ("cuts", self.cuts.is_some()),
+        ]
+    }
+}
+
+fn has_entries<T>(by_id: Option<&IndexMap<String, T>>) -> bool {
+    by_id.is_some_and(|by_id| !by_id.is_empty())
+}
+
 impl Check<'_> {
     pub(super) fn objective_and_options(&mut self) {
         let request = self.request;
-        let weights = request.objective.as_ref().and_then(|objective| objective.weights.as_ref());
-        let water_values = request.objective.as_ref().and_then(|objective| objective.water_value_per_hm3.as_ref());
-        self.by_plant("weights", weights, HEAD_WEIGHT);
-        self.by_plant("water_value_per_hm3", water_values, WATER_VALUE_PER_HM3);
+        if let Some(objective) = &request.objective {
+            self.by_id("/objective", "weights", objective.weights.as_ref(), Kind::PLANT, HEAD_WEIGHT);
+            let battery_values = objective.battery_value_per_mwh.as_ref();
+            self.by_id("/objective", "battery_value_per_mwh", battery_values, Kind::BATTERY, PRICE_PER_MWH);
+            self.water_values(objective);
+        }
         if self.faults.is_sound("/objective/kind") {
-            let given = |values: Option<&IndexMap<String, f64>>| values.is_some_and(|values| !values.is_empty());
-            match request.objective_kind() {
-                Objective::Revenue => self.revenue(given(weights), given(water_values)),
-                Objective::MaxHead | Objective::Proportional => self.load_following(given(water_values)),
+            match &request.objective {
+                Some(objective) if objective.kind == Objective::Revenue => self.revenue(objective),
+                objective => self.load_following(objective.as_ref()),
             }
         }
-        let limit_s = self.size.max_solve_time_s;
-        if let Some(seconds) = request.options.and_then(|options| options.time_limit_s).filter(|&s| s > limit_s) {
+        let (options, limit_s) = (request.options.unwrap_or_default(), self.size.max_solve_time_s);
+        if let Some(seconds) = options.time_limit_s.filter(|&s| s > limit_s) {
             let detail =
                 format!("time_limit_s is {}: the limit max_solve_time_s is {}.", figure(seconds), figure(limit_s));
             self.faults.add("/options/time_limit_s", detail);
         }
+        if options.steadiness_mm.is_some() && request.objective_kind() != Objective::MaxHead {
+            self.warnings.push("steadiness_mm only counts under max_head, and has no effect here.".to_owned());
+        }
     }
 
-    fn by_plant(&mut self, field: &str, values: Option<&IndexMap<String, f64>>, allowed: Range) {
-        let parent = format!("/objective/{field}");
+    fn by_id(
+        &mut self,
+        object: &str,
+        field: &str,
+        values: Option<&IndexMap<String, f64>>,
+        kinds: &[Kind],
+        allowed: Range,
+    ) {
+        let parent = format!("{object}/{field}");
         for (id, &value) in values.into_iter().flatten() {
-            self.roster.plant_at_key(&parent, id, self.faults);
+            self.roster.find_key(&parent, id, kinds, self.faults);
             Site::entry(&parent, id).check_range("", field, &Series::Constant(value), allowed, self.faults);
         }
     }
 
-    fn revenue(&mut self, has_weights: bool, has_water_values: bool) {
-        let request = self.request;
+    fn water_values(&mut self, objective: &ObjectiveSpec) {
+        const PARENT: &str = "/objective/water_value_per_hm3";
+        for (id, value) in objective.water_value_per_hm3.iter().flatten() {
+            self.roster.find_key(PARENT, id, Kind::PLANT, self.faults);
+            let site = Site::entry(PARENT, id);
+            match value {
+                WaterValueSpec::Constant(value) => {
+                    site.check_range(
+                        "",
+                        "water_value_per_hm3",
+                        &Series::Constant(*value),
+                        WATER_VALUE_PER_HM3,
+                        self.faults,
+                    );
+                }
+                WaterValueSpec::Table(rows) => {
+                    let points = rows.iter().map(|row| (row.volume_hm3, row.value_per_hm3)).collect();
+                    let table =
+                        NamedCurve { names: ["", "volume_hm3", "value_per_hm3"], points, trend: Trend::NeverRises };
+                    table.check(&site, self.size, self.faults);
+                }
+            }
+        }
+        let (cuts, limit) = (objective.cuts.as_deref().unwrap_or_default(), self.size.max_curve_points);
+        if cuts.len() > limit {
+            let detail = format!("There are {} cuts: the limit max_curve_points is {limit}.", cuts.len());
+            return self.faults.add("/objective/cuts", detail);
+        }
+        for (index, cut) in cuts.iter().enumerate() {
+            self.by_id(
+                &format!("/objective/cuts/{index}"),
+                "per_hm3",
+                Some(&cut.per_hm3),
+                Kind::PLANT,
+                WATER_VALUE_PER_HM3,
+            );
+        }
+    }
+
+    fn revenue(&mut self, objective: &ObjectiveSpec) {
+        let (request, water_values) = (self.request, objective.water_values());
         if request.forecast.price_per_mwh.is_none() {
             self.faults.add("/forecast/price_per_mwh", "price_per_mwh is missing, and the revenue objective needs it.");
         }
-        if has_weights {
+        if has_entries(objective.weights.as_ref()) {
             self.faults.add("/objective/weights", "weights do not count under revenue: give water_value_per_hm3.");
         }
-        if !has_water_values && request.final_targets.is_none() && request.forecast.load_mw.is_none() {
+        Site::at("/objective").check_at_most_one(&water_values, self.faults);
+        let values_water = water_values.iter().any(|(_, given)| *given);
+        if !values_water && request.final_targets.is_none() && request.forecast.load_mw.is_none() {
             self.warnings.push(
                 "Without water_value_per_hm3 or final volumes, stored water is worth nothing: the schedule sells as \
                  much as it can."
@@ -63,13 +132,19 @@ impl Check<'_> {
         }
     }
 
-    fn load_following(&mut self, has_water_values: bool) {
+    fn load_following(&mut self, objective: Option<&ObjectiveSpec>) {
         if self.request.forecast.load_mw.is_none() {
             self.faults
                 .add("/forecast/load_mw", "load_mw is missing. Only the revenue objective can go without a load.");
         }
-        if has_water_values {
-            self.faults.add("/objective/water_value_per_hm3", "water_value_per_hm3 only counts under revenue.");
+        let Some(objective) = objective else { return };
+        let battery_values = ("battery_value_per_mwh", has_entries(objective.battery_value_per_mwh.as_ref()));
+        for (field, _) in objective.water_values().into_iter().chain([battery_values]).filter(|(_, given)| *given) {
+            self.faults.add(format!("/objective/{field}"), format!("{field} only counts under revenue."));
+        }
+        if objective.kind == Objective::MaxEnergy && has_entries(objective.weights.as_ref()) {
+            self.faults
+                .add("/objective/weights", "weights do not count under max_energy, which weighs water by its worth.");
         }
     }
 }

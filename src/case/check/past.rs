@@ -8,6 +8,11 @@ pub fn covers(items: usize, past_step_minutes: u32, travel_time_h: f64) -> bool 
     items >= delay(travel_time_h, past_step_minutes).longest_lag()
 }
 
+/// The flow in the step before the start.
+pub fn last(past: Option<&Series>) -> Option<f64> {
+    past?.values().last().map(|flow_m3s| flow_m3s.max(0.0))
+}
+
 pub fn delay(travel_time_h: f64, step_minutes: u32) -> Delay {
     Delay::from_steps(travel_time_h * 60.0 / f64::from(step_minutes))
 }

@@ -2,12 +2,14 @@
 
 use crate::case::wire::Series;
 use crate::case::wording::out_of_range;
-use crate::case::{Faults, Range, pointer_to};
+use crate::case::{Faults, Range, figure, pointer_to};
 
 pub const VOLUME_HM3: Range = Range::new(0.0, 1e6);
 pub const FLOW_M3S: Range = Range::new(0.0, 1e7);
 pub const POWER_MW: Range = Range::new(0.0, 1e7);
 pub const HEAD_M: Range = Range::new(0.0, 1e4);
+pub const LEVEL_M: Range = Range::new(-1e3, 1e4);
+pub const ENERGY_MWH: Range = Range::new(0.0, 1e8);
 pub const FRACTION: Range = Range::new(0.0, 1.0);
 
 /// A result obeys its limits only within a tolerance, and must be accepted as the next start.
@@ -15,7 +17,7 @@ pub const SLACK: f64 = 0.01;
 pub const SLACK_HM3: f64 = 0.001;
 
 pub struct Site<'a> {
-    /// The id of the plant or battery that the object is about; empty for none.
+    /// The id of the member of the cascade that the object is about; empty for none.
     owner: &'a str,
     pub pointer: String,
 }
@@ -29,7 +31,7 @@ impl<'a> Site<'a> {
         Self::of("", pointer.to_owned())
     }
 
-    /// The entry for a plant or battery in the object at `parent`.
+    /// The entry for an id in the object at `parent`.
     pub fn entry(parent: &str, id: &'a str) -> Self {
         Self::of(id, pointer_to(parent, id))
     }
@@ -64,6 +66,34 @@ impl<'a> Site<'a> {
                 self.say(&format!("{name}[{step}] {predicate}{others}")),
             ),
         }
+    }
+
+    /// Lists a minimum that is above its maximum. Each is a field, with its value if it is given.
+    pub fn check_order(&self, low: (&str, Option<f64>), high: (&str, Option<f64>), faults: &mut Faults) {
+        if let ((low_name, Some(low)), (high_name, Some(high))) = (low, high)
+            && low > high
+            && self.is_sound(&[high_name], faults)
+        {
+            self.fault(
+                low_name,
+                &format!("{low_name} is {}, above {high_name} of {}.", figure(low), figure(high)),
+                faults,
+            );
+        }
+    }
+
+    /// Lists each but the first of some fields that exclude each other. Each comes with whether it is given.
+    pub fn check_at_most_one(&self, fields: &[(&str, bool)], faults: &mut Faults) {
+        let mut given = fields.iter().filter(|(_, given)| *given).map(|(field, _)| field);
+        let Some(first) = given.next() else { return };
+        for field in given {
+            self.fault(field, &format!("give {first} or {field}, not both."), faults);
+        }
+    }
+
+    /// An object within this one, about the same member.
+    pub fn within(&self, field: &str) -> Self {
+        Self::of(self.owner, self.pointer_to(field))
     }
 
     pub fn pointer_to(&self, field: &str) -> String {

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde_json::{Map, Value};
 
 use super::shape::{Count, Field, Number, Shape};
-use crate::case::wording::{MISSPELT, figure, nearest, out_of_range, quoted, suggestion};
+use crate::case::wording::{figure, meant, out_of_range, quoted, suggestion};
 use crate::case::{Faults, pointer_to};
 
 /// A year of nulls is one mistake, not 8,760.
@@ -169,7 +169,7 @@ impl<'a> Place<'a> {
         let detail = format!("{owner}{} is not a field here.{}", quoted(name), suggestion(name, known()));
         faults.add(pointer_to(&self.pointer(), name), detail);
         // That the field which was meant is missing is the same fault.
-        if let Some((meant, MISSPELT..)) = nearest(name, known()).filter(|(meant, _)| !object.contains_key(*meant)) {
+        if let Some(meant) = meant(name, known()).filter(|meant| !object.contains_key(*meant)) {
             faults.note_stand_in(pointer_to(&self.pointer(), meant));
         }
     }

@@ -30,9 +30,79 @@ fn small() -> Value {
     })
 }
 
+/// The same river in levels, with units, a pump, a waterway, reserves, an outage and a lookahead.
+fn in_detail() -> Value {
+    let upper = json!({
+        "id": "upper", "downstream": "lower", "max_volume_hm3": 100, "tailwater_level_m": 100, "backwater": true,
+        "level_curve": [{"volume_hm3": 0, "level_m": 150}, {"volume_hm3": 100, "level_m": 160}],
+        "tailwater_curve": [{"release_m3s": 0, "level_m": 100}, {"release_m3s": 100, "level_m": 102}],
+        "min_level_m": 151, "max_level_m": 159, "min_spill_m3s": 1,
+        "release_ramp_m3s_per_h": 30, "max_drawdown_m_per_h": 0.5,
+        "max_discharge_curve": [{"level_m": 151, "flow_m3s": 40}, {"level_m": 155, "flow_m3s": 80}],
+        "max_spill_curve": [{"volume_hm3": 0, "flow_m3s": 5}],
+        "units": [
+            {
+                "id": "g1", "max_power_mw": 20, "max_discharge_m3s": 40, "min_running_mw": 5, "start_cost": 9,
+                "forbidden_mw": [[12, 14], [8, 10]], "min_up_h": 2, "min_down_h": 1,
+                "efficiency": [
+                    {"head_m": 50, "discharge_m3s": 10, "efficiency": 0.8},
+                    {"head_m": 50, "discharge_m3s": 40, "efficiency": 0.9},
+                    {"head_m": 60, "discharge_m3s": 20, "efficiency": 0.84},
+                    {"head_m": 60, "discharge_m3s": 40, "efficiency": 0.94},
+                ],
+                "generator_efficiency": [{"power_mw": 5, "efficiency": 0.95}, {"power_mw": 20, "efficiency": 0.98}],
+            },
+            {"id": "g2", "max_power_mw": 15, "max_discharge_m3s": 30, "efficiency": 0.85, "generator_efficiency": 0.97},
+        ],
+        "penstocks": [{"units": ["g1", "g2"], "head_loss_s2_per_m5": 0.000_2}],
+        "pump": {"max_power_mw": 10, "efficiency": 0.9, "min_running_mw": 4, "forbidden_mw": [[5, 9]], "start_cost": 2},
+    });
+    let lower = json!({
+        "id": "lower", "max_volume_hm3": 5, "max_discharge_m3s": 100, "max_power_mw": 18, "tailwater_level_m": 81,
+        "head_curve": [{"volume_hm3": 0, "head_m": 20}],
+        "efficiency": [{"discharge_m3s": 20, "efficiency": 0.7}, {"discharge_m3s": 80, "efficiency": 0.9}],
+    });
+    json!({
+        "cascade": {
+            "plants": [upper, lower], "reserve_duration_h": 0.5,
+            "waterways": [
+                {"id": "tunnel", "from": "upper", "to": "lower", "travel_time_h": 1, "min_flow_m3s": 1, "max_flow_m3s": 9},
+            ],
+            "batteries": [{
+                "id": "store", "max_power_mw": 2, "capacity_mwh": 8, "round_trip_efficiency": 0.9,
+                "min_energy_mwh": 1, "wear_cost_per_mwh": 3,
+            }],
+        },
+        "start": "2026-03-02T00:00:00Z", "steps": 3, "lookahead_steps": 1,
+        "initial": {
+            "upper": {"level_m": 156, "pump_mw": 0, "in_outage": false}, "g1": {"power_mw": 6, "hours_in_state": 1},
+            "lower": {"volume_hm3": 2}, "tunnel": {"past_flow_m3s": [2]}, "store": {"energy_mwh": 4},
+        },
+        "final": {"upper": {"level_m": 155}},
+        "forecast": {"price_per_mwh": [30, 35, 40], "reserve_up_mw": 2, "reserve_down_mw": [1, 1, 1, 2]},
+        "limits": {
+            "upper": {"min_level_m": 152, "max_level_m": 158, "min_spill_m3s": 2, "max_pump_mw": 9},
+            "g2": {"max_discharge_m3s": 30}, "store": {"min_energy_mwh": 2},
+            "tunnel": {"min_flow_m3s": 2, "max_flow_m3s": 8},
+        },
+        "outages": [{"id": "g2", "from": "2026-03-02T01:30:00Z", "until": "2026-03-02T02:00:00Z", "max_power_mw": 3}],
+        "objective": {
+            "kind": "revenue", "battery_value_per_mwh": {"store": 20},
+            "water_value_per_hm3": {
+                "upper": [{"volume_hm3": 0, "value_per_hm3": 900}, {"volume_hm3": 50, "value_per_hm3": 400}],
+                "lower": 100,
+            },
+        },
+        "options": {"best_effort": true, "steadiness_mm": 1},
+    })
+}
+
 /// The small request with each value put at its pointer.
 fn with<const N: usize>(changes: [(&str, Value); N]) -> Value {
-    let mut request = small();
+    changed(small(), changes)
+}
+
+fn changed<const N: usize>(mut request: Value, changes: [(&str, Value); N]) -> Value {
     for (pointer, value) in changes {
         let place = pointer.split('/').skip(1).fold(&mut request, |parent, key| match key.parse::<usize>() {
             Ok(index) => &mut parent[index],

@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 use utoipa::{PartialSchema, ToSchema};
 
-use super::{case_of, faults_within, small};
+use super::{case_of, faults_within, in_detail, small};
 use crate::case::{DispatchRequest, SizeLimits};
 
 /// Between them they have every field.
-fn full_requests() -> [Value; 2] {
+fn full_requests() -> [Value; 4] {
     let mut first = small();
     let extend =
         |object: &mut Value, more: Value| object.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
@@ -49,8 +49,11 @@ fn full_requests() -> [Value; 2] {
     first["forecast"]["solar_mw"] = json!(4);
     first["objective"] = json!({"kind": "max_head", "weights": {"upper": 2}});
     extend(&mut second["forecast"], json!({"solar_capacity_factor": 0.5, "price_per_mwh": [1, -2, 3]}));
-    second["objective"] = json!({"kind": "revenue", "water_value_per_hm3": {"upper": 100}});
-    [first, second]
+    let mut with_cuts = in_detail();
+    with_cuts["objective"] = json!({"kind": "revenue", "cuts": [{"constant": 5, "per_hm3": {"upper": 100}}]});
+    with_cuts["final"] = json!({"upper": {"min_level_m": 154}});
+    second["objective"] = json!({"kind": "revenue", "water_value_per_mwh": 30});
+    [first, second, in_detail(), with_cuts]
 }
 
 fn pointers(value: &Value) -> Vec<String> {
@@ -127,6 +130,9 @@ fn every_field_is_described_with_the_unit_in_its_name() {
         ("_per_mwh", "MWh"),
         ("_per_hm3", "hm³"),
         ("_mw_per_h", "MW an hour"),
+        ("_m3s_per_h", "m³/s an hour"),
+        ("_m_per_h", "m an hour"),
+        ("_mm", "in mm"),
         ("_s2_per_m5", "s²/m⁵"),
         ("_m3s", "m³/s"),
         ("_hm3", "hm³"),

@@ -2,11 +2,17 @@
 //! in the schema are those that [`super::read`] enforces.
 
 mod cascade;
+mod curves;
+mod objective;
+mod powerhouse;
 mod request;
 mod series;
 mod state;
 
-pub use cascade::{BatterySpec, Cascade, Efficiency, HeadPoint, PlantSpec};
-pub use request::{DispatchRequest, ObjectiveSpec};
+pub use cascade::{BatterySpec, Cascade, PlantSpec, WaterwaySpec};
+pub use curves::{Efficiency, EfficiencyPoint, FlowPoint, GeneratorEfficiency, HeadPoint, LevelPoint, TailwaterPoint};
+pub use objective::{CutSpec, ObjectiveSpec, WaterValueSpec};
+pub use powerhouse::{PenstockSpec, PumpSpec, UnitSpec};
+pub use request::DispatchRequest;
 pub use series::{Forecast, LimitSeries, Series};
 pub use state::{FinalTarget, InitialState};

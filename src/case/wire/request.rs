@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize, de::Error};
 use utoipa::ToSchema;
 
-use super::{Cascade, FinalTarget, Forecast, InitialState, LimitSeries};
-use crate::case::{Envelope, Method, Objective, quoted};
+use super::{Cascade, FinalTarget, Forecast, InitialState, LimitSeries, ObjectiveSpec};
+use crate::case::{Envelope, Method, quoted};
 
 // No `deny_unknown_fields`: studies flatten this into their bodies, and the reader refuses unknown fields itself.
 /// One horizon to schedule: a cascade, its state, and the forecasts.
@@ -27,7 +27,12 @@ pub struct DispatchRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 24, minimum = 1)]
     pub steps: Option<usize>,
-    /// The state of every plant and battery, by id. A result's `final_state` fits here.
+    /// The steps after the last that are planned and then dropped. With `steps`, lists may be longer by up to this
+    /// many. A value that is missing there is that of 24 hours earlier, or else the last. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 24, minimum = 0)]
+    pub lookahead_steps: Option<usize>,
+    /// The state of every plant and battery, and of any unit or waterway, by id. A result's `final_state` fits here.
     #[schema(example = json!({"masinga": {"volume_hm3": 1173, "past_discharge_m3s": 90}}))]
     pub initial: IndexMap<String, InitialState>,
     /// What plants and batteries must hold at the end, by id.
@@ -36,10 +41,14 @@ pub struct DispatchRequest {
     pub final_targets: Option<IndexMap<String, FinalTarget>>,
     /// Load, solar, inflow and prices.
     pub forecast: Forecast,
-    /// Series that replace plants' own limits, by id.
+    /// Series that replace the own limits of plants, units, batteries and waterways, by id.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = json!({"masinga": {"max_power_mw": [40, 0, 0]}}))]
     pub limits: Option<IndexMap<String, LimitSeries>>,
+    /// Outages by date, which need `start`. Each lowers `max_power_mw` in every step that it touches. Those outside the
+    /// horizon are passed over.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outages: Option<Vec<OutageSpec>>,
     /// What makes a schedule the best. Default `max_head`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub objective: Option<ObjectiveSpec>,
@@ -48,21 +57,23 @@ pub struct DispatchRequest {
     pub options: Option<OptionsSpec>,
 }
 
-/// What makes a schedule the best.
+/// A time in which a plant or a unit gives less than its rating.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-#[schema(example = json!({"kind": "max_head"}))]
-pub struct ObjectiveSpec {
-    /// The objective, by name.
-    pub kind: Objective,
-    /// ξ of Σ ξ·head by plant, without a unit, from 0 to a million. Default 1. Not for `revenue`.
+pub struct OutageSpec {
+    /// The plant or the unit.
+    #[schema(example = "masinga")]
+    pub id: String,
+    /// When it begins: an RFC 3339 instant with an offset.
+    #[schema(example = "2026-03-02T08:00:00+03:00", format = DateTime)]
+    pub from: String,
+    /// When it ends, given in the same way.
+    #[schema(example = "2026-03-02T16:00:00+03:00", format = DateTime)]
+    pub until: String,
+    /// The power that is left, in MW. Default 0.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(example = json!({"masinga": 2}))]
-    pub weights: Option<IndexMap<String, f64>>,
-    /// For `revenue`: what a hm³ left in a reservoir is worth, by plant, in the currency of the prices. Default 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(example = json!({"masinga": 50000}))]
-    pub water_value_per_hm3: Option<IndexMap<String, f64>>,
+    #[schema(example = 20, minimum = 0, maximum = 10_000_000)]
+    pub max_power_mw: Option<f64>,
 }
 
 /// How to solve.
@@ -84,6 +95,15 @@ pub struct OptionsSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 30, exclusive_minimum = 0)]
     pub time_limit_s: Option<f64>,
+    /// Where no schedule keeps every limit, whether to return the one that breaks least. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = false)]
+    pub best_effort: Option<bool>,
+    /// Under `max_head`: the mean head that may be given up for fewer starts and less movement of power, in mm. Default
+    /// 0.2.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 0.2, minimum = 0, maximum = 10_000)]
+    pub steadiness_mm: Option<f64>,
 }
 
 /// A cascade in full, or the name of a stored one.

@@ -52,9 +52,16 @@ pub struct Forecast {
     /// The price of a MWh, in any one currency; may be negative. `revenue` needs it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price_per_mwh: Option<Series>,
+    /// The power that plants and batteries must be able to add at once, in MW. None by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reserve_up_mw: Option<Series>,
+    /// The power that they must be able to shed at once, in MW. None by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reserve_down_mw: Option<Series>,
 }
 
-/// Series that replace a plant's own limits: outages, flood rules, agreed releases. They are never eased to the start.
+/// Series that replace the own limits of a plant, a unit, a battery or a waterway: outages, flood rules, agreed
+/// releases. They are never eased to the start.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({"max_power_mw": [225, 75, 75], "min_release_m3s": 20}))]
@@ -95,4 +102,25 @@ pub struct LimitSeries {
     /// The least power of the plant when it runs, in MW.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_running_mw: Option<Series>,
+    /// The lowest level, in m above the sea, in place of `min_head_m`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_level_m: Option<Series>,
+    /// The level at which the reservoir is full, in m above the sea, in place of `max_head_m`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_level_m: Option<Series>,
+    /// The least spill, in m³/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_spill_m3s: Option<Series>,
+    /// The most that the plant's pump draws, in MW. The pump's own maximum still holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_pump_mw: Option<Series>,
+    /// A battery's least energy, in MWh.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_energy_mwh: Option<Series>,
+    /// A waterway's least flow, in m³/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_flow_m3s: Option<Series>,
+    /// A waterway's most flow, in m³/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_flow_m3s: Option<Series>,
 }

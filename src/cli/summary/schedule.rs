@@ -26,6 +26,7 @@ fn headline(result: &DispatchResult) -> String {
     let verdict = match result.outcome {
         Outcome::Optimal => "Optimal schedule",
         Outcome::Feasible => "Feasible schedule (the search was cut short)",
+        Outcome::BestEffort => "Best effort: no schedule keeps every limit, and this one breaks least",
         Outcome::Infeasible => "No schedule exists",
         Outcome::Undetermined => "No schedule was found, and none was ruled out",
     };
@@ -108,8 +109,11 @@ fn totals(result: &DispatchResult, energy: &Energy) -> String {
     }
     let (start, end) = (total.potential_start.cascade_mwh, total.potential_end.cascade_mwh);
     add("Stored energy", format!("{} at the start, {} at the end", mwh(start), mwh(end)));
-    let (name, unit, decimals) =
-        if objective.kind == Objective::Revenue { ("Revenue and water", "", 2) } else { ("Sum of heads", " m", 3) };
+    let (name, unit, decimals) = match objective.kind {
+        Objective::Revenue => ("Revenue and water", "", 2),
+        Objective::MaxEnergy => ("Energy gained", " MWh", 1),
+        Objective::MaxHead | Objective::Proportional => ("Sum of heads", " m", 3),
+    };
     let bound = objective.bound.map(|bound| format!("; no schedule beats {}{unit}", number(bound, decimals)));
     add(name, format!("{}{unit}{}", number_or_dash(objective.value, decimals), bound.unwrap_or_default()));
     if let Some(error) = &result.schedule_error {

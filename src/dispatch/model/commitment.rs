@@ -38,7 +38,7 @@ fn least_running_mw(plant: &Plant, step: usize) -> f64 {
 }
 
 fn pays_for_starts(case: &Case, plant: &Plant) -> bool {
-    case.objective == Objective::Revenue && plant.start_cost > 0.0
+    case.objective == Objective::Revenue && plant.machines[0].start_cost > 0.0
 }
 
 /// A step before one with a minimum running power needs the decision too, for the ramp of a start.
@@ -87,7 +87,7 @@ pub(super) fn add_start_costs(builder: &mut Builder, vars: &Variables) -> Expr {
             let switching_on = on - was_on;
             let start = builder.lp.column(key, builder.lp.range_of(&switching_on).map(|end| end.max(0.0)));
             builder.lp.require(key, RowStart::Loose, &(&start - switching_on), Range::at_least(0.0));
-            costs.add_scaled(&start, data.start_cost);
+            costs.add_scaled(&start, data.machines[0].start_cost);
             was_on = on;
         }
     }

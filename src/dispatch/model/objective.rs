@@ -53,13 +53,13 @@ fn water_kept(case: &Case, vars: &Variables) -> Expr {
     let mut value = Expr::default();
     for (plant, steps) in case.plants.iter().zip(&vars.plants) {
         let final_hm3 = &steps[case.steps - 1].stored * case.hm3_per_m3s() + plant.initial_volume_hm3;
-        value.add_scaled(&final_hm3, plant.water_value_per_hm3);
+        value.add_scaled(&final_hm3, plant.water_value.slopes()[0].1);
         for (way, route) in plant.routes() {
             let mut in_transit_m3s = Expr::constant(route.in_transit_m3s(&vec![0.0; case.steps]));
             for (step, now) in steps.iter().enumerate() {
                 in_transit_m3s.add_scaled(now.flow_m3s(way), route.delay.share_in_transit(step, case.steps));
             }
-            value.add_scaled(&in_transit_m3s, case.plants[route.to].water_value_per_hm3 * case.hm3_per_m3s());
+            value.add_scaled(&in_transit_m3s, case.plants[route.to].water_value.slopes()[0].1 * case.hm3_per_m3s());
         }
     }
     value

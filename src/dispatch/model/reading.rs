@@ -19,6 +19,7 @@ impl Model {
                 .map(|now| plant.initial_volume_hm3 + case.hm3_per_m3s() * optimum.value(&now.stored))
                 .collect(),
             head_m: steps.iter().map(|now| optimum.value(&now.head_m)).collect(),
+            ..PlantSchedule::zeros(plant, case.steps)
         });
         let batteries = self.vars.batteries.iter().map(|steps| BatterySchedule {
             charge_mw: steps.iter().map(|now| read(&now.charge_mw)).collect(),
@@ -28,6 +29,7 @@ impl Model {
         Schedule {
             plants: plants.collect(),
             batteries: batteries.collect(),
+            waterways: vec![vec![0.0; case.steps]; case.waterways.len()],
             curtailed_mw: self.vars.curtailed_mw.iter().map(read).collect(),
             unserved_mw: self.vars.unserved_mw.iter().map(read).collect(),
         }

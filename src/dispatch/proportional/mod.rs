@@ -39,7 +39,7 @@ pub fn solve(
     if case.options.method == Method::Relaxed {
         solution.warnings.push("The proportional rule has no relaxation: its schedule is exact.".to_owned());
     }
-    if case.plants.iter().any(|plant| plant.start_cost > 0.0) {
+    if case.plants.iter().flat_map(|plant| &plant.machines).any(|machine| machine.start_cost > 0.0) {
         solution.warnings.push("The proportional rule does not weigh start_cost: only revenue does.".to_owned());
     }
     Ok(solution)

@@ -176,7 +176,7 @@ fn where_the_rule_cannot_keep_a_limit_a_search_takes_over_and_says_so() {
     };
     let result = needing(80.0);
     assert_eq!((&result["outcome"], &result["physical"]), (&json!("feasible"), &json!(true)));
-    assert!(result["warnings"][0].as_str().unwrap().contains("of b, so it was approximated"), "{}", result["warnings"]);
+    assert!(result["warnings"].to_string().contains("of b, so it was approximated"), "{}", result["warnings"]);
     assert_eq!(needing(500.0)["outcome"], "infeasible");
 }
 
@@ -184,12 +184,12 @@ fn where_the_rule_cannot_keep_a_limit_a_search_takes_over_and_says_so() {
 fn the_relaxed_method_gets_the_exact_rule_and_a_warning() {
     let result = shared(json!({}), json!({}), json!({"forecast": {"load_mw": [4]}, "options": {"method": "relaxed"}}));
     assert_eq!(result["method"], "exact");
-    assert!(result["warnings"][0].as_str().unwrap().contains("no relaxation"));
+    assert!(result["warnings"].to_string().contains("no relaxation"));
 }
 
 #[test]
 fn a_start_cost_changes_nothing_and_gets_a_warning() {
     let result = shared(json!({"start_cost": 1e6}), json!({}), json!({"forecast": {"load_mw": [4]}}));
     assert_powers(&result, &[1.0], &[3.0]);
-    assert!(result["warnings"][0].as_str().unwrap().contains("start_cost"));
+    assert!(result["warnings"].to_string().contains("start_cost"));
 }

@@ -2,7 +2,7 @@
 
 use super::{Constraint, Violation};
 use crate::case::{Battery, Case, FinalVolume, Plant, Range, Spillway};
-use crate::physics::{BatterySchedule, PlantSchedule, Schedule, TOLERANCE, TOLERANCE_HM3};
+use crate::physics::{BatterySchedule, PlantSchedule, Schedule, TOLERANCE_HM3};
 
 /// Every limit broken by more than its tolerance, in the order of the steps.
 pub fn violations(case: &Case, schedule: &Schedule) -> Vec<Violation> {
@@ -23,7 +23,12 @@ pub fn first_violations(case: &Case, schedule: &Schedule, most: usize) -> Vec<Vi
             check.id = Some(&plant.id);
             check.reservoir(plant, row);
             check.flows(plant, row);
-            check.power(plant, row);
+            check.river(plant, row);
+            check.powerhouse(plant, row);
+        }
+        for (waterway, flow_m3s) in case.waterways.iter().zip(&schedule.waterways) {
+            check.id = Some(&waterway.id);
+            check.within(flow_m3s[step], waterway.flow_m3s[step], Constraint::MinFlow, Constraint::MaxFlow);
         }
         for (battery, row) in case.batteries.iter().zip(&schedule.batteries) {
             check.id = Some(&battery.id);
@@ -34,27 +39,27 @@ pub fn first_violations(case: &Case, schedule: &Schedule, most: usize) -> Vec<Vi
     check.found
 }
 
-struct Check<'a> {
-    case: &'a Case,
-    id: Option<&'a str>,
-    step: usize,
+pub(super) struct Check<'a> {
+    pub case: &'a Case,
+    pub id: Option<&'a str>,
+    pub step: usize,
     found: Vec<Violation>,
 }
 
 impl Check<'_> {
-    fn excess(&mut self, constraint: Constraint, amount: f64) {
+    pub fn excess(&mut self, constraint: Constraint, amount: f64) {
         if amount.is_nan() || (amount > 0.0 && amount > constraint.tolerance()) {
             self.found.push(constraint.broken(self.case, self.id, self.step, amount));
         }
     }
 
-    fn within(&mut self, value: f64, range: Range, below: Constraint, above: Constraint) {
+    pub fn within(&mut self, value: f64, range: Range, below: Constraint, above: Constraint) {
         self.excess(below, range.min - value);
         self.excess(above, value - range.max);
     }
 
-    fn is_last_step(&self) -> bool {
-        self.step + 1 == self.case.steps
+    fn is_final_step(&self) -> bool {
+        self.step == self.case.final_step()
     }
 
     fn system(&mut self, schedule: &Schedule) {
@@ -70,13 +75,21 @@ impl Check<'_> {
             let due_mw = if case.options.allow_shortfall { load_mw - unserved_mw } else { load_mw };
             self.within(export_mw, Range::point(due_mw), Constraint::LoadUnserved, Constraint::LoadExceeded);
         }
+        if case.has_reserves() && !case.options.allow_shortfall {
+            let short = schedule.reserve_shortfall(case, step);
+            self.excess(Constraint::ReserveUp, short.up_mw);
+            self.excess(Constraint::ReserveDown, short.down_mw);
+        }
     }
 
     fn reservoir(&mut self, plant: &Plant, row: &PlantSchedule) {
         let (limits, volume_hm3) = (&plant.limits[self.step], row.volume_hm3[self.step]);
         self.within(volume_hm3, limits.volume_hm3, Constraint::MinVolume, Constraint::MaxVolume);
-        self.within(row.head_m[self.step], limits.head_m, Constraint::MinHead, Constraint::MaxHead);
-        match plant.final_volume.filter(|_| self.is_last_step()) {
+        let [min_is_level, max_is_level] = plant.rating.head_as_level;
+        let too_low = if min_is_level { Constraint::MinLevel } else { Constraint::MinHead };
+        let too_high = if max_is_level { Constraint::MaxLevel } else { Constraint::MaxHead };
+        self.within(row.head_m[self.step], limits.head_m, too_low, too_high);
+        match plant.final_volume.filter(|_| self.is_final_step()) {
             Some(FinalVolume::Exactly(hm3)) => {
                 self.within(volume_hm3, Range::point(hm3), Constraint::FinalVolumeShort, Constraint::FinalVolumeOver);
             }
@@ -89,28 +102,39 @@ impl Check<'_> {
         let limits = &plant.limits[self.step];
         let (discharge_m3s, spill_m3s) = (row.discharge_m3s[self.step], row.spill_m3s[self.step]);
         self.within(discharge_m3s, limits.discharge_m3s, Constraint::MinDischarge, Constraint::MaxDischarge);
-        self.within(spill_m3s, Range::new(0.0, limits.max_spill_m3s), Constraint::NegativeSpill, Constraint::MaxSpill);
+        let too_little = if limits.min_spill_m3s > 0.0 { Constraint::MinSpill } else { Constraint::NegativeSpill };
+        self.within(
+            spill_m3s,
+            Range::new(limits.min_spill_m3s, limits.max_spill_m3s),
+            too_little,
+            Constraint::MaxSpill,
+        );
         self.within(discharge_m3s + spill_m3s, limits.release_m3s, Constraint::MinRelease, Constraint::MaxRelease);
         let full = row.volume_hm3[self.step] >= limits.full_volume_hm3 - TOLERANCE_HM3;
         if plant.spillway == Spillway::Overflow && !full {
-            let needed_m3s = (limits.release_m3s.min - discharge_m3s).max(0.0);
+            let needed_m3s = (limits.release_m3s.min - discharge_m3s).max(limits.min_spill_m3s);
             self.excess(Constraint::SpillBeforeFull, spill_m3s - needed_m3s);
         }
     }
 
-    fn power(&mut self, plant: &Plant, row: &PlantSchedule) {
-        let (limits, power_mw) = (&plant.limits[self.step], row.power_mw[self.step]);
-        self.within(power_mw, limits.power_mw, Constraint::MinPower, Constraint::MaxPower);
-        if power_mw > TOLERANCE {
-            self.excess(Constraint::MinRunning, limits.min_running_mw - power_mw);
+    /// The limits that depend on the level, and those on how fast the river changes.
+    fn river(&mut self, plant: &Plant, row: &PlantSchedule) {
+        let (step, hours) = (self.step, self.case.step_hours());
+        if let Some(curve) = &plant.max_discharge_curve {
+            self.excess(Constraint::DischargeCurve, row.discharge_m3s[step] - curve.at(row.volume_hm3[step]));
         }
-        let before_mw = self.step.checked_sub(1).map(|step| row.power_mw[step]).or(plant.initial_power_mw);
-        if let Some(before_mw) = before_mw {
-            let starts_or_stops = power_mw.min(before_mw) <= TOLERANCE;
-            let jump_mw = if starts_or_stops { limits.min_running_mw } else { 0.0 };
-            let allowed_mw = (plant.ramp_mw_per_h * self.case.step_hours()).max(jump_mw);
-            let change_mw = if limits.outage { power_mw - before_mw } else { (power_mw - before_mw).abs() };
-            self.excess(Constraint::Ramp, change_mw - allowed_mw);
+        if let Some(curve) = &plant.max_spill_curve {
+            self.excess(Constraint::SpillCurve, row.spill_m3s[step] - curve.at(row.volume_hm3[step]));
+        }
+        if plant.release_ramp_m3s_per_h.is_finite()
+            && let Some(before_m3s) = plant.release_before_m3s(row, step)
+        {
+            let change_m3s = (row.release_m3s(step) - before_m3s).abs();
+            self.excess(Constraint::ReleaseRamp, change_m3s - plant.release_ramp_m3s_per_h * hours);
+        }
+        if plant.max_drawdown_m_per_h.is_finite() {
+            let fall_m = plant.head_before_m(row, step) - row.head_m[step];
+            self.excess(Constraint::Drawdown, fall_m - plant.max_drawdown_m_per_h * hours);
         }
     }
 
@@ -119,15 +143,12 @@ impl Check<'_> {
         let (least_mw, most_mw) = (charge_mw.min(discharge_mw), charge_mw.max(discharge_mw));
         let energy_mwh = row.energy_mwh[self.step];
         self.excess(Constraint::BatteryPower, (-least_mw).max(most_mw - battery.max_power_mw));
-        self.within(
-            energy_mwh,
-            Range::new(0.0, battery.capacity_mwh),
-            Constraint::BatteryEmpty,
-            Constraint::BatteryFull,
-        );
+        let least_mwh = battery.min_energy_mwh[self.step];
+        let too_little = if least_mwh > 0.0 { Constraint::MinEnergy } else { Constraint::BatteryEmpty };
+        self.within(energy_mwh, Range::new(least_mwh, battery.capacity_mwh), too_little, Constraint::BatteryFull);
         self.excess(Constraint::BatteryBothWays, least_mw);
         self.excess(Constraint::BatteryWhileCurtailing, discharge_mw.min(curtailed_mw));
-        if self.is_last_step() && battery.min_final_energy_mwh > 0.0 {
+        if self.is_final_step() && battery.min_final_energy_mwh > 0.0 {
             self.excess(Constraint::FinalEnergy, battery.min_final_energy_mwh - energy_mwh);
         }
     }

@@ -1,6 +1,7 @@
 //! Every limit that a replayed schedule breaks, in an operator's words.
 
 mod check;
+mod powerhouse;
 mod wording;
 
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,7 @@ pub struct Violation {
     /// The name of the request field that sets the limit.
     #[schema(example = "load_mw")]
     pub constraint: String,
-    /// The plant or battery. Null for a limit of the whole system.
+    /// The plant, unit, battery or waterway. Null for a limit of the whole system.
     #[schema(example = "masinga")]
     pub plant: Option<String>,
     /// The step, counted from 0.
@@ -24,7 +25,7 @@ pub struct Violation {
     /// How far the limit is passed, in `unit`.
     #[schema(example = 45.0)]
     pub amount: f64,
-    /// The unit of `amount`: MW, MWh, m3/s, hm3 or m.
+    /// The unit of `amount`: MW, MWh, m3/s, hm3, m or h.
     #[schema(example = "MW")]
     pub unit: String,
     /// The same, as a sentence.

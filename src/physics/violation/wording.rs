@@ -2,7 +2,7 @@
 
 use super::Violation;
 use crate::case::Case;
-use crate::physics::{TOLERANCE, TOLERANCE_HM3};
+use crate::physics::{TOLERANCE, TOLERANCE_H, TOLERANCE_HM3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Constraint {
@@ -36,6 +36,26 @@ pub enum Constraint {
     BatteryBothWays,
     BatteryWhileCurtailing,
     FinalEnergy,
+    ReserveUp,
+    ReserveDown,
+    MinLevel,
+    MaxLevel,
+    Drawdown,
+    MinSpill,
+    DischargeCurve,
+    SpillCurve,
+    ReleaseRamp,
+    RoughZone,
+    FlowWhileOff,
+    MinUp,
+    MinDown,
+    PumpPower,
+    PumpMinRunning,
+    PumpZone,
+    PumpWhileGenerating,
+    MinFlow,
+    MaxFlow,
+    MinEnergy,
 }
 
 impl Constraint {
@@ -73,14 +93,38 @@ impl Constraint {
             Self::BatteryBothWays => ("batteries", "MW", "charges and discharges at once"),
             Self::BatteryWhileCurtailing => ("batteries", "MW", "discharges while solar is curtailed"),
             Self::FinalEnergy => ("min_energy_mwh", "MWh", "ends below its final minimum energy"),
+            Self::ReserveUp => ("reserve_up_mw", "MW", "the upward reserve falls short"),
+            Self::ReserveDown => ("reserve_down_mw", "MW", "the downward reserve falls short"),
+            Self::MinLevel => ("min_level_m", "m", "falls below its minimum level"),
+            Self::MaxLevel => ("max_level_m", "m", "rises above its maximum level"),
+            Self::Drawdown => ("max_drawdown_m_per_h", "m", "is drawn down faster than allowed"),
+            Self::MinSpill => ("min_spill_m3s", "m3/s", "falls short of its minimum spill"),
+            Self::DischargeCurve => ("max_discharge_curve", "m3/s", "turbines more than its intake passes at that level"),
+            Self::SpillCurve => ("max_spill_curve", "m3/s", "spills more than its spillway passes at that level"),
+            Self::ReleaseRamp => ("release_ramp_m3s_per_h", "m3/s", "changes its release faster than allowed"),
+            Self::RoughZone => ("forbidden_mw", "MW", "runs inside a rough zone"),
+            Self::FlowWhileOff => ("min_running_mw", "m3/s", "is off, yet passes water"),
+            Self::MinUp => ("min_up_h", "h", "stops before its minimum time on is over"),
+            Self::MinDown => ("min_down_h", "h", "starts before its minimum time off is over"),
+            Self::PumpPower => ("max_pump_mw", "MW", "passes the power limits of its pump"),
+            Self::PumpMinRunning => ("min_running_mw", "MW", "pumps below the minimum running power of its pump"),
+            Self::PumpZone => ("forbidden_mw", "MW", "pumps inside a forbidden zone"),
+            Self::PumpWhileGenerating => ("pump", "MW", "pumps and generates at once"),
+            Self::MinFlow => ("min_flow_m3s", "m3/s", "carries less than its minimum flow"),
+            Self::MaxFlow => ("max_flow_m3s", "m3/s", "carries more than its maximum flow"),
+            Self::MinEnergy => ("min_energy_mwh", "MWh", "falls below its minimum energy"),
         }
     }
 
     pub fn tolerance(self) -> f64 {
-        if self.wording().1 == "hm3" { TOLERANCE_HM3 } else { TOLERANCE }
+        match self.wording().1 {
+            "hm3" => TOLERANCE_HM3,
+            "h" => TOLERANCE_H,
+            _ => TOLERANCE,
+        }
     }
 
-    /// The violation of this limit by `amount`, at a plant or battery or by the whole system.
+    /// The violation of this limit by `amount`, at a plant, unit, battery or waterway, or by the whole system.
     pub fn broken(self, case: &Case, id: Option<&str>, step: usize, amount: f64) -> Violation {
         let (field, unit, words) = self.wording();
         let subject = id.map(|id| format!("{id} ")).unwrap_or_default();

@@ -13,8 +13,8 @@ use utoipa::ToSchema;
 use crate::case::{Case, DispatchRequest, Faults, InitialState, Objective, Series, SizeLimits, read_checked};
 use crate::physics::{Schedule, Score, Violation, first_violations};
 use crate::report::{
-    BatteryResult, Energy, ObjectiveResult, PlantResult, SystemResult, final_state, round, round_schedule,
-    rounded_violations, step_time,
+    BatteryResult, Energy, ObjectiveResult, PlantResult, Rows, SystemResult, WaterwayResult, final_state, round,
+    round_schedule, rounded_violations, step_time,
 };
 use plan::Plan;
 
@@ -50,6 +50,9 @@ pub struct Evaluation {
     pub plants: Vec<PlantResult>,
     /// In request order.
     pub batteries: Vec<BatteryResult>,
+    /// In request order. Absent without waterways.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub waterways: Vec<WaterwayResult>,
     /// Load, solar and the totals of the bus.
     pub system: SystemResult,
     /// The plan's value under the request's objective, to set beside that of a dispatch. The bound is null.
@@ -90,7 +93,7 @@ impl EvaluateRequest {
         let case = request.check_into(size, faults);
         plan::check(self, case.as_ref().map(|case| case.steps).or(self.dispatch.steps), faults);
         let mut case = case?;
-        if let Some(excess) = size.horizon_excess(case.plants.len(), case.steps) {
+        if let Some(excess) = size.horizon_excess(case.size_in_plants(), case.steps) {
             faults.add("/plan", excess);
         }
         case.load_mw = case.load_mw.filter(|_| has_load);
@@ -106,12 +109,14 @@ impl Evaluation {
             warnings.push(format!("Only the first {MOST_VIOLATIONS} broken limits are listed."));
         }
         let value = Some(round(Score::of(case, schedule).value));
+        let Rows { plants, batteries, waterways } = Rows::of(case, schedule);
         Self {
             physical: violations.is_empty(),
             step_minutes: case.step_minutes,
             time: (0..case.steps).map(|step| step_time(case, step)).collect(),
-            plants: PlantResult::all(case, schedule),
-            batteries: BatteryResult::all(case, schedule),
+            plants,
+            batteries,
+            waterways,
             system: SystemResult::of(case, schedule),
             objective: ObjectiveResult { kind: case.objective, value, bound: None },
             energy: Energy::of(case, schedule),

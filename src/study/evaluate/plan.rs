@@ -93,7 +93,8 @@ pub fn check(request: &EvaluateRequest, steps: Option<usize>, faults: &mut Fault
             site.fault("power_mw", "give discharge_m3s or power_mw, not both.", faults);
         }
     }
-    for plant in cascade.plants.iter().filter(|plant| plant.max_power_mw > 0.0 && plant.max_discharge_m3s > 0.0) {
+    for plant in cascade.plants.iter().filter(|plant| plant.rated_power_mw() > 0.0 && plant.rated_discharge_m3s() > 0.0)
+    {
         if request.plan.get(&plant.id).is_none_or(|plan| plan.discharge_m3s.is_none() && plan.power_mw.is_none()) {
             Site::entry("/plan", &plant.id).fault("", "the plan gives neither discharge_m3s nor power_mw.", faults);
         }

@@ -136,7 +136,7 @@ fn a_given_curtailment_is_kept_and_an_allowed_shortfall_breaks_nothing() {
 fn the_list_of_broken_limits_is_bounded() {
     let result = one_plant(json!({}), json!({"steps": 6000, "plan": {"a": {"discharge_m3s": 20_000}}}));
     assert_eq!(column(&result["violations"], "step").as_array().unwrap().len(), 10_000);
-    assert!(result["warnings"][0].as_str().unwrap().contains("Only the first"));
+    assert!(result["warnings"].to_string().contains("Only the first"));
 }
 
 #[test]

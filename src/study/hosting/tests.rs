@@ -73,7 +73,7 @@ fn says_so_when_nothing_passes_or_time_runs_out() {
 fn without_solar_answers_for_the_load_and_without_a_load_refuses() {
     let result = host(json!({}), json!({"forecast": {"solar_capacity_factor": null}}));
     assert_eq!((&result["solar"], &result["load"]["peak_mw"]), (&Value::Null, &json!(100.0)));
-    assert!(result["warnings"][0].as_str().unwrap().contains("no solar to scale"));
+    assert!(result["warnings"].to_string().contains("no solar to scale"));
     let read =
         |changes| pointers(Task::read(Kind::HostingCapacity, &small(json!({}), changes), &SizeLimits::default()));
     assert_eq!(read(json!({"forecast": {"load_mw": 0}})), ["/forecast/load_mw"]);

@@ -49,7 +49,8 @@ impl SimulateRequest {
             self.dispatch.options.and_then(|options| options.allow_shortfall).unwrap_or(true);
         let window_steps = self.window_steps.unwrap_or(steps_a_day(&case));
         let lookahead_steps = self.lookahead_steps.unwrap_or(0);
-        if let Some(excess) = size.horizon_excess(case.plants.len(), case.steps.min(window_steps + lookahead_steps)) {
+        if let Some(excess) = size.horizon_excess(case.size_in_plants(), case.steps.min(window_steps + lookahead_steps))
+        {
             faults.add(if lookahead_steps > window_steps { "/lookahead_steps" } else { "/window_steps" }, excess);
             return None;
         }

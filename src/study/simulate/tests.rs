@@ -111,7 +111,7 @@ fn a_window_that_ends_at_full_power_on_an_empty_reservoir_does_not_end_the_perio
         let result = simulate(&one_plant(json!({"ramp_mw_per_h": 30}), changes));
         assert_eq!((&result["outcome"], &result["physical"]), (&json!("optimal"), &json!(true)), "{kind}");
         assert_within(&result["energy"]["total"]["unserved_mwh"], &[600.0], 0.02);
-        assert!(result["warnings"][0].as_str().unwrap().contains("starts in step 3"), "{}", result["warnings"]);
+        assert!(result["warnings"].to_string().contains("starts in step 3"), "{}", result["warnings"]);
     }
 }
 

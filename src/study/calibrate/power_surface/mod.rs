@@ -53,7 +53,7 @@ pub fn power_surface(body: &Value, size: &SizeLimits) -> Result<PowerSurface, Fa
         SurfaceError::of(errors_mw.iter().map(|errors| errors[which]), surface.plant.rating.max_power_mw)
     };
     let plane_wins = errors_mw.iter().filter(|[plane, nearer, _]| round(*plane) < round(*nearer)).count();
-    let is_bilinear = surface.plant.efficiency.is_constant() && !surface.plant.has_losses();
+    let is_bilinear = surface.plant.is_bilinear();
     let warning = "The envelope takes the efficiency at the middle head and leaves out tailwater and head loss, so the \
                    true power can lie outside it.";
     Ok(PowerSurface {
@@ -73,7 +73,8 @@ impl Surface {
     fn of(spec: &PlantSpec, size: &SizeLimits, faults: &mut Faults) -> Option<Self> {
         let mut alone = spec.clone();
         (alone.downstream, alone.spill_to, alone.travel_time_h, alone.spill_travel_time_h) = (None, None, None, None);
-        (alone.min_head_m, alone.max_head_m) = (None, None);
+        (alone.min_head_m, alone.max_head_m, alone.min_level_m, alone.max_level_m) = (None, None, None, None);
+        alone.backwater = None;
         let request = json!({
             "cascade": {"plants": [alone]},
             "steps": 1,
@@ -92,7 +93,7 @@ impl Surface {
                 return None;
             }
         };
-        let own_m = Range::new(spec.min_head_m.unwrap_or(0.0), spec.max_head_m.unwrap_or(f64::INFINITY));
+        let own_m = spec.head_limits();
         let head_m = plant.rating.volume_hm3.map(|hm3| plant.head_curve.at(hm3)).intersect(own_m);
         if !faults.is_empty() {
             return None;

@@ -88,6 +88,10 @@ impl History {
         let efficiency = self.efficiency_points();
         if efficiency.is_empty() || efficiency.iter().any(|&(_, fraction)| fraction <= 0.0 || fraction > 1.0) {
             site.fault("efficiency", "efficiency should be a fraction above 0 and at most 1: 0.9 for 90%.", faults);
+        } else if matches!(&self.efficiency, Some(Efficiency::Curve(points))
+            if points.iter().any(|point| point.head_m.is_none() || point.discharge_m3s.is_some()))
+        {
+            site.fault("efficiency", "here, each point of efficiency gives head_m and no discharge_m3s.", faults);
         } else if !efficiency.is_sorted_by(|a, b| a.0 < b.0) {
             site.fault("efficiency", "the heads of efficiency should rise.", faults);
         }
@@ -107,7 +111,9 @@ impl History {
     fn efficiency_points(&self) -> Vec<(f64, f64)> {
         match self.efficiency.as_ref().unwrap_or(&Efficiency::Constant(0.9)) {
             Efficiency::Constant(fraction) => vec![(0.0, *fraction)],
-            Efficiency::Curve(points) => points.iter().map(|point| (point.head_m, point.efficiency)).collect(),
+            Efficiency::Curve(points) => {
+                points.iter().map(|point| (point.head_m.unwrap_or(0.0), point.efficiency)).collect()
+            }
         }
     }
 

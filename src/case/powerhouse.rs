@@ -1,0 +1,58 @@
+//! A checked plant's machines, penstocks and pump.
+
+use super::{Curve, EfficiencyChart, Range};
+
+/// A unit, or a plant that lists none.
+#[derive(Clone, Debug)]
+pub struct Machine {
+    pub id: String,
+    pub efficiency: EfficiencyChart,
+    /// Over the electric power in MW.
+    pub generator_efficiency: Curve,
+    /// Rough zones, rising and without overlap. The power may be at their edges.
+    pub forbidden_mw: Vec<Range>,
+    /// The rating, whatever `limits` and `outages` say.
+    pub rated_power_mw: f64,
+    pub rated_discharge_m3s: f64,
+    pub start_cost: f64,
+    pub min_up_h: f64,
+    pub min_down_h: f64,
+    /// Without one, it was off.
+    pub initial_power_mw: Option<f64>,
+    /// Infinite for long enough.
+    pub initial_hours_in_state: f64,
+    /// One item a step.
+    pub limits: Vec<MachineLimits>,
+}
+
+/// What binds a machine in one step. Those of a plant that is one machine repeat the plant's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MachineLimits {
+    pub max_power_mw: f64,
+    pub max_discharge_m3s: f64,
+    pub min_running_mw: f64,
+    /// A maximum is below the machine's own, so a run may end before its minimum time.
+    pub outage: bool,
+}
+
+/// Its machines each lose k·(their summed discharge)² of head. A machine may be in several.
+#[derive(Clone, Debug)]
+pub struct Penstock {
+    /// Indices among the plant's machines.
+    pub machines: Vec<usize>,
+    pub head_loss_s2_per_m5: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pump {
+    /// Index of the plant from whose reservoir it lifts. None is the outlet, which has no limit.
+    pub from: Option<usize>,
+    /// One item a step.
+    pub max_power_mw: Vec<f64>,
+    pub efficiency: f64,
+    pub min_running_mw: f64,
+    /// Rising and without overlap.
+    pub forbidden_mw: Vec<Range>,
+    pub start_cost: f64,
+    pub initial_power_mw: f64,
+}
