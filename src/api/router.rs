@@ -38,6 +38,7 @@ pub(super) fn documented() -> OpenApiRouter<App> {
         .routes(routes!(cascades::list_cascades))
         .routes(routes!(cascades::put_cascade, cascades::get_cascade, cascades::delete_cascade))
         .routes(routes!(tables::read_table))
+        .routes(routes!(tables::preview_table))
         .routes(routes!(examples::list_examples))
         .routes(routes!(examples::get_example))
         .merge(operations())

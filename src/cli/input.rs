@@ -18,7 +18,7 @@ use crate::tables::{TableFile, TableForecast, TableOptions, read_forecast};
 pub struct RequestArgs {
     /// The request as JSON, or - for standard input
     file: PathBuf,
-    /// Take start, step_minutes and forecasts from a CSV or xlsx file; may be repeated
+    /// Take start, step_minutes and forecasts from a CSV, xlsx, JSON or XML file; may be repeated
     #[arg(long = "forecast", value_name = "FILE")]
     forecasts: Vec<PathBuf>,
     /// Start from the final_state of an earlier result

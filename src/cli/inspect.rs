@@ -6,11 +6,12 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Exit;
-use super::input::{RequestArgs, read_tables, size_limits};
+use super::input::{Request, RequestArgs, read_tables, size_limits};
 use super::output::{json_line, print, tell};
 use super::summary::columns;
+use crate::case::SizeLimits;
 use crate::examples::{EXAMPLES, example_named};
-use crate::study::Kind;
+use crate::study::{Kind, Task};
 use crate::tables::TableOptions;
 
 #[derive(Args)]
@@ -27,7 +28,7 @@ pub struct ValidateArgs {
 
 #[derive(Args)]
 pub struct ForecastArgs {
-    /// CSV or xlsx files, or - for standard input
+    /// CSV, xlsx, JSON or XML files, or - for standard input
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// A plant's id, for inflow columns to be matched with; may be repeated
@@ -40,7 +41,7 @@ pub struct ForecastArgs {
 pub fn validate(args: &ValidateArgs) -> Result<(), Exit> {
     let size = size_limits()?;
     let checked = args.request.read(&size).and_then(|request| {
-        let task = request.check(kind_of(&request.body), &size)?;
+        let task = check_as_its_kind(&request, &size)?;
         Ok(([&request.warnings, task.warnings()].concat(), request.body))
     });
     match checked {
@@ -57,18 +58,15 @@ pub fn validate(args: &ValidateArgs) -> Result<(), Exit> {
     }
 }
 
-/// A study is known by the fields that only it has.
-fn kind_of(body: &Value) -> Kind {
-    let has = |fields: &[&str]| fields.iter().any(|field| body.get(field).is_some());
-    if has(&["variants"]) {
-        Kind::Compare
-    } else if has(&["max_curtailed_share", "tolerance_mw"]) {
-        Kind::HostingCapacity
-    } else if has(&["window_steps", "lookahead_steps"]) {
-        Kind::Simulate
-    } else {
-        Kind::Dispatch
-    }
+/// Both a dispatch and a simulation look ahead, so a request that says no more than that may be either.
+fn check_as_its_kind(request: &Request, size: &SizeLimits) -> Result<Task, Exit> {
+    let kind = request.body.as_object().map_or(Kind::Dispatch, Kind::of);
+    let may_be_simulation = kind == Kind::Dispatch && request.body.get("lookahead_steps").is_some();
+    request.check(kind, size).or_else(|faults| {
+        let task = may_be_simulation.then(|| request.check(Kind::Simulate, size).ok()).flatten().ok_or(faults)?;
+        tell("warning", ["The request is valid as a simulation, but not as a dispatch."]);
+        Ok(task)
+    })
 }
 
 pub fn forecast(args: &ForecastArgs) -> Result<(), Exit> {

@@ -46,7 +46,7 @@ enum Command {
     HostingCapacity(SolveArgs),
     /// Check a request without solving it
     Validate(ValidateArgs),
-    /// Print what CSV or xlsx files give of a request, as JSON
+    /// Print what CSV, xlsx, JSON or XML files give of a request, as JSON
     Forecast(ForecastArgs),
     /// Print a bundled example, or list them
     Example { name: Option<String> },

@@ -8,6 +8,7 @@ mod evaluate;
 pub mod fixtures;
 mod horizon;
 mod hosting;
+mod kind_fields;
 mod simulate;
 mod solar;
 mod statistics;

@@ -1,6 +1,6 @@
 //! What is wrong with a table, and in which row.
 
-use crate::case::Faults;
+use crate::case::{Faults, quoted};
 
 /// A column of "n/a" is one mistake, not 8,760.
 pub const MOST_LISTED: usize = 20;
@@ -13,8 +13,9 @@ pub struct Flaw {
 }
 
 impl Flaw {
+    /// Row 0 is the header that is made up for JSON and XML, and is nowhere in the file.
     pub fn at(row: usize, cause: impl Into<String>) -> Self {
-        Self { row: Some(row), cause: cause.into() }
+        Self { row: Some(row).filter(|&row| row > 0), cause: cause.into() }
     }
 
     pub fn of_file(cause: impl Into<String>) -> Self {
@@ -37,5 +38,15 @@ pub fn report(source: &str, mut flaws: Vec<Flaw>, faults: &mut Faults) {
     }
     if flaws.len() > MOST_LISTED {
         faults.add("", format!("{source}: only its first {MOST_LISTED} faults are listed."));
+    }
+}
+
+/// The first of a user's texts, each quoted, and how many more there are.
+pub fn listed(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut texts = texts.into_iter();
+    let first: Vec<_> = texts.by_ref().take(MOST_LISTED).map(|text| quoted(text.as_ref())).collect();
+    match texts.count() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
     }
 }

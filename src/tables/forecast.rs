@@ -49,40 +49,47 @@ pub struct TableColumn {
 }
 
 impl TableForecast {
-    /// The tables cover one period. One with longer steps is repeated onto the shortest.
-    pub(super) fn join(tables: Vec<Table>, options: &TableOptions, size: &SizeLimits) -> Result<Self, Faults> {
-        let finest = tables.iter().min_by_key(|table| table.step_minutes.unwrap_or(u32::MAX));
-        let finest = finest.ok_or_else(|| Faults::one("", "There is no table."))?;
+    /// The tables cover one period. Steps that are longer than the shortest are split.
+    pub(super) fn join(mut tables: Vec<Table>, options: &TableOptions, size: &SizeLimits) -> Result<Self, Faults> {
         let beginning = common_beginning(&tables, options)?;
-        let (steps, step_minutes, limit) = (finest.steps, finest.step_minutes, size.max_plant_steps);
+        let step_minutes = tables.iter().filter_map(|table| table.step_minutes).min();
+        let step_minutes = step_minutes.map(|shortest| shortest.min(options.split_minutes.unwrap_or(shortest)));
+        let steps = common_steps(&tables, step_minutes, options)?;
         let series: usize = tables.iter().map(|table| table.columns.len()).sum();
-        if series.saturating_mul(steps) > limit {
-            let detail =
-                format!("The tables have {series} series × {steps} steps: the limit max_plant_steps is {limit}.");
+        let excess = [
+            ("max_steps", steps, size.max_steps),
+            ("max_plant_steps", series.saturating_mul(steps), size.max_plant_steps),
+        ];
+        if let Some((name, _, limit)) = excess.into_iter().find(|(_, count, limit)| count > limit) {
+            let detail = format!("The tables have {series} series × {steps} steps: the limit {name} is {limit}.");
             return Err(Faults::one("", detail));
         }
-        let repeats = tables.iter().map(|table| repeats_onto(table, finest)).collect::<Result<Vec<_>, _>>()?;
         check_no_field_twice(&tables, options)?;
+        for table in &mut tables {
+            table.split(step_minutes);
+        }
 
         let start = beginning.filter(|beginning| matches!(beginning, Beginning::Instant(_))).map(|b| b.to_string());
         let (forecast, columns, warnings) = Default::default();
         let mut joined = Self { start, step_minutes, steps, forecast, columns, warnings, beginning };
-        for (table, repeats) in tables.into_iter().zip(repeats) {
-            joined.add(table, repeats);
+        if options.members.is_some() && !tables.iter().any(|table| table.is_ensemble) {
+            joined.warnings.push("No ensemble was found, so no mean was taken.".to_owned());
+        }
+        if options.split_minutes.is_some() && step_minutes.is_none() {
+            joined.warnings.push("The length of a step is not known, so no step was split.".to_owned());
+        }
+        for table in tables {
+            joined.add(table);
         }
         Ok(joined)
     }
 
-    fn add(&mut self, table: Table, repeats: usize) {
+    fn add(&mut self, table: Table) {
         self.warnings.extend(table.warnings);
-        if repeats > 1 {
-            self.warnings.push(format!("{}: each value is held for {repeats} of the shorter steps.", table.source));
-        }
         for column in table.columns {
             let (field, unit) = (column.field.name(), column.unit.name.to_owned());
             self.columns.push(TableColumn { header: column.header, field, unit });
-            let series =
-                Series::List(column.values.iter().flat_map(|&value| std::iter::repeat_n(value, repeats)).collect());
+            let series = Series::List(column.values);
             let forecast = &mut self.forecast;
             match column.field {
                 Field::Load => forecast.load_mw = Some(series),
@@ -112,23 +119,34 @@ fn common_beginning(tables: &[Table], options: &TableOptions) -> Result<Option<B
         return Ok(Some(fullest));
     };
     let advice = match fullest.agrees_with(other) {
-        Some(_) => "They must cover the same period.".to_owned(),
+        Some(_) => same_period(options),
         None => format!("One has no zone: give {}.", options.spelt("zone", "NAME")),
     };
     Err(Faults::one("", format!("{source} starts at {fullest}, and {other_source} at {other}. {advice}")))
 }
 
-/// How many steps of the finest table each step of this one is.
-fn repeats_onto(table: &Table, finest: &Table) -> Result<usize, Faults> {
-    let (own, shortest) = table.step_minutes.zip(finest.step_minutes).unwrap_or((1, 1));
-    if own % shortest == 0 && table.steps * (own / shortest) as usize == finest.steps {
-        return Ok((own / shortest) as usize);
-    }
+/// How many steps of this length each table makes, which must be the same for all.
+fn common_steps(tables: &[Table], step_minutes: Option<u32>, options: &TableOptions) -> Result<usize, Faults> {
+    let first = tables.iter().min_by_key(|table| table.step_minutes.unwrap_or(u32::MAX));
+    let first = first.ok_or_else(|| Faults::one("", "There is no table."))?;
+    let steps_of =
+        |table: &Table| table.steps_once_split(step_minutes, options).map_err(|detail| Faults::one("", detail));
     let extent = |table: &Table| {
         let length = table.step_minutes.map(|minutes| format!(" of {minutes} minutes")).unwrap_or_default();
         format!("{} has {} steps{length}", table.source, table.steps)
     };
-    Err(Faults::one("", format!("{}, and {}. They must cover the same period.", extent(finest), extent(table))))
+    let steps = steps_of(first)?;
+    for table in tables {
+        if steps_of(table)? != steps {
+            return Err(Faults::one("", format!("{}, and {}. {}", extent(first), extent(table), same_period(options))));
+        }
+    }
+    Ok(steps)
+}
+
+fn same_period(options: &TableOptions) -> String {
+    let (date, days) = (options.spelt("date", "YYYY-MM-DD"), options.spelt("days", "N"));
+    format!("They must cover the same period: {date} and {days} pick the same days from each.")
 }
 
 fn check_no_field_twice(tables: &[Table], options: &TableOptions) -> Result<(), Faults> {

@@ -8,7 +8,7 @@ use super::options::{DecimalMark, TableOptions};
 pub const COULD_BE: &str = "which could be";
 
 /// The decimal mark that the numbers of one table agree on.
-pub fn decimal_mark<'a>(cells: impl Iterator<Item = &'a Cell>, comma_separated: bool) -> Option<DecimalMark> {
+pub fn decimal_mark<'a>(cells: impl Iterator<Item = &'a Cell>, has_decimal_points: bool) -> Option<DecimalMark> {
     let (mut point, mut comma, mut any_comma) = (false, false, false);
     for text in cells.filter_map(Cell::text).filter(|text| text.contains(['.', ','])) {
         let [with_point, with_comma] = both_readings(text).map(|reading| reading.is_some());
@@ -20,7 +20,7 @@ pub fn decimal_mark<'a>(cells: impl Iterator<Item = &'a Cell>, comma_separated: 
         (true, false) => Some(DecimalMark::Point),
         (false, true) => Some(DecimalMark::Comma),
         // Where commas part the fields and no number has one, points are not thousands.
-        (false, false) if comma_separated && !any_comma => Some(DecimalMark::Point),
+        (false, false) if has_decimal_points && !any_comma => Some(DecimalMark::Point),
         _ => None,
     }
 }
@@ -51,6 +51,12 @@ pub fn parse(cell: &Cell, usual: Option<DecimalMark>, options: &TableOptions) ->
 
 pub fn is_number(cell: &Cell) -> bool {
     matches!(cell, Cell::Number(_)) || cell.text().is_some_and(|text| both_readings(text) != [None; 2])
+}
+
+/// For a number that is not data, and so has no others to settle its decimal mark.
+pub fn either_reading(text: &str) -> Option<f64> {
+    let [with_point, with_comma] = both_readings(text);
+    with_point.or(with_comma)
 }
 
 fn both_readings(text: &str) -> [Option<f64>; 2] {

@@ -13,6 +13,17 @@ pub enum DateOrder {
     Ymd,
 }
 
+impl DateOrder {
+    pub(super) const ALL: [Self; 3] = [Self::Dmy, Self::Mdy, Self::Ymd];
+}
+
+/// What to make of the members of an ensemble.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum Members {
+    Mean,
+}
+
 /// The mark before a number's decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
@@ -44,14 +55,27 @@ pub struct TableOptions {
     #[serde(rename = "column", default)]
     #[param(required = false, example = json!([]))]
     pub columns: Vec<String>,
-    /// The sheet of a workbook [default: every visible sheet that has a forecast]
+    /// COLUMN=VALUE: the rows of one series, in a table that has several below each other; may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    #[serde(rename = "where", default)]
+    #[param(required = false, example = json!([]))]
+    pub filters: Vec<String>,
+    /// What to make of the members of an ensemble
+    #[arg(long)]
+    #[param(inline, nullable = false)]
+    pub members: Option<Members>,
+    /// The sheet of a workbook, or the list in JSON or XML [default: every visible one that has a forecast]
     #[arg(long)]
     #[param(example = "Forecast", nullable = false)]
     pub sheet: Option<String>,
-    /// The first day of a table that has times but no dates
+    /// The first of the days to pick; or, without days, the first day of a table that has times but no dates
     #[arg(long, value_name = "YYYY-MM-DD")]
     #[param(example = "2026-03-02", format = Date, nullable = false)]
     pub date: Option<String>,
+    /// How many local days to pick out of a longer file, from the date on
+    #[arg(long, value_name = "N")]
+    #[param(example = 1, minimum = 1, nullable = false)]
+    pub days: Option<u32>,
     /// The order of day, month and year, where a date could be read two ways
     #[arg(long)]
     #[param(inline, nullable = false)]
@@ -68,6 +92,14 @@ pub struct TableOptions {
     #[arg(long, value_name = "MINUTES")]
     #[param(example = 60, minimum = 5, maximum = 1440, nullable = false)]
     pub step_minutes: Option<u32>,
+    /// Split longer steps into steps of this length, and hold each value over them
+    #[arg(long, value_name = "MINUTES")]
+    #[param(example = 60, minimum = 5, maximum = 1440, nullable = false)]
+    pub split_minutes: Option<u32>,
+    /// A further code for a missing value, such as -99; or none, where -999 and the like are real
+    #[arg(long, value_name = "CODE", allow_hyphen_values = true)]
+    #[param(example = "-99", nullable = false)]
+    pub missing: Option<String>,
     /// A plant's id, for inflow columns to be matched with; may be repeated. Without any, a header gives the id
     #[arg(skip)]
     #[serde(rename = "plant", default)]
@@ -80,6 +112,12 @@ pub struct TableOptions {
 }
 
 impl TableOptions {
+    /// The headers that mappings and filters name.
+    pub(super) fn named_columns(&self) -> impl Iterator<Item = &str> {
+        let mapped = self.columns.iter().filter_map(|text| Some(text.split_once('=')?.1));
+        mapped.chain(self.filters.iter().filter_map(|text| Some(text.split_once('=')?.0)))
+    }
+
     /// An option with a value, as this user would write it.
     pub(super) fn spelt(&self, name: &str, value: &str) -> String {
         if self.are_flags { format!("--{} {value}", name.replace('_', "-")) } else { format!("{name}={value}") }

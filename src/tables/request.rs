@@ -8,23 +8,35 @@ use super::flaw::MOST_LISTED;
 use super::time::Beginning;
 use super::{TableForecast, TableOptions};
 use crate::case::{DEFAULT_STEP_MINUTES, Faults, Start, pointer_to};
+use crate::study::Kind;
 
 impl TableForecast {
     /// Replaces the request's times, and those of its series that the tables give. Returns the warnings.
     pub fn put_into(mut self, request: &mut Map<String, Value>, options: &TableOptions) -> Result<Vec<String>, Faults> {
         let (own_start, own_minutes) = (start_of(request), own_step_minutes(request));
+        let (own_start_text, own_steps) = (request.get("start").cloned(), own_steps(request));
         if let Some(start) = self.start_within(request, options)? {
             request.insert("start".to_owned(), start.into());
         }
-        let mut has_moved = own_start.is_some() && own_start != start_of(request);
+        let start_has_moved = own_start.is_some() && own_start != start_of(request);
+        let mut step_has_changed = false;
+        if let (true, Some(own)) = (start_has_moved, own_start_text) {
+            self.warn_of_override("start", &own, &request["start"]);
+        }
         if let Some(minutes) = self.step_minutes {
             request.insert("step_minutes".to_owned(), minutes.into());
             if let Some(own_minutes) = own_minutes.filter(|own| *own != minutes) {
+                self.warn_of_override("step_minutes", &own_minutes, &minutes.into());
                 keep_past_steps(request, &own_minutes);
-                has_moved = true;
+                step_has_changed = true;
             }
         }
-        request.shift_remove("steps");
+        if !reach_into_lookahead(request, self.steps) || step_has_changed {
+            request.shift_remove("steps");
+            if let Some(own) = own_steps.filter(|&own| own != self.steps && !step_has_changed) {
+                self.warn_of_override("number of steps", &own.into(), &self.steps.into());
+            }
+        }
         let forecast = object_at(request, "forecast");
         if self.forecast.solar_mw.is_some() || self.forecast.solar_capacity_factor.is_some() {
             forecast.retain(|field, _| field != "solar_mw" && field != "solar_capacity_factor");
@@ -37,7 +49,7 @@ impl TableForecast {
             }
         }
         let kept: Vec<_> = lists(request).into_iter().filter(|pointer| given.pointer(pointer).is_none()).collect();
-        if has_moved && !kept.is_empty() {
+        if (start_has_moved || step_has_changed) && !kept.is_empty() {
             let (named, more) =
                 (&kept[..kept.len().min(MOST_LISTED)], if kept.len() > MOST_LISTED { ", …" } else { "" });
             self.warnings.push(format!(
@@ -46,6 +58,11 @@ impl TableForecast {
             ));
         }
         Ok(self.warnings)
+    }
+
+    fn warn_of_override(&mut self, what: &str, own: &Value, new: &Value) {
+        let [own, new] = [own, new].map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+        self.warnings.push(format!("The tables override the request's {what}: it is {new}, and was {own}."));
     }
 
     /// What the tables leave open about their start, the request's own may settle.
@@ -78,6 +95,24 @@ impl TableForecast {
 
 fn start_of(request: &Map<String, Value>) -> Option<Timestamp> {
     request.get("start")?.as_str()?.parse().ok()
+}
+
+/// As it says, or as its lists have.
+fn own_steps(request: &Map<String, Value>) -> Option<usize> {
+    let forecast = request.get("forecast").and_then(Value::as_object).into_iter().flat_map(Map::values);
+    let series = forecast.flat_map(|value| value.as_object().into_iter().flat_map(Map::values).chain([value]));
+    count_at(request, "steps").or_else(|| series.filter_map(Value::as_array).map(Vec::len).max())
+}
+
+/// Whether the tables have the request's `steps`, and beyond them no more than a dispatch looks ahead.
+fn reach_into_lookahead(request: &Map<String, Value>, steps: usize) -> bool {
+    let own = count_at(request, "steps").zip(count_at(request, "lookahead_steps"));
+    Kind::of(request) == Kind::Dispatch
+        && own.is_some_and(|(own, ahead)| (own..=own.saturating_add(ahead)).contains(&steps))
+}
+
+fn count_at(request: &Map<String, Value>, field: &str) -> Option<usize> {
+    request.get(field)?.as_u64()?.try_into().ok()
 }
 
 /// None for a request that has no steps of its own, and leaves them to the tables.

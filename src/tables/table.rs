@@ -1,12 +1,14 @@
 //! One table, read: its series in the request's units, and when they are.
 
 use super::file::{Grid, Row};
-use super::flaw::{Flaw, MOST_LISTED};
-use super::layout::{Field, Finder, Layout, SeriesColumn, Unit};
-use super::number::{self, COULD_BE};
-use super::options::{DecimalMark, TableOptions};
-use super::time::{self, Axis, Beginning, Whereabouts};
-use crate::case::{SizeLimits, quoted};
+use super::flaw::Flaw;
+use super::layout::{Choice, Field, Layout, Unit, ask_to_choose};
+use super::number;
+use super::options::TableOptions;
+use super::read::Reader;
+use super::time::{self, Axis, Beginning, Pick, Span};
+use super::values::Values;
+use crate::case::SizeLimits;
 
 pub struct Table {
     /// The file, and the sheet of a workbook.
@@ -14,9 +16,13 @@ pub struct Table {
     pub beginning: Option<Beginning>,
     pub step_minutes: Option<u32>,
     pub steps: usize,
+    /// One a step, where its length is known.
+    pub spans: Vec<Span>,
     pub columns: Vec<Column>,
     /// Of every column, read or not.
     pub headers: Vec<String>,
+    /// Whether a mean of several members was taken.
+    pub is_ensemble: bool,
     pub warnings: Vec<String>,
 }
 
@@ -27,110 +33,78 @@ pub struct Column {
     pub values: Vec<f64>,
 }
 
-impl Table {
-    pub fn read(
-        source: String,
-        grid: &Grid,
-        finder: &Finder,
-        given: &Whereabouts,
-        size: &SizeLimits,
-    ) -> Result<Self, Vec<Flaw>> {
-        let (layout, options) = (finder.layout(grid)?, finder.options);
-        check_size(&layout, size)?;
-        let axis = time::axis(&layout, given, options)?;
-        let rows: Vec<&Row> = axis.indices.iter().map(|&index| layout.rows[index]).collect();
-        let cells = rows.iter().flat_map(|row| &row.cells);
+impl Reader<'_> {
+    pub fn table(&self, source: String, grid: &Grid) -> Result<Table, Vec<Flaw>> {
+        let (layout, options) = (self.finder.layout(grid, &self.finder.filters)?, self.finder.options);
+        if !layout.flaws.is_empty() {
+            return Err(layout.flaws);
+        }
+        let (axis, runs) = self.steps_of_members(&layout)?;
+        check_size(axis.indices.len(), layout.series.len(), self.finder.size)?;
+        let cells = layout.rows.iter().flat_map(|row| &row.cells);
         let cells = cells.filter(|(index, _)| !layout.times.iter().any(|time| time.index == *index));
-        let decimal = number::decimal_mark(cells.map(|(_, cell)| cell), grid.comma_separated);
-        let mut values = Values { rows: &rows, decimal, options, step_minutes: axis.step_minutes, flaws: Vec::new() };
-        let columns = layout.series.iter().map(|column| values.of(column)).collect();
+        let mut values = Values {
+            decimal: number::decimal_mark(cells.map(|(_, cell)| cell), grid.has_decimal_points),
+            missing: self.missing.and(&layout.missing_codes),
+            options,
+            step_minutes: axis.step_minutes,
+            flaws: Vec::new(),
+        };
+        let columns = layout.series.iter().map(|column| Column {
+            header: column.header.to_owned(),
+            field: column.field.clone(),
+            unit: column.unit(),
+            values: values.mean_of(column, &runs),
+        });
+        let columns = columns.collect();
         if !values.flaws.is_empty() {
             return Err(values.flaws);
         }
-        Ok(Self {
+        Ok(Table {
             warnings: warnings(&layout, &axis, options).iter().map(|warning| format!("{source}: {warning}")).collect(),
             source,
             beginning: axis.beginning,
             step_minutes: axis.step_minutes,
-            steps: rows.len(),
+            steps: axis.indices.len(),
+            spans: axis.spans,
             columns,
-            headers: layout.headers.iter().map(|&header| header.to_owned()).collect(),
+            headers: layout.names(),
+            is_ensemble: runs.len() > 1 || layout.series.iter().any(|column| column.members.len() > 1),
         })
     }
-}
 
-/// Reads columns of numbers, and gathers what is wrong with them.
-struct Values<'a> {
-    rows: &'a [&'a Row],
-    decimal: Option<DecimalMark>,
-    options: &'a TableOptions,
-    step_minutes: Option<u32>,
-    flaws: Vec<Flaw>,
-}
+    /// The columns by which one series can be chosen from these rows, if they hold several.
+    pub fn choices<'g>(&self, layout: &Layout<'g>, rows: &[&Row]) -> Vec<Choice<'g>> {
+        let labels = time::labels(layout, rows, &self.given, self.finder.options);
+        labels.map(|labels| layout.choices(rows, &labels)).unwrap_or_default()
+    }
 
-impl Values<'_> {
-    fn of(&mut self, column: &SeriesColumn) -> Column {
-        let (header, mut values) = (quoted(column.header), Vec::new());
-        if self.rows.iter().all(|row| row.cell(column.index).is_none()) {
-            let way_out = self.options.spelt("column", "ignore=HEADER");
-            self.flaws.push(Flaw::of_file(format!("the column {header} is empty. Fill it, or give {way_out}.")));
-        } else {
-            for row in self.rows {
-                match self.value(row, column) {
-                    _ if self.flaws.len() > MOST_LISTED => break,
-                    Ok(value) => values.push(value),
-                    // One word on the decimal mark mends all of these.
-                    Err(cause) if cause.contains(COULD_BE) && self.flaws.iter().any(|f| f.cause.contains(COULD_BE)) => {
-                    }
-                    Err(cause) => self.flaws.push(Flaw::at(row.number, format!("{header} {cause}"))),
-                }
+    /// The rows that are steps: of each member where an ensemble's members are below each other, or else one run.
+    fn steps_of_members<'g>(&self, layout: &Layout<'g>) -> Result<(Axis, Vec<Vec<&'g Row>>), Flaw> {
+        let members = self.finder.options.members.and_then(|_| layout.rows_by_member());
+        let (mut first, mut runs) = (None::<Axis>, Vec::new());
+        for rows in members.unwrap_or_else(|| vec![layout.rows.clone()]) {
+            let axis = self.axis(layout, &rows)?;
+            runs.push(axis.indices.iter().map(|&index| rows[index]).collect());
+            let extent = |axis: &Axis| (axis.beginning.map(|b| b.to_string()), axis.step_minutes, axis.indices.len());
+            if first.as_ref().is_some_and(|first| extent(first) != extent(&axis)) {
+                return Err(Flaw::at(rows[0].number, "the member that starts here has other times than the first."));
             }
+            first.get_or_insert(axis);
         }
-        if let Err(cause) = self.apply_unit(column, &mut values) {
-            self.flaws.push(Flaw::of_file(format!("the column {header} {cause}")));
-        }
-        Column { header: column.header.to_owned(), field: column.field.clone(), unit: column.unit, values }
+        Ok((first.unwrap_or_default(), runs))
     }
 
-    /// In the column's unit.
-    fn value(&self, row: &Row, column: &SeriesColumn) -> Result<f64, String> {
-        let cell = row.cell(column.index).ok_or("is empty.")?;
-        let value =
-            number::parse(cell, self.decimal, self.options).map_err(|why| format!("is {}, {why}", cell.shown()))?;
-        match (cell.text().is_some_and(|text| text.contains('%')), &column.field) {
-            // The request's own checks name the real limits. This one keeps a change of unit finite.
-            _ if value.abs() > 1e18 => Err(format!("is {}, which is far too large.", cell.shown())),
-            (true, Field::SolarCapacityFactor) if column.unit != Unit::PERCENT => Ok(value / 100.0),
-            (true, Field::SolarCapacityFactor) | (false, _) => Ok(value),
-            (true, _) => Err(format!("is {}, and {} is not a percentage.", cell.shown(), column.field.name())),
-        }
-    }
-
-    fn apply_unit(&self, column: &SeriesColumn, values: &mut [f64]) -> Result<(), String> {
-        let Unit { name, mut times, mut over, is_energy } = column.unit;
-        if is_energy {
-            let unknown = || format!("is in {name}, so it needs times or {}.", self.options.spelt("step_minutes", "N"));
-            (times, over) = (times * 60.0, over * f64::from(self.step_minutes.ok_or_else(unknown)?));
-        }
-        let peak = values.iter().copied().fold(0.0, f64::max);
-        let has_signs =
-            self.rows.iter().any(|row| row.cell(column.index).is_some_and(|cell| cell.shown().contains('%')));
-        if column.unit == Unit::PERCENT && peak > 0.0 && peak <= 1.0 && !has_signs {
-            return Err(
-                "is in %, and no value is above 1: they could be fractions. Give fractions, without %.".to_owned()
-            );
-        }
-        if times != over {
-            for value in values {
-                *value = *value * times / over;
-            }
-        }
-        Ok(())
+    fn axis(&self, layout: &Layout, rows: &[&Row]) -> Result<Axis, Flaw> {
+        let axis = time::axis(layout, rows, &self.given, self.finder.options);
+        // Without dates, a second series would pass for the next day.
+        let could_be_days = self.given.pick != Pick::All && axis.as_ref().is_ok_and(|axis| !axis.has_own_dates);
+        let choices = if axis.is_err() || could_be_days { self.choices(layout, rows) } else { Vec::new() };
+        if choices.is_empty() { axis } else { Err(ask_to_choose(&choices, self.finder.options)) }
     }
 }
 
-fn check_size(layout: &Layout, size: &SizeLimits) -> Result<(), Flaw> {
-    let (rows, series) = (layout.rows.len(), layout.series.len());
+fn check_size(rows: usize, series: usize, size: &SizeLimits) -> Result<(), Flaw> {
     let excess = if rows > size.max_steps {
         format!("{rows} rows: the limit max_steps is {}.", size.max_steps)
     } else if series.saturating_mul(rows) > size.max_plant_steps {
@@ -142,13 +116,9 @@ fn check_size(layout: &Layout, size: &SizeLimits) -> Result<(), Flaw> {
 }
 
 fn warnings(layout: &Layout, axis: &Axis, options: &TableOptions) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if !layout.unread.is_empty() {
-        let headers: Vec<_> = layout.unread.iter().take(MOST_LISTED).map(|header| quoted(header)).collect();
-        warnings.push(format!("these columns have numbers, and were not read: {}.", headers.join(", ")));
-    }
+    let mut warnings = [layout.warnings.as_slice(), &axis.warnings].concat();
     let after_empty = layout.rows.windows(2).find(|pair| pair[1].number > pair[0].number + 1);
-    if let Some(pair) = after_empty.filter(|_| layout.times.is_empty()) {
+    if let Some(pair) = after_empty.filter(|_| layout.times.is_empty() && options.filters.is_empty()) {
         warnings.push(format!(
             "row {} has no values, and there are no times: it was not taken as a step.",
             pair[0].number + 1

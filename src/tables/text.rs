@@ -29,3 +29,16 @@ pub fn squashed(name: &str) -> String {
 pub fn digits(text: &str, most: usize) -> Option<i32> {
     text.parse().ok().filter(|_| text.len() <= most && text.bytes().all(|byte| byte.is_ascii_digit()))
 }
+
+/// As `words`, and a capital after a small letter starts a word too: "deliveryStart".
+pub fn camel_words(name: &str) -> Vec<String> {
+    let (mut spaced, mut follows_small) = (String::new(), false);
+    for character in name.chars() {
+        if follows_small && character.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.push(character);
+        follows_small = character.is_lowercase();
+    }
+    words(&spaced)
+}

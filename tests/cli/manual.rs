@@ -44,7 +44,9 @@ fn run_commands(page: &str) -> Printed {
     let mut shell = folder.command("bash");
     shell.env("PATH", env::join_paths(folders).unwrap()).env("no_proxy", "*");
     let printed = finish(shell.args(["-e", "-o", "pipefail", "-c", &script]), 0);
-    assert!(!printed.err.contains("warning"), "{}", printed.err);
+    // Each day's table moves the start of the one request.
+    let is_unexpected = |line: &str| line.contains("warning") && !line.contains("override the request's start");
+    assert!(!printed.err.lines().any(is_unexpected), "{}", printed.err);
     printed
 }
 

@@ -13,7 +13,7 @@ use crate::tables::flaw::Flaw;
 const SEPARATORS: [u8; 4] = *b"\t;|,";
 /// The header is within this much of the top.
 const SAMPLE_BYTES: usize = 1 << 17;
-const SAMPLE_ROWS: usize = 60;
+const SAMPLE_ROWS: usize = 560;
 /// A line's empty fields take room too, while it is read.
 const EMPTY_FIELDS_TO_A_CELL: usize = 4;
 
@@ -55,7 +55,7 @@ pub fn read<Fit: Ord>(bytes: &[u8], size: &SizeLimits, fit: impl Fn(&Grid) -> Fi
     let (separator, mut rows) = (best_separator(&text).1, Vec::new());
     Budget::new(size).take_cells(text.matches(char::from(separator)).count() / EMPTY_FIELDS_TO_A_CELL)?;
     split(&text, separator, usize::MAX, size, &mut rows)?;
-    Ok(Grid { sheet: None, rows, comma_separated: separator == b',' })
+    Ok(Grid { rows, has_decimal_points: separator == b',', ..Grid::default() })
 }
 
 fn detected_code_page(sample: &[u8]) -> &'static Encoding {

@@ -1,14 +1,24 @@
-//! From a file's bytes to grids of cells: one for delimited text, and one a sheet for a workbook.
+//! From a file's bytes to grids of cells: one for delimited text, one a sheet for a workbook, and one a list for
+//! JSON or XML.
 
 mod delimited;
+mod document;
 mod workbook;
 
+pub use document::{Document, Fact};
+
+use std::borrow::Cow;
+
+use super::TableOptions;
 use super::flaw::Flaw;
 use super::text::plain;
+use super::time::Label;
 use crate::case::{SizeLimits, figure, quoted};
 
 /// Larger than any header: the rest of a long note is of no use.
 const LONGEST_CELL_BYTES: usize = 500;
+/// Each is searched for a header, and many sheets may name one part of an archive, which is then unpacked for each.
+const MOST_SHEETS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cell {
@@ -19,7 +29,7 @@ pub enum Cell {
     Days(f64),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Row {
     /// As a spreadsheet or an editor counts.
     pub number: usize,
@@ -34,13 +44,16 @@ pub struct Grid {
     pub sheet: Option<String>,
     /// Those that are not empty.
     pub rows: Vec<Row>,
-    pub comma_separated: bool,
+    /// Whether the format makes a point in a number likelier to be the decimal mark.
+    pub has_decimal_points: bool,
+    /// For JSON and XML, whose first row is the header.
+    pub document: Option<Document>,
 }
 
 /// `fit` says how much of a forecast's header a grid has, and so decides among separators and code pages.
 pub fn grids<Fit: Ord>(
     bytes: &[u8],
-    sheet: Option<&str>,
+    options: &TableOptions,
     size: &SizeLimits,
     fit: impl Fn(&Grid) -> Fit,
 ) -> Result<Vec<Grid>, Flaw> {
@@ -49,22 +62,31 @@ pub fn grids<Fit: Ord>(
         _ if count > limit => {
             Err(Flaw::of_file(format!("the file has {count} bytes: the limit max_table_bytes is {limit}.")))
         }
-        [b'P', b'K', 3, 4, ..] => workbook::read(bytes, sheet, size),
+        [b'P', b'K', 3, 4, ..] => workbook::read(bytes, options.sheet.as_deref(), size),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => {
             Err(Flaw::of_file("this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."))
         }
-        _ => Ok(vec![delimited::read(bytes, size, fit)?]),
+        _ => document::read(bytes, options, size).unwrap_or_else(|| Ok(vec![delimited::read(bytes, size, fit)?])),
     }
 }
 
 impl Cell {
-    fn of_text(text: &str) -> Option<Self> {
+    pub fn of_text(text: &str) -> Option<Self> {
         let text = plain(&text[..text.floor_char_boundary(LONGEST_CELL_BYTES)]);
         (!text.is_empty()).then_some(Self::Text(text))
     }
 
     pub fn text(&self) -> Option<&str> {
         if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// As a person would type it.
+    pub fn written(&self) -> Cow<'_, str> {
+        match self {
+            Self::Text(text) => text.into(),
+            Self::Number(number) => number.to_string().into(),
+            Self::Days(days) => Label::parse(self, None).map_or_else(|| days.to_string(), Label::date_and_time).into(),
+        }
     }
 
     /// For a message.
@@ -82,24 +104,30 @@ impl Row {
         self.cells.binary_search_by_key(&column, |(column, _)| *column).ok().map(|index| &self.cells[index].1)
     }
 
+    pub fn is_comment(&self) -> bool {
+        self.cell(0).and_then(Cell::text).is_some_and(|text| {
+            text.starts_with("# ") || text.starts_with("```") || (text == "#" && self.cells.len() == 1)
+        })
+    }
+
     pub fn texts(&self) -> impl Iterator<Item = (usize, &str)> {
         self.cells.iter().filter_map(|(column, cell)| Some((*column, cell.text()?)))
     }
 }
 
 /// What a file has taken of the size limits so far.
-struct Budget<'a> {
+pub struct Budget<'a> {
     size: &'a SizeLimits,
     cells: usize,
     text_bytes: usize,
 }
 
 impl<'a> Budget<'a> {
-    fn new(size: &'a SizeLimits) -> Self {
+    pub fn new(size: &'a SizeLimits) -> Self {
         Self { size, cells: 0, text_bytes: 0 }
     }
 
-    fn take(&mut self, cell: &Cell) -> Result<(), Flaw> {
+    pub fn take(&mut self, cell: &Cell) -> Result<(), Flaw> {
         // A workbook can show one long text in any number of cells.
         self.text_bytes += cell.text().map_or(0, str::len);
         let limit = self.size.max_table_bytes;

@@ -4,15 +4,13 @@ use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{Budget, Cell, Grid, Row};
+use super::{Budget, Cell, Grid, MOST_SHEETS, Row};
 use crate::case::{SizeLimits, quoted, suggestion};
 use crate::tables::flaw::Flaw;
 use crate::tables::text::{plain, squashed};
 
 /// Workbooks from old Macs count their days from 1904.
 const DAYS_FROM_1900_TO_1904: f64 = 1462.0;
-/// Many sheets may name one part of the archive, which would then be unpacked for each.
-const MOST_SHEETS: usize = 64;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -70,7 +68,7 @@ fn read_sheet(workbook: &mut Workbook, name: String, budget: &mut Budget) -> Res
             None => rows.push(Row { number, cells: vec![cell], width: None }),
         }
     }
-    Ok(Grid { sheet: Some(name), rows, comma_separated: false })
+    Ok(Grid { sheet: Some(name), rows, ..Grid::default() })
 }
 
 fn cell_of(data: &DataRef, epoch_days: f64) -> Option<Cell> {

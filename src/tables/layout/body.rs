@@ -1,43 +1,44 @@
 //! The rows below the header that are data, without the units, comments, totals and footnotes around them.
 
-use super::SeriesColumn;
+use super::header::Header;
+use super::{Layout, SeriesColumn};
+use crate::tables::TableOptions;
 use crate::tables::file::{Cell, Row};
 use crate::tables::flaw::Flaw;
 use crate::tables::number::is_number;
-use crate::tables::text::{squashed, words};
-use crate::tables::time::{TimeColumn, is_label};
+use crate::tables::text::{digits, squashed, words};
+use crate::tables::time::{TimeColumn, is_label, zone_named};
 
+const MOST_FURTHER_HEADER_ROWS: usize = 4;
 const SUMMARIES: [&str; 14] = [
     "total", "totals", "sum", "average", "avg", "mean", "min", "minimum", "max", "maximum", "grand", "summe", "gesamt",
     "somme",
 ];
 
-/// A row of units below the header goes into `series`.
-pub fn data_rows<'g>(
-    header: &Row,
+/// Fills the layout's `rows`, and returns the comments and footnotes. Further rows of the header may give units and zones.
+pub fn take_data_rows<'g>(
     below: &'g [Row],
-    series: &mut [SeriesColumn],
-    times: &[TimeColumn],
+    layout: &mut Layout<'g>,
+    options: &TableOptions,
 ) -> Result<Vec<&'g Row>, Flaw> {
+    let Layout { header, series, times, rows, .. } = layout;
     // Files that were joined end to end repeat their header.
-    let mut rows: Vec<_> = below.iter().filter(|row| !is_comment(row) && row.cells != header.cells).collect();
-    if let Some(first) = rows.first().filter(|row| is_row_of_units(row, series, times)) {
-        take_units(first, series)?;
-        rows.remove(0);
-    }
-    while rows.last().is_some_and(|row| is_summary(row, times) || (!has_time(row, times) && is_footnote(row, header))) {
-        rows.pop();
-    }
+    let (mut notes, data) = below.iter().filter(|row| row.cells != header.cells).partition(|row| row.is_comment());
+    *rows = data;
+    let is_header = |row: &&&Row| is_further_header(row, series, times);
+    let further = rows.iter().take(MOST_FURTHER_HEADER_ROWS).take_while(is_header).count();
+    let further: Vec<_> = rows.drain(..further).collect();
+    take_zones(&further, times);
+    layout.flaws.extend(series.iter_mut().filter_map(|column| take_unit(&further, column, options).err()));
+    let is_below_data =
+        |row: &mut &Row| is_summary(row, times) || (!has_time(row, times) && is_footnote(row, header, times));
+    Vec::extend(&mut notes, std::iter::from_fn(|| rows.pop_if(is_below_data)));
     let is_too_wide = |row: &&&Row| row.cells.last().zip(header.width).is_some_and(|(cell, width)| cell.0 >= width);
     if let Some(row) = rows.iter().find(is_too_wide) {
         let cause = "the row has more fields than the header. Does a number have the separator in it, unquoted?";
         return Err(Flaw::at(row.number, cause));
     }
-    if rows.is_empty() { Err(Flaw::at(header.number, "there are no rows below the header.")) } else { Ok(rows) }
-}
-
-fn is_comment(row: &Row) -> bool {
-    row.cell(0).and_then(Cell::text).is_some_and(|text| text.starts_with("# ") || text.starts_with("```"))
+    if rows.is_empty() { Err(Flaw::at(header.number, "there are no rows below the header.")) } else { Ok(notes) }
 }
 
 fn has_time(row: &Row, times: &[TimeColumn]) -> bool {
@@ -57,25 +58,51 @@ fn is_summary(row: &Row, times: &[TimeColumn]) -> bool {
 }
 
 /// Words by themselves. In a table of one column they would be a faulty value.
-fn is_footnote(row: &Row, header: &Row) -> bool {
-    let is_prose = |cell: &Cell| cell.text().is_some_and(|text| text.contains(' ')) && !is_number(cell);
-    header.cells.len() > 1 && is_prose(&row.cells[0].1) && !row.cells.iter().any(|(_, cell)| is_number(cell))
+fn is_footnote(row: &Row, header: &Row, times: &[TimeColumn]) -> bool {
+    let is_signature = |text: &str| !times.is_empty() && row.cells.len() == 1 && text.starts_with(char::is_alphabetic);
+    let is_prose = row.cells[0].1.text().is_some_and(|text| text.contains(' ') || is_signature(text));
+    header.cells.len() > 1 && is_prose && !row.cells.iter().any(|(_, cell)| is_number(cell))
 }
 
-fn is_row_of_units(row: &Row, series: &[SeriesColumn], times: &[TimeColumn]) -> bool {
-    let cells = || series.iter().filter_map(|column| Some((column, row.cell(column.index)?)));
+/// Units or codes, or the numbers of an ensemble's members.
+fn is_further_header(row: &Row, series: &[SeriesColumn], times: &[TimeColumn]) -> bool {
+    let cells = || series.iter().filter_map(|column| Some((column, row.cell(column.index())?)));
     let has_unit = cells().any(|(column, cell)| cell.text().and_then(|text| column.field.unit_spelt(text)).is_some());
-    !has_time(row, times) && !cells().any(|(_, cell)| is_number(cell)) && (has_unit || !times.is_empty())
+    let has_value = cells().any(|(column, cell)| is_number(cell) && column.members.len() == 1);
+    let has_clock_like = || {
+        times.iter().filter_map(|column| row.cell(column.index)).any(|cell| {
+            !is_column_format(cell) && cell.written().starts_with(|character: char| character.is_ascii_digit())
+        })
+    };
+    !has_time(row, times) && !has_value && !has_clock_like() && (has_unit || !times.is_empty())
 }
 
-fn take_units(row: &Row, series: &mut [SeriesColumn]) -> Result<(), Flaw> {
-    for column in series {
-        let is_blank = |cell: &&Cell| cell.text().is_some_and(|text| squashed(text).is_empty());
-        let Some(cell) = row.cell(column.index).filter(|cell| !is_blank(cell)) else { continue };
-        column.unit = cell.text().and_then(|text| column.field.unit_spelt(text)).ok_or_else(|| {
-            let (name, units) = (column.field.name(), column.field.unit_names());
-            Flaw::at(row.number, format!("{name} is {}, which is neither a number nor one of {units}.", cell.shown()))
-        })?;
+/// A width and a type, such as "14n", as the RDB format has below its header.
+fn is_column_format(cell: &Cell) -> bool {
+    cell.text().and_then(|text| text.strip_suffix(['s', 'n', 'd'])).is_some_and(|width| digits(width, 3).is_some())
+}
+
+fn take_zones(further: &[&Row], times: &mut [TimeColumn]) {
+    for column in times.iter_mut().filter(|column| column.zone.is_none()) {
+        let mut texts = further.iter().filter_map(|row| row.cell(column.index)?.text());
+        column.zone = texts.find_map(|text| zone_named(text).or_else(|| Header::new(text).zone()));
     }
+}
+
+/// What is no unit passes only where the unit is known from elsewhere.
+fn take_unit(further: &[&Row], column: &mut SeriesColumn, options: &TableOptions) -> Result<(), Flaw> {
+    let says_something =
+        |cell: &&Cell| !squashed(&cell.written()).is_empty() && !is_column_format(cell) && !is_number(cell);
+    let cells =
+        || further.iter().filter_map(|row| Some((row.number, row.cell(column.index()).filter(says_something)?)));
+    let in_text = |text: &str| column.field.unit_spelt(text).or_else(|| Header::new(text).unit_for(&column.field));
+    let unit = cells().find_map(|(_, cell)| in_text(cell.text()?)).or(column.unit);
+    if let (None, Some((row, cell))) = (unit, cells().next()) {
+        let (name, units) = (column.field.name(), column.field.unit_names());
+        let way_out = options.spelt("column", &format!("\"{name} [UNIT]=HEADER\""));
+        let cause = format!("{name} is {}, which is neither a number nor one of {units}.", cell.shown());
+        return Err(Flaw::at(row, format!("{cause} If the row is a part of the header, give {way_out}.")));
+    }
+    column.unit = unit;
     Ok(())
 }

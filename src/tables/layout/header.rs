@@ -44,19 +44,7 @@ const SERIES_NAMES: [(Field, &[&str]); 4] = [
     (Field::SolarCapacityFactor, &["solarcapacityfactor", "pvcapacityfactor", "capacityfactor", "solarcf"]),
     (Field::Solar, &["solargeneration", "generationsolar", "solarpower", "solarpv", "solar", "pv"]),
     (Field::Load, &["load", "demand"]),
-    (Field::Price, &["energyprice", "prices", "price"]),
-];
-
-const TIME_NAMES: [(TimeRole, &[&str]); 9] = [
-    (TimeRole::Any, &["time", "timestamp", "datetime", "date", "dateandtime", "mtu", "timeinterval", "timeofday"]),
-    (TimeRole::Start, &["start", "from", "starttime", "timestart", "intervalstart", "periodstart", "hourbeginning"]),
-    (TimeRole::End, &["end", "to", "endtime", "timeend", "intervalend", "periodend", "hourending", "he"]),
-    (TimeRole::Hour, &["hour", "hours", "hr", "hourofday", "hora", "heure", "stunde"]),
-    (TimeRole::Period, &["period", "step", "timestep", "interval", "settlementperiod"]),
-    (TimeRole::Year, &["year"]),
-    (TimeRole::Month, &["month"]),
-    (TimeRole::Day, &["day"]),
-    (TimeRole::Minute, &["minute"]),
+    (Field::Price, &["energyprice", "priceamount", "prices", "price"]),
 ];
 
 /// A header in its parts: "Total Load [MW] - BZN|FI" has a name, a bracket and a tail.
@@ -79,7 +67,7 @@ impl<'a> Header<'a> {
     }
 
     pub fn meaning(&self, plants: &Plants) -> Meaning {
-        let time = || self.time_role().map(|role| Meaning::Time(role, self.zone()));
+        let time = || TimeRole::named(self.name).map(|role| Meaning::Time(role, self.zone()));
         self.inflow(plants).or_else(|| self.system_series()).or_else(time).unwrap_or(Meaning::Unknown)
     }
 
@@ -99,12 +87,6 @@ impl<'a> Header<'a> {
 
     fn unit_in_brackets(&self, field: &Field) -> Option<Unit> {
         self.brackets.iter().find_map(|bracket| field.unit_spelt(bracket))
-    }
-
-    fn time_role(&self) -> Option<TimeRole> {
-        let is_zone = |word: &String| ["utc", "gmt", "local"].contains(&word.as_str()) || word.parse::<u8>().is_ok();
-        let name: String = words(self.name).into_iter().filter(|word| !is_zone(word)).collect();
-        TIME_NAMES.iter().find(|(_, names)| names.contains(&name.as_str())).map(|(role, _)| *role)
     }
 
     fn system_series(&self) -> Option<Meaning> {
@@ -144,6 +126,22 @@ impl<'a> Header<'a> {
         let is_actual = words(self.name).iter().any(|word| word == "actual");
         Meaning::Series { field, unit: unit_in_brackets.or(unit_in_name), is_actual }
     }
+}
+
+/// "Flow member 07 [cfs]" or "flow_7" without its number: what the members of an ensemble have in common.
+pub fn without_member_number(header: &str) -> String {
+    let (name, brackets) = header.split_at(header.find(['(', '[']).unwrap_or(header.len()));
+    let is_gap = |character: char| !character.is_alphanumeric();
+    let rest = name.trim_end().trim_end_matches(|character: char| character.is_ascii_digit());
+    let without_word = |word: &&str| {
+        let rest = rest.trim_end_matches(is_gap);
+        let (stem, last) = rest.split_at_checked(rest.len().checked_sub(word.len())?)?;
+        (last.eq_ignore_ascii_case(word) && stem.ends_with(is_gap)).then_some(stem)
+    };
+    // Digits that are joined to the name are part of it, as in the percentile "estimate90".
+    let stem = ["member", "ens", "m"].iter().find_map(without_word).or(rest.ends_with(is_gap).then_some(rest));
+    let stem = stem.filter(|_| rest.len() < name.trim_end().len());
+    stem.map_or_else(|| header.to_owned(), |stem| format!("{} {brackets}", stem.trim_end_matches(is_gap)))
 }
 
 fn any_inflow() -> Field {

@@ -17,7 +17,13 @@ impl Mappings {
         for text in texts {
             let fault = |cause: &str| format!("The column mapping {} {cause}", quoted(text));
             let (field, header) = text.split_once('=').ok_or_else(|| fault("should be FIELD=HEADER."))?;
-            let meaning = Header::new(&plain(field)).meaning(plants);
+            let mut meaning = Header::new(&plain(field)).meaning(plants);
+            // The field's own name says which field it is, and nothing of the file's unit.
+            if let Meaning::Series { field: known, unit, .. } = &mut meaning
+                && known.is_called(field.trim())
+            {
+                *unit = None;
+            }
             if let Some(cause) = meaning.fault(plants) {
                 return Err(fault(&cause));
             } else if matches!(meaning, Meaning::Unknown) && squashed(field) != "ignore" {

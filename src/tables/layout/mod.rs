@@ -1,45 +1,56 @@
 //! Where the table is in a grid: its header, what each column holds, and the rows that are data.
 
+mod across;
 mod body;
+mod filter;
 mod header;
+mod header_row;
 mod mapping;
+mod notes;
 mod plants;
+mod series;
+mod times;
 mod unit;
 
+pub use filter::{Choice, Filters, ask_to_choose};
+pub use header::without_member_number;
 pub use mapping::Mappings;
 pub use plants::Plants;
+pub use series::SeriesColumn;
 pub use unit::{Field, Unit};
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
-use indexmap::IndexMap;
+use indexmap::IndexSet;
 
 use super::TableOptions;
-use super::file::{Grid, Row};
-use super::flaw::{Flaw, MOST_LISTED};
+use super::file::{Cell, Fact, Grid, Row};
+use super::flaw::{Flaw, listed};
 use super::number::is_number;
-use super::time::{TimeColumn, TimeRole, looks_like_time};
-use crate::case::quoted;
-use header::{Header, Meaning};
+use super::time::{Dates, TimeColumn};
+use crate::case::SizeLimits;
+use header::Meaning;
+use notes::Notes;
 
-/// Titles and export details above the header take no more rows than this.
+/// Titles and export details above the header take no more rows than this, comments aside.
 const ROWS_SEARCHED: usize = 50;
-const MOST_TIME_COLUMNS: usize = 16;
+/// Of a column of units, so many different ones are enough to show that they disagree.
+const MOST_NOTES_A_COLUMN: usize = 4;
 
 pub struct Layout<'a> {
+    pub header: &'a Row,
     pub series: Vec<SeriesColumn<'a>>,
     pub times: Vec<TimeColumn>,
-    /// The headers of columns that have numbers and are not read.
-    pub unread: Vec<&'a str>,
-    pub headers: Vec<&'a str>,
     pub rows: Vec<&'a Row>,
-}
-
-pub struct SeriesColumn<'a> {
-    pub index: usize,
-    pub header: &'a str,
-    pub field: Field,
-    pub unit: Unit,
+    /// What JSON or XML says of all its rows.
+    pub facts: &'a [Fact],
+    /// By the title.
+    pub stated_day: Option<Dates>,
+    /// What the file says that it writes for a missing value.
+    pub missing_codes: Vec<f64>,
+    pub warnings: Vec<String>,
+    /// Why the series cannot be read, though the table can be shown.
+    pub flaws: Vec<Flaw>,
 }
 
 /// One cell of a row that may be the header.
@@ -50,146 +61,113 @@ struct Heading<'a> {
     is_mapped: bool,
 }
 
-/// How much a row is like a header. Better is greater.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fit {
-    has_series: bool,
-    sound_columns: usize,
-    texts: usize,
-    /// Tells the separator of ",load_mw", which is a header under any.
-    width: Option<usize>,
-}
-
 pub struct Finder<'a> {
     pub options: &'a TableOptions,
+    pub size: &'a SizeLimits,
     pub plants: Plants<'a>,
     pub mappings: Mappings,
+    pub filters: Filters,
 }
 
 impl Finder<'_> {
-    pub fn fit(&self, grid: &Grid) -> Fit {
-        self.header_row(grid).1
-    }
-
-    /// Whether a sheet has a header with numbers below it, unlike a sheet of notes.
-    pub fn has_table(&self, grid: &Grid) -> bool {
+    /// With the rows that pass `filters`.
+    pub fn layout<'g>(&self, grid: &'g Grid, filters: &Filters) -> Result<Layout<'g>, Vec<Flaw>> {
         let (index, fit) = self.header_row(grid);
-        fit.has_series && grid.rows[index + 1..].iter().take(ROWS_SEARCHED).any(has_number)
-    }
-
-    pub fn layout<'g>(&self, grid: &'g Grid) -> Result<Layout<'g>, Vec<Flaw>> {
-        let (index, fit) = self.header_row(grid);
-        let Some((header, below)) = grid.rows.get(index..).and_then(<[Row]>::split_first) else {
-            return Err(Flaw::of_file("the file is empty.").into());
+        let (above, rest) = grid.rows.split_at(index);
+        let (header, below) = rest.split_first().ok_or_else(|| Flaw::of_file("the file is empty."))?;
+        let headings = self.headings_in(grid, header);
+        let mut flaws = Vec::from_iter((!fit.has_series()).then(|| self.no_header(header)));
+        let mut layout = Layout {
+            header,
+            series: self.series(header.number, &headings, &mut flaws),
+            times: times::time_columns(&headings, below),
+            rows: Vec::new(),
+            facts: grid.document.as_ref().map_or(&[], |document| &document.facts),
+            stated_day: notes::stated_day(above),
+            missing_codes: Vec::new(),
+            warnings: Vec::new(),
+            flaws,
         };
-        if !fit.has_series {
-            return Err(self.no_header(header).into());
-        }
-        let headings = self.headings(header);
-        let mut series = self.series(header.number, &headings)?;
-        let times = time_columns(&headings, below);
-        let rows = body::data_rows(header, below, &mut series, &times)?;
-        let read: BTreeSet<_> = series.iter().map(|c| c.index).chain(times.iter().map(|c| c.index)).collect();
-        let has_numbers = |index| rows.iter().take(ROWS_SEARCHED).filter_map(|row| row.cell(index)).any(is_number);
-        let unread = headings.iter().filter(|h| !h.is_mapped && !read.contains(&h.index) && has_numbers(h.index));
-        let (unread, headers) = (unread.map(|h| h.text).collect(), headings.iter().map(|h| h.text).collect());
-        Ok(Layout { series, times, unread, headers, rows })
-    }
-
-    /// Of rows that fit equally, the last before any data: a title may read like a header.
-    fn header_row(&self, grid: &Grid) -> (usize, Fit) {
-        let (mut best, mut data_since) = ((0, Fit::default()), false);
-        for (index, row) in grid.rows.iter().take(ROWS_SEARCHED).enumerate() {
-            let headings = self.headings(row);
-            let count = |test: fn(&Meaning) -> bool| headings.iter().filter(|heading| test(&heading.meaning)).count();
-            let fit = Fit {
-                has_series: count(|meaning| !matches!(meaning, Meaning::Time(..) | Meaning::Unknown)) > 0,
-                sound_columns: count(|meaning| matches!(meaning, Meaning::Series { .. } | Meaning::Time(..))),
-                texts: headings.len(),
-                width: row.width,
-            };
-            if fit > best.1 || (fit == best.1 && fit.has_series && !data_since) {
-                (best, data_since) = ((index, fit), false);
-            } else {
-                data_since |= has_number(row);
-            }
-        }
-        best
-    }
-
-    fn headings<'g>(&self, row: &'g Row) -> Vec<Heading<'g>> {
-        let heading = |(index, text): (usize, &'g str)| {
-            let mapped = self.mappings.meaning_of(text);
-            let is_mapped = mapped.is_some();
-            let is_named = text.contains(char::is_alphabetic);
-            let meaning = mapped.or_else(|| is_named.then(|| Header::new(text).meaning(&self.plants)))?;
-            Some(Heading { index, text, meaning, is_mapped })
+        let footnotes = match body::take_data_rows(below, &mut layout, self.options) {
+            Ok(footnotes) => footnotes,
+            Err(flaw) if layout.flaws.is_empty() => return Err(flaw.into()),
+            Err(_) => return Err(layout.flaws),
         };
-        row.texts().filter_map(heading).collect()
+        if let Err(flaw) = filters.apply(&mut layout) {
+            layout.flaws.push(flaw);
+        }
+        let notes = layout.notes(above, footnotes);
+        self.take_units_from(&notes, &mut layout);
+        self.take_zones_from(&notes, &mut layout);
+        layout.missing_codes = notes.missing_codes();
+        let own_columns = grid.document.as_ref().map_or(usize::MAX, |document| document.own_columns);
+        self.warn_of_unread_columns(&headings[..headings.partition_point(|h| h.index < own_columns)], &mut layout);
+        Ok(layout)
     }
 
-    /// One column for each field: a mapped one before a named one, and a forecast before measured values.
-    fn series<'g>(&self, row: usize, headings: &[Heading<'g>]) -> Result<Vec<SeriesColumn<'g>>, Vec<Flaw>> {
-        let (mut flaws, mut by_field) = (Vec::new(), IndexMap::<_, Vec<_>>::new());
-        for heading in headings {
-            if let Meaning::Series { field, unit, is_actual } = &heading.meaning {
-                by_field.entry(field).or_default().push(((!heading.is_mapped, *is_actual), heading, *unit));
-            } else if flaws.len() <= MOST_LISTED
-                && let Some(cause) = heading.meaning.fault(&self.plants)
-            {
-                let way_out = self.options.spelt("column", "FIELD=HEADER");
-                let cause = format!("the column {} {cause} Rename it, or give {way_out}.", quoted(heading.text));
-                flaws.push(Flaw::at(row, cause));
-            }
+    fn warn_of_unread_columns(&self, headings: &[Heading], layout: &mut Layout) {
+        let read: HashSet<_> = layout.series.iter().flat_map(|column| &column.members).collect();
+        let numeric: HashSet<_> = layout.columns_of_numbers().into_iter().map(|(index, _)| index).collect();
+        let is_unread = |h: &&Heading| numeric.contains(&h.index) && !read.contains(&h.index) && !h.is_mapped;
+        let unread: IndexSet<_> =
+            headings.iter().filter(is_unread).map(|h| h.text).filter(|text| !self.filters.has(text)).collect();
+        if !unread.is_empty() {
+            layout.warnings.push(format!("these columns have numbers, and were not read: {}.", listed(&unread)));
         }
-        let mut series = Vec::new();
-        for (field, mut rivals) in by_field {
-            rivals.sort_by_key(|(rank, ..)| *rank);
-            let (rank, heading, unit) = rivals[0];
-            if let Some((_, rival, _)) = rivals.get(1).filter(|rival| rival.0 == rank) {
-                let (first, second, name) = (quoted(heading.text), quoted(rival.text), field.name());
-                let way_out = self.options.spelt("column", &format!("{name}=HEADER"));
-                flaws.push(Flaw::at(row, format!("{first} and {second} are both {name}. Choose with {way_out}.")));
-            }
-            let unit = unit.unwrap_or_else(|| field.own_unit());
-            series.push(SeriesColumn { index: heading.index, header: heading.text, field: field.clone(), unit });
-        }
-        if flaws.is_empty() { Ok(series) } else { Err(flaws) }
     }
 
     fn no_header(&self, likeliest: &Row) -> Flaw {
-        let cells: Vec<_> = likeliest.cells.iter().take(8).map(|(_, cell)| cell.shown()).collect();
+        let cells = listed(likeliest.cells.iter().map(|(_, cell)| cell.written()));
         let cause = format!(
-            "no column is a forecast among {}. Name one load_mw, solar_mw, solar_capacity_factor, price_per_mwh or \
+            "no column is a forecast among {cells}. Name one load_mw, solar_mw, solar_capacity_factor, price_per_mwh or \
              inflow_m3s.PLANT, or give {}.",
-            cells.join(", "),
             self.options.spelt("column", "load_mw=HEADER")
         );
         Flaw::at(likeliest.number, cause)
     }
 }
 
-/// Those that are named, the mapped ones first, and then any other that holds dates or times, whatever its name.
-fn time_columns(headings: &[Heading], below: &[Row]) -> Vec<TimeColumn> {
-    let mapped_first = headings.iter().filter(|h| h.is_mapped).chain(headings.iter().filter(|h| !h.is_mapped));
-    let named = mapped_first.filter_map(|heading| match &heading.meaning {
-        Meaning::Time(role, zone) => Some(TimeColumn { index: heading.index, role: *role, zone: zone.clone() }),
-        _ => None,
-    });
-    let cells = below.iter().take(3).flat_map(|row| &row.cells);
-    let with_times: BTreeSet<usize> =
-        cells.filter(|(_, cell)| looks_like_time(cell)).map(|(index, _)| *index).collect();
-    let unnamed = with_times.into_iter().filter_map(|index| {
-        let zone = match headings.binary_search_by_key(&index, |heading| heading.index).map(|at| &headings[at]) {
-            Ok(Heading { text, meaning: Meaning::Unknown, is_mapped: false, .. }) => Header::new(text).zone(),
-            Ok(_) => return None,
-            Err(_) => None,
-        };
-        Some(TimeColumn { index, role: TimeRole::Any, zone })
-    });
-    named.chain(unnamed).take(MOST_TIME_COLUMNS).collect()
-}
+impl<'a> Layout<'a> {
+    /// With their headers, and without those of times.
+    pub fn columns_of_numbers(&self) -> Vec<(usize, &'a str)> {
+        let numeric = self.columns_with(is_number);
+        let is_time = |index| self.times.iter().any(|column| column.index == index);
+        self.header.texts().filter(|(index, _)| numeric.contains(index) && !is_time(*index)).collect()
+    }
 
-fn has_number(row: &Row) -> bool {
-    row.cells.iter().any(|(_, cell)| is_number(cell))
+    /// The names that a mapping or a filter may use.
+    pub fn names(&self) -> Vec<String> {
+        let headers = self.header.cells.iter().map(|(_, cell)| cell.written().into_owned());
+        headers.chain(self.facts.iter().map(|fact| fact.name.clone())).collect()
+    }
+
+    fn columns_with(&self, test: fn(&Cell) -> bool) -> HashSet<usize> {
+        let cells = self.rows.iter().take(ROWS_SEARCHED).flat_map(|row| &row.cells);
+        cells.filter(|(_, cell)| test(cell)).map(|(index, _)| *index).collect()
+    }
+
+    /// From columns of units, a document's facts, titles, headers with nothing below them, and footnotes.
+    fn notes(&self, above: &[Row], footnotes: Vec<&Row>) -> Notes {
+        let (mut notes, filled) = (Notes::default(), self.columns_with(|_| true));
+        let about_values =
+            self.header.texts().filter(|(index, text)| filled.contains(index) && notes::is_about_values(text));
+        for (index, header) in about_values.take(ROWS_SEARCHED) {
+            let values: IndexSet<_> = self.rows.iter().filter_map(|row| row.cell(index)).map(Cell::written).collect();
+            for value in values.iter().take(MOST_NOTES_A_COLUMN) {
+                notes.add(format!("{header}: {value}"));
+            }
+        }
+        for fact in self.facts {
+            notes.add(format!("{}: {}", fact.path, fact.value.written()));
+        }
+        notes.add_rows(above);
+        // A column that is merely empty has its unit in brackets, and says nothing of the others.
+        for (_, text) in
+            self.header.texts().filter(|(index, text)| !filled.contains(index) && !text.contains(['(', '[']))
+        {
+            notes.add(text.to_owned());
+        }
+        notes.add_rows(footnotes);
+        notes
+    }
 }

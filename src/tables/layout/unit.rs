@@ -27,6 +27,13 @@ pub struct Unit {
 impl Unit {
     pub const PERCENT: Self = Self::new("%", 1.0, 100.0);
 
+    /// Whether a text is a unit of any field, and nothing else.
+    pub fn is_spelt_by(text: &str) -> bool {
+        let fields = [Field::Load, Field::SolarCapacityFactor, Field::Price, Field::Inflow(String::new())];
+        !text.starts_with(|character: char| character.is_ascii_digit())
+            && fields.iter().any(|field| field.unit_spelt(text).is_some())
+    }
+
     const fn new(name: &'static str, times: f64, over: f64) -> Self {
         Self { name, times, over, is_energy: false }
     }
@@ -40,7 +47,7 @@ impl Unit {
 type Units = &'static [(Unit, &'static [&'static str])];
 
 const POWER: Units = &[
-    (Unit::new("MW", 1.0, 1.0), &["mw", "megawatt", "megawatts", "mwhh"]),
+    (Unit::new("MW", 1.0, 1.0), &["mw", "megawatt", "megawatts", "mwhh", "maw"]),
     (Unit::new("kW", 1.0, 1e3), &["kw", "kilowatt", "kilowatts"]),
     (Unit::new("W", 1.0, 1e6), &["w", "watt", "watts"]),
     (Unit::new("GW", 1e3, 1.0), &["gw"]),
@@ -50,8 +57,22 @@ const POWER: Units = &[
 ];
 const FLOW: Units = &[
     // A DOS code page has ³ where Windows has ü.
-    (Unit::new("m³/s", 1.0, 1.0), &["m3s", "m3sec", "m3pers", "m3s1", "cms", "cumec", "cumecs", "müs"]),
-    (Unit::new("cfs", M3_PER_CUBIC_FOOT, 1.0), &["cfs", "ft3s", "ft3sec", "cusec", "cusecs"]),
+    (
+        Unit::new("m³/s", 1.0, 1.0),
+        &[
+            "m3s",
+            "m3sec",
+            "m3pers",
+            "m3s1",
+            "cms",
+            "cumec",
+            "cumecs",
+            "müs",
+            "cubicmetrespersecond",
+            "cubicmeterspersecond",
+        ],
+    ),
+    (Unit::new("cfs", M3_PER_CUBIC_FOOT, 1.0), &["cfs", "ft3s", "ft3sec", "cusec", "cusecs", "cubicfeetpersecond"]),
     (Unit::new("kcfs", 1e3 * M3_PER_CUBIC_FOOT, 1.0), &["kcfs"]),
     (Unit::new("l/s", 1.0, 1e3), &["ls", "lps"]),
     (Unit::new("m³/h", 1.0, 3600.0), &["m3h"]),
@@ -76,6 +97,11 @@ impl Field {
             Self::Price => "price_per_mwh".to_owned(),
             Self::Inflow(plant) => format!("inflow_m3s.{plant}"),
         }
+    }
+
+    pub fn is_called(&self, text: &str) -> bool {
+        text == self.name()
+            || (matches!(self, Self::Inflow(_)) && text.starts_with("inflow_m3s") && !text.contains(['(', '[']))
     }
 
     pub fn own_unit(&self) -> Unit {

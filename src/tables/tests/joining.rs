@@ -52,14 +52,15 @@ fn a_table_replaces_only_what_it_gives() {
         "initial": {"masinga": {"past_discharge_m3s": [4, 5], "past_step_minutes": 60}},
         "forecast": {"load_mw": 9, "solar_mw": [1.0, 2.0], "inflow_m3s": {"masinga": [3.0, 4.0], "três_marias": 2}},
     });
-    assert_eq!(put(file, request), Ok((expected, Vec::new())));
+    let warning = "The tables override the request's step_minutes: it is 30, and was 60.";
+    assert_eq!(put(file, request), Ok((expected, vec![warning.to_owned()])));
 }
 
 #[test]
 fn the_requests_start_settles_what_the_table_leaves_open() {
     let request = json!({"start": "2026-01-01T00:00:00-03:00"});
     let (dated, warnings) = put(&HALF_HOURS.replace("+03:00", ""), request.clone()).unwrap();
-    assert_eq!((&dated["start"], warnings.len()), (&json!("2026-03-02T00:00:00-03:00"), 1));
+    assert_eq!((&dated["start"], warnings.len()), (&json!("2026-03-02T00:00:00-03:00"), 2));
     assert_eq!(put("time,load\n00:00,1\n", request.clone()).unwrap().0["start"], request["start"]);
     assert!(put("time,load\n06:00,1\n", request).unwrap_err().contains("starts at 00:00, and the table at 06:00"));
 }
@@ -87,4 +88,22 @@ fn lists_that_were_written_for_other_times_are_named() {
     for warning in [warnings("2026-03-01T00:00:00+03:00", 30), warnings("2026-03-02T00:00:00+03:00", 60)] {
         assert!(warning.ends_with(": /forecast/inflow_m3s/masinga, /limits/masinga/max_power_mw."), "{warning}");
     }
+}
+
+#[test]
+fn a_warning_says_what_the_tables_override() {
+    let warnings = |request| put(HALF_HOURS, request).unwrap().1.concat();
+    assert!(
+        warnings(json!({"start": "2026-03-01T00:00Z"}))
+            .ends_with("start: it is 2026-03-02T00:00:00+03:00, and was 2026-03-01T00:00Z.")
+    );
+    assert!(warnings(json!({"step_minutes": 30, "steps": 48})).ends_with("number of steps: it is 2, and was 48."));
+    assert!(warnings(json!({"step_minutes": 30, "forecast": {"load_mw": [1, 2, 3]}})).ends_with("it is 2, and was 3."));
+    assert_eq!(warnings(json!({"start": "2026-03-01T21:00Z", "step_minutes": 30, "steps": 2})), "");
+}
+
+#[test]
+fn a_table_may_reach_into_the_lookahead() {
+    let (request, warnings) = put(HALF_HOURS, json!({"step_minutes": 30, "steps": 1, "lookahead_steps": 4})).unwrap();
+    assert_eq!((&request["steps"], warnings.len()), (&json!(1), 0));
 }

@@ -1,8 +1,13 @@
 //! Files as people save them, and the forecasts that they are known to hold.
 
 mod columns;
+mod combinations;
+mod days;
+mod documents;
 mod entsoe;
 mod joining;
+mod layouts;
+mod previews;
 mod properties;
 mod saved;
 mod times;
@@ -39,6 +44,16 @@ fn read(file: impl AsRef<[u8]>, flags: &str) -> Value {
         Ok(forecast) => json!(forecast),
         Err(faults) => panic!("{faults}\n{}", String::from_utf8_lossy(file.as_ref())),
     }
+}
+
+#[track_caller]
+fn loads(file: impl AsRef<[u8]>, flags: &str) -> Vec<f64> {
+    serde_json::from_value(read(file, flags)["forecast"]["load_mw"].take()).unwrap()
+}
+
+#[track_caller]
+fn warnings(file: impl AsRef<[u8]>, flags: &str) -> String {
+    serde_json::from_value::<Vec<String>>(read(file, flags)["warnings"].take()).unwrap().join("\n")
 }
 
 /// The start, the step's minutes and the number of steps.

@@ -125,7 +125,7 @@ fn gaps_and_duplicates_are_refused_with_their_row() {
     };
     refused(&[0, 1, 2, 5], &["a.csv, row 5", "gap", "02:00 and 2026-03-02 05:00", "missing: 2"]);
     refused(&[0, 1, 1, 2], &["a.csv, row 4", "duplicate of row 3"]);
-    refused(&[0, 1, 2, 1], &["a.csv, row 5", "out of order"]);
+    refused(&[0, 1, 2, 1], &["a.csv, row 5", "duplicate"]);
     assert_refused(table("time", ["00:00-01:00", "02:00-03:00"]), "", &["row 3", "gap"]);
     assert_refused(table("time", ["00:00", "01:00", "02:00", "02:45"]), "", &["row 5", "45 minutes"]);
     assert_refused(table("time", ["00:00", "00:01"]), "", &["5 to 1440"]);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use jiff::civil::{DateTime, Time};
+use jiff::civil::{Date, DateTime, Time};
 
 use crate::case::Start;
 
@@ -21,6 +21,14 @@ impl Beginning {
             Self::Instant(start) => start.offset.to_datetime(start.instant).time(),
             Self::Local(local) => local.time(),
             Self::Clock(clock) => clock,
+        }
+    }
+
+    pub fn day(self) -> Option<Date> {
+        match self {
+            Self::Instant(start) => Some(start.offset.to_datetime(start.instant).date()),
+            Self::Local(local) => Some(local.date()),
+            Self::Clock(_) => None,
         }
     }
 

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use jiff::SignedDuration;
-use jiff::civil::{Date, date};
-use jiff::tz::AmbiguousOffset::Unambiguous;
+use jiff::civil::{Date, DateTime, date};
+use jiff::{SignedDuration, Timestamp};
 
 use super::sequence::Mark;
-use super::{MINUTES_A_DAY, Readings, TimeRole, Timeline};
+use super::zone::offset_at;
+use super::{MINUTES_A_DAY, Pick, Readings, TimeRole, Timeline};
 use crate::tables::flaw::Flaw;
 use crate::tables::options::TimeMarks;
 
@@ -17,36 +17,98 @@ const ANY_DAY: Date = date(2001, 1, 1);
 impl Timeline<'_> {
     pub(super) fn by_clock(&self, days: Option<&[Date]>) -> Result<Readings, Flaw> {
         let mut marks = self.clock_marks(days)?;
-        let differences = || marks.windows(2).map(|pair| self.minutes_between(&pair[0], &pair[1]));
-        let usual = commonest(differences().map(i32::abs).filter(|&minutes| minutes > 0));
-        if differences().map(i32::signum).sum::<i32>() < 0 {
-            marks.reverse();
-        }
-        let lengths = commonest(self.labels.iter().filter_map(|label| label.length));
-        let step_minutes = self.step_option().or(lengths).or(usual);
+        let length = self.usual_length(&marks);
+        let of_dates = self.has_only_dates.then_some(MINUTES_A_DAY);
+        let step_minutes = self.step_option().or(length).or_else(|| self.usual_distance(&marks)).or(of_dates);
         if let Some(step) = step_minutes.filter(|step| !(5..=MINUTES_A_DAY).contains(step)) {
             let cause = format!("the rows are {step} minutes apart, and a step is 5 to 1440 minutes.");
             return Err(self.flaw(1.min(marks.len() - 1), cause));
+        } else if step_minutes.is_none() && self.pick != Pick::All {
+            let way_out = self.options.spelt("step_minutes", "N");
+            return Err(self.flaw(0, format!("one time does not show how long a step is. Give {way_out}.")));
         }
         let step = step_minutes.unwrap_or(60);
         if let (MINUTES_A_DAY, Some(zone)) = (step, &self.zone) {
-            // A day of 23 hours is still one step.
-            let first = marks[0];
-            let offset = first.offset.or_else(|| Some(zone.to_offset(zone.to_timestamp(first.at).ok()?)));
-            marks = marks.iter().map(|mark| Mark { offset, ..*mark }).collect();
+            // A day is a step even where the clocks skip or repeat its first hour.
+            for mark in &mut marks {
+                mark.offset = mark.offset.or_else(|| offset_at(zone, mark.at));
+            }
         }
-        if lengths.is_some() || self.clock_marks_what()? == TimeMarks::Start {
-            return Ok(Readings { step_minutes, runs: self.runs(&marks, step) });
+        if length.is_some() || self.clock_marks_what()? == TimeMarks::Start {
+            let warning = length.is_none().then(|| self.move_to_starts_of_steps(&mut marks, step)).flatten();
+            return Ok(Readings { step_minutes, runs: self.runs(&marks, step, TimeMarks::Start), warning });
         }
         // The hour before the clocks go forward ends at 02:00 for some publishers, and at 03:00 for others.
-        let length = SignedDuration::from_mins(step.into());
-        let mut runs = self.runs(&marks, step);
-        for run in runs.iter_mut().flatten() {
-            run.start.instant -= length;
+        let mut runs = self.runs(&marks, step, TimeMarks::End);
+        for mark in &mut marks {
+            mark.at = mark.at.saturating_sub(SignedDuration::from_mins(step.into()));
+            mark.offset = self.labels[mark.index].offset;
         }
-        let starts: Vec<_> = marks.iter().map(|mark| Mark { at: mark.at.saturating_sub(length), ..*mark }).collect();
-        runs.extend(self.runs(&starts, step));
-        Ok(Readings { step_minutes, runs })
+        if step < MINUTES_A_DAY || self.zone.is_none() {
+            runs.extend(self.runs(&marks, step, TimeMarks::Start));
+        } else {
+            // A day that ends at midnight began at midnight, however long it was.
+            runs = self.runs(&marks, step, TimeMarks::Start);
+        }
+        Ok(Readings { step_minutes, runs, warning: None })
+    }
+
+    /// Of the intervals, on the days that are picked if there are any: a market may have changed its step.
+    fn usual_length(&self, marks: &[Mark]) -> Option<i32> {
+        let length = |mark: &Mark| self.labels[mark.index].length;
+        let is_picked = |mark: &&Mark| match self.pick {
+            Pick::Days { first, after } => {
+                length(mark).is_some() && (first..after).contains(&self.local_time(mark).date())
+            }
+            _ => false,
+        };
+        commonest(marks.iter().filter(is_picked).filter_map(length))
+            .or_else(|| commonest(marks.iter().filter_map(length)))
+    }
+
+    /// Between rows that are next to each other in time. A day is a day even when the clocks change.
+    fn usual_distance(&self, marks: &[Mark]) -> Option<i32> {
+        let mut times: Vec<_> = marks.iter().map(|mark| (self.rough_instant(mark), mark.at)).collect();
+        times.sort_unstable();
+        let minutes = |pair: &[(Timestamp, DateTime)]| match pair[1].1.duration_since(pair[0].1).as_mins() {
+            1440 => MINUTES_A_DAY,
+            _ => pair[1].0.duration_since(pair[0].0).as_mins().min(1_000_000_000) as i32,
+        };
+        commonest(times.windows(2).map(minutes).filter(|&minutes| minutes > 0))
+    }
+
+    /// Where days are picked, a reading at 14:10 stands for its hour, and one in the morning for its day.
+    /// Returns a warning if that has moved them.
+    fn move_to_starts_of_steps(&self, marks: &mut [Mark], step: i32) -> Option<String> {
+        let minutes_late = |at: DateTime| (60 * i32::from(at.hour()) + i32::from(at.minute())) % step;
+        let is_said_to_start = self.role == TimeRole::Start || self.options.time_marks.is_some();
+        if self.pick == Pick::All
+            || (is_said_to_start && !self.has_only_dates)
+            || marks.iter().all(|mark| minutes_late(self.local_time(mark)) == 0)
+        {
+            return None;
+        }
+        let late = minutes_late(marks[0].at);
+        let is_daily = step == MINUTES_A_DAY && marks.iter().all(|mark| minutes_late(mark.at) <= MINUTES_A_DAY / 2);
+        if !(is_daily || (step <= 60 && late > 0)) {
+            return None;
+        }
+        let first = marks[0].at.strftime("%H:%M");
+        for mark in marks {
+            let late = if is_daily { minutes_late(mark.at) } else { late };
+            mark.at = mark.at.saturating_sub(SignedDuration::from_mins(late.into()));
+            if let (true, Some(zone)) = (is_daily, &self.local_zone) {
+                mark.offset = offset_at(zone, mark.at);
+            }
+        }
+        let (whole, way_out) = (if is_daily { "local day" } else { "step" }, self.options.spelt("time_marks", "start"));
+        (!self.has_only_dates).then(|| {
+            format!("a time such as {first} was taken for the whole {whole} that it is in. If steps start then, give {way_out}.")
+        })
+    }
+
+    fn local_time(&self, mark: &Mark) -> DateTime {
+        self.local_zone.as_ref().map_or(mark.at, |zone| zone.to_datetime(self.rough_instant(mark)))
     }
 
     /// Without dates, a time that is half a day or more before the last is on the next day.
@@ -75,18 +137,6 @@ impl Timeline<'_> {
             None if clocks().min() > Some(0) => Ok(TimeMarks::End),
             None => Err(self
                 .start_or_end(clocks().position(|clock| clock == MINUTES_A_DAY).unwrap_or(0), "both 00:00 and 24:00")),
-        }
-    }
-
-    /// Elapsed time, where both offsets are certain. In a named zone, a day is a day even when the clocks change.
-    fn minutes_between(&self, earlier: &Mark, later: &Mark) -> i32 {
-        let on_the_wall = later.at.duration_since(earlier.at).as_mins().clamp(-1_000_000_000, 1_000_000_000) as i32;
-        let is_a_local_day = earlier.offset.is_none() && on_the_wall.abs() == MINUTES_A_DAY;
-        match (self.offsets(earlier), self.offsets(later)) {
-            (Unambiguous { offset: from }, Unambiguous { offset: to }) if !is_a_local_day => {
-                on_the_wall - (to.seconds() - from.seconds()) / 60
-            }
-            _ => on_the_wall,
         }
     }
 }

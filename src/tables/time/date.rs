@@ -20,9 +20,11 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+/// Stands in where there is no year. It is a leap year, and none that can be written.
+const NO_YEAR: i16 = 0;
 
 /// What a date is in each order of day, month and year. At least one order fits.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Dates([Option<Date>; 3]);
 
 impl Dates {
@@ -38,12 +40,44 @@ impl Dates {
         self.0.iter().all(|date| *date == self.0[0])
     }
 
+    pub fn likeliest(self) -> Date {
+        self.0.into_iter().flatten().next().unwrap_or_default()
+    }
+
+    pub fn could_be(self, day: Date) -> bool {
+        let is_alike = |own: Date| (own.month(), own.day()) == (day.month(), day.day());
+        self.0.into_iter().flatten().any(|own| own == day || (self.lacks_year() && is_alike(own)))
+    }
+
+    pub fn lacks_year(self) -> bool {
+        self.likeliest().year() == NO_YEAR
+    }
+
+    pub fn without_year(month: &str, day: &str) -> Option<Self> {
+        let in_leap_year = date("2000", month, day)?;
+        Date::new(NO_YEAR, in_leap_year.month(), in_leap_year.day()).ok().map(Self::certain)
+    }
+
+    /// "Jan 5" or "5 January".
+    pub fn parse_without_year(text: &str) -> Option<Self> {
+        match words(text).as_slice() {
+            [day, month] | [month, day] if position_in(&MONTHS, month).is_some() => Self::without_year(month, day),
+            _ => None,
+        }
+    }
+
     pub fn parse(text: &str, given: Option<DateOrder>) -> Option<Self> {
         let mut parts = words(&text.replace(['年', '月', '日'], "-"));
         parts.retain(|part| position_in(&WEEKDAYS, part).is_none());
         match parts.as_slice() {
             [run_together] if digits(run_together, 8).is_some() && run_together.len() == 8 => {
                 date(&run_together[..4], &run_together[4..6], &run_together[6..]).map(Self::certain)
+            }
+            // "16sep2025"
+            [run_together] => {
+                let month = run_together.trim_matches(|character: char| character.is_ascii_digit());
+                let (day, year) = run_together.split_once(month).filter(|_| position_in(&MONTHS, month).is_some())?;
+                date(year, month, day).filter(|_| year.len() == 4).map(Self::certain)
             }
             [year, month, day] if year.len() == 4 && digits(year, 4).is_some() => {
                 date(year, month, day).map(Self::certain)

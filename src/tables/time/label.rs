@@ -1,8 +1,8 @@
 //! What one cell of a time column says.
 
-use jiff::SignedDuration;
 use jiff::civil::{Date, date};
 use jiff::tz::Offset;
+use jiff::{SignedDuration, Timestamp};
 
 use super::MINUTES_A_DAY;
 use super::date::Dates;
@@ -14,17 +14,25 @@ use crate::tables::text::digits;
 const SPREADSHEET_EPOCH: Date = date(1899, 12, 30);
 /// A bare number in this range is a spreadsheet's date, from 1927 to 2173.
 const SERIAL_DAYS: std::ops::Range<f64> = 10_000.0..100_000.0;
+/// A bare number in this range is seconds since 1970, from 2001 to 2096.
+const UNIX_SECONDS: std::ops::Range<f64> = 1e9..4e9;
+/// What follows a time in the second pass of the hour that the clocks repeat. "A" may follow the first.
+const REPEAT_MARKS: [&str; 3] = ["b", "x", "*"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Label {
     pub dates: Option<Dates>,
     /// Minutes from midnight: 24:00 is 1440.
     pub clock: Option<i32>,
     pub offset: Option<Offset>,
-    /// The minutes that an interval lasts. With an offset too, the cell could be either: "2026-03-02 00:00-01:00".
+    /// The minutes that an interval lasts.
     pub length: Option<i32>,
+    /// One text gives both `offset` and `length`, and only one is meant: "2026-03-02 00:00-01:00".
+    pub could_be_either: bool,
     /// The number of an hour or a period.
     pub ordinal: Option<i32>,
+    /// By a mark after it, or by a column of flags for the hour that the clocks repeat.
+    pub is_flagged: bool,
 }
 
 impl Label {
@@ -42,6 +50,13 @@ impl Label {
     pub fn of_ordinal(number: f64) -> Option<Self> {
         let ordinal = (number.fract() == 0.0 && (0.0..1e7).contains(&number)).then_some(number as i32)?;
         Some(Self { ordinal: Some(ordinal), ..Self::default() })
+    }
+
+    /// Such as "2026-03-02 14:00".
+    pub fn date_and_time(self) -> String {
+        let day = self.dates.map(|dates| dates.likeliest().to_string());
+        let time = self.clock.map(|minutes| format!("{:02}:{:02}", minutes / 60, minutes % 60));
+        day.into_iter().chain(time).collect::<Vec<_>>().join(" ")
     }
 
     fn of_clock(minutes: i32) -> Self {
@@ -64,11 +79,20 @@ impl Label {
             return Self::of_days(number);
         }
         let text = number.to_string();
-        match (text.len(), text.split_at_checked(8)) {
-            (8, _) => Some(Self { dates: Some(Dates::parse(&text, None)?), ..Self::default() }),
-            (12, Some((day, time))) => Self::of_moment(&format!("{day} {}:{}", &time[..2], &time[2..]), None),
-            _ => Self::of_ordinal(number),
-        }
+        let run_together = match (text.len(), text.split_at_checked(8)) {
+            (8, _) => return Some(Self { dates: Some(Dates::parse(&text, None)?), ..Self::default() }),
+            (10, Some((day, hour))) if number >= 1.9e9 => Self::of_moment(&format!("{day} {hour}:00"), None),
+            (12 | 14, Some((day, time))) => Self::of_moment(&format!("{day} {}:{}", &time[..2], &time[2..4]), None),
+            _ => None,
+        };
+        let since_1970 = || [number, number / 1e3].into_iter().find(|seconds| UNIX_SECONDS.contains(seconds));
+        run_together.or_else(|| Self::of_unix_time(since_1970()?)).or_else(|| Self::of_ordinal(number))
+    }
+
+    fn of_unix_time(seconds: f64) -> Option<Self> {
+        let at = Offset::UTC.to_datetime(Timestamp::from_second(60 * (seconds / 60.0).round() as i64).ok()?);
+        let clock = Self::of_clock(60 * i32::from(at.hour()) + i32::from(at.minute()));
+        Some(Self { dates: Some(Dates::certain(at.date())), offset: Some(Offset::UTC), ..clock })
     }
 
     fn of_text(text: &str, order: Option<DateOrder>) -> Option<Self> {
@@ -81,11 +105,34 @@ impl Label {
             let [from, to] = [from, to].map(|hour| digits(hour.trim(), 2).filter(|&hour| hour <= 24));
             Self::of_clock(60 * from?).until(Self::of_clock(60 * to?))
         };
-        let numbered = || {
-            let number = ["hour", "he", "h", "period"].iter().find_map(|word| text.strip_prefix(word))?;
-            Self::of_ordinal(digits(number.trim(), 3)?.into())
+        // Its minutes only say when the satellite passed: the row stands for the hour.
+        let with_colon = || {
+            let (day, hour) = split_at_colon_notation(text)?;
+            Self::of_moment(&format!("{day} {hour}:00"), order)
         };
-        interval().or_else(whole_hours).or_else(numbered).or_else(|| Self::of_moment(text, order))
+        interval()
+            .or_else(whole_hours)
+            .or_else(|| Self::of_numbered(text))
+            .or_else(with_colon)
+            .or_else(|| Self::of_moment(text, order))
+    }
+
+    /// "he 2", "hour 3b", "2*", or "h1q3" for the third quarter of the first hour.
+    fn of_numbered(text: &str) -> Option<Self> {
+        let number =
+            ["hour", "he", "h", "period"].iter().find_map(|word| text.strip_prefix(word)).unwrap_or(text).trim();
+        let (number, rest) = number.split_at(number.find(|c: char| !c.is_ascii_digit()).unwrap_or(number.len()));
+        let (number, rest) = (digits(number, 3)?, rest.trim());
+        if let Some(quarter) = rest.strip_prefix('q').and_then(|rest| digits(rest, 1)).filter(|q| (1..=4).contains(q)) {
+            return Some(Self { length: Some(15), ..Self::of_ordinal((4 * (number - 1) + quarter).into())? });
+        }
+        Self::of_ordinal(number.into())?.with_repeat_mark(rest)
+    }
+
+    /// None if `rest` is neither empty nor such a mark.
+    fn with_repeat_mark(self, rest: &str) -> Option<Self> {
+        let is_flagged = REPEAT_MARKS.contains(&rest);
+        (is_flagged || rest.is_empty() || rest == "a").then_some(Self { is_flagged, ..self })
     }
 
     /// A date, a time of day, or both.
@@ -94,7 +141,11 @@ impl Label {
             return Some(Self { dates: Some(Dates::parse(text, order)?), ..Self::default() });
         };
         let day = day.trim_end_matches(['t', ',', ' ', '_', '-']);
-        let dates = if day.is_empty() { None } else { Some(Dates::parse(day, order)?) };
+        let dates = if day.is_empty() {
+            None
+        } else {
+            Some(Dates::parse(day, order).or_else(|| Dates::parse_without_year(day))?)
+        };
         let label = Self { dates, ..Self::of_clock(minutes) };
         // The name in "+01:00[Europe/Oslo]" adds nothing.
         let rest = rest.split('[').next().unwrap_or_default().trim();
@@ -102,19 +153,30 @@ impl Label {
             rest.strip_prefix('-').and_then(split_at_clock).filter(|(day, _, rest)| day.is_empty() && rest.is_empty());
         let interval = end.and_then(|(_, minutes, _)| label.until(Self::of_clock(minutes)));
         match (interval, offset_named(rest)) {
-            _ if rest.is_empty() => Some(label),
             (Some(interval), _) if dates.is_none() => Some(interval),
-            (None, None) => None,
-            (interval, offset) => Some(Self { offset, ..interval.unwrap_or(label) }),
+            (None, None) => label.with_repeat_mark(rest),
+            (interval, offset) => Some(Self {
+                offset,
+                could_be_either: interval.is_some() && offset.is_some(),
+                ..interval.unwrap_or(label)
+            }),
         }
     }
 
     fn until(self, end: Self) -> Option<Self> {
-        let length = (end.clock.unwrap_or(0) - self.clock.unwrap_or(0) - 1).rem_euclid(MINUTES_A_DAY) + 1;
+        let shift = self.offset.zip(end.offset).map_or(0, |(from, to)| (to.seconds() - from.seconds()) / 60);
+        let length = (end.clock.unwrap_or(0) - self.clock.unwrap_or(0) - shift - 1).rem_euclid(MINUTES_A_DAY) + 1;
         // "00:00 - 00:59" is an hour.
         let length = if length % 5 == 4 { length + 1 } else { length };
-        Some(Self { length: Some(length), ..self }).filter(|_| self.clock.is_some() == end.clock.is_some())
+        Some(Self { length: Some(length), could_be_either: false, ..self })
+            .filter(|_| self.clock.is_some() == end.clock.is_some())
     }
+}
+
+/// The day and the hour of "20260302:1410".
+pub fn split_at_colon_notation(text: &str) -> Option<(&str, &str)> {
+    let (day, time) = text.split_once(':').filter(|(day, time)| day.len() == 8 && time.len() == 4)?;
+    digits(day, 8).and(digits(time, 4)).map(|_| (day, &time[..2]))
 }
 
 /// What comes before a time of day, its minutes from midnight, and what comes after. Seconds are rounded away.
@@ -158,6 +220,8 @@ mod tests {
             "Monday, March 2, 2026 1:30pm",
             "2026-03-02 13:29:59",
             "202603021330",
+            "20260302133000",
+            "02Mar2026 13:30",
             "46083,5625",
         ] {
             assert_eq!(label(text), Some(expected), "{text}");

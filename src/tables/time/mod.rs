@@ -3,15 +3,24 @@
 mod beginning;
 mod clock;
 mod date;
+mod days;
 mod label;
 mod ordinal;
 mod reading;
+mod role;
 mod sequence;
+mod settle;
 mod stamp;
+mod timeline;
+mod typical;
 mod zone;
 
 pub use beginning::Beginning;
-pub use zone::zone_named;
+pub use date::Dates;
+pub use days::{Pick, Span};
+pub use label::Label;
+pub use role::TimeRole;
+pub use zone::{zone_named, zone_of_hours, zone_of_notation};
 
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -21,54 +30,39 @@ use super::flaw::Flaw;
 use super::layout::Layout;
 use super::number::is_number;
 use super::options::TableOptions;
-use crate::case::Start;
-use label::Label;
 use reading::Readings;
+use timeline::Timeline;
 
 const MINUTES_A_DAY: i32 = 1440;
-
-/// What a header says of its time column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TimeRole {
-    Any,
-    Start,
-    End,
-    Hour,
-    Period,
-    Year,
-    Month,
-    Day,
-    Minute,
-}
 
 pub struct TimeColumn {
     pub index: usize,
     pub role: TimeRole,
     pub zone: Option<TimeZone>,
+    pub is_mapped: bool,
 }
 
+#[derive(Default)]
 pub struct Axis {
     /// Of the data rows that are steps, in the order of time.
     pub indices: Vec<usize>,
+    /// One for each of those rows, where the step is known.
+    pub spans: Vec<Span>,
     pub step_minutes: Option<u32>,
     pub beginning: Option<Beginning>,
+    /// Whether the rows have dates, and not only the user.
+    pub has_own_dates: bool,
+    /// The first and the last local day that the rows cover in full.
+    pub whole_days: Option<(Date, Date)>,
+    pub warnings: Vec<String>,
 }
 
-/// The user's `zone` and `date`, checked.
+/// The user's `zone`, `date` and `days`, checked.
+#[derive(Clone)]
 pub struct Whereabouts {
     pub zone: Option<TimeZone>,
     pub first_day: Option<Date>,
-}
-
-/// The labels of a table's rows, and all that helps to read them.
-struct Timeline<'a> {
-    rows: &'a [&'a Row],
-    labels: Vec<Label>,
-    is_blank: Vec<bool>,
-    role: TimeRole,
-    zone: Option<TimeZone>,
-    first_day: Option<Date>,
-    options: &'a TableOptions,
+    pub pick: Pick,
 }
 
 pub fn is_label(cell: &Cell) -> bool {
@@ -81,76 +75,28 @@ pub fn looks_like_time(cell: &Cell) -> bool {
     !is_number(cell) && Label::parse(cell, None).is_some_and(is_time)
 }
 
-pub fn axis(layout: &Layout, given: &Whereabouts, options: &TableOptions) -> Result<Axis, Flaw> {
-    let rows = layout.rows.as_slice();
-    let in_order = |step_minutes| Axis { indices: (0..rows.len()).collect(), step_minutes, beginning: None };
-    let Some(stamps) = stamp::stamps(&layout.times, rows, options.date_order)? else {
-        return Ok(in_order(options.step_minutes));
-    };
-    let has_dates = stamps.labels[0].dates.is_some() || given.first_day.is_some();
-    let timeline = Timeline {
-        rows,
-        is_blank: rows
-            .iter()
-            .map(|row| !layout.series.iter().filter_map(|c| row.cell(c.index)).any(is_number))
-            .collect(),
-        labels: stamps.labels,
-        role: stamps.role,
-        zone: stamps.zone.or_else(|| given.zone.clone()).filter(|_| has_dates),
-        first_day: given.first_day,
-        options,
-    };
-    if !has_dates && timeline.labels[0].ordinal.is_some() {
-        timeline.check_counting()?;
-        return Ok(in_order(timeline.ordinal_step().map(i32::unsigned_abs)));
-    }
-    let (run, step_minutes) = timeline.only_reading()?;
-    let beginning = Some(timeline.beginning(run.start, given.zone.as_ref()));
-    Ok(Axis { indices: run.indices, step_minutes: step_minutes.map(i32::unsigned_abs), beginning })
+/// What each row says of its time. Rows that say the same have equal labels.
+pub fn labels(layout: &Layout, rows: &[&Row], given: &Whereabouts, options: &TableOptions) -> Option<Vec<Label>> {
+    Some(stamp::stamps(&layout.times, rows, given, options).ok()??.labels)
 }
 
-impl Timeline<'_> {
-    /// Times are reported in the user's zone, if there is one, whatever the table's.
-    fn beginning(&self, start: Start, reported_in: Option<&TimeZone>) -> Beginning {
-        let local = start.offset.to_datetime(start.instant);
-        if !self.has_dates() {
-            Beginning::Clock(local.time())
-        } else if self.zone.is_none() && self.labels[0].offset.is_none() {
-            Beginning::Local(local)
-        } else {
-            let offset = reported_in.or(self.zone.as_ref()).map_or(start.offset, |zone| zone.to_offset(start.instant));
-            Beginning::Instant(Start { offset, ..start })
+pub fn axis(layout: &Layout, rows: &[&Row], given: &Whereabouts, options: &TableOptions) -> Result<Axis, Flaw> {
+    let stamps = stamp::stamps(&layout.times, rows, given, options)?;
+    match stamps.and_then(|stamps| Timeline::new(layout, rows, stamps, given, options)) {
+        Some(timeline) => timeline.axis(),
+        None if matches!(given.pick, Pick::Days { .. }) => {
+            let (days, column) = (options.spelt("days", "N"), options.spelt("column", "time=HEADER"));
+            Err(Flaw::of_file(format!(
+                "the table has no times for {days} to pick from. Leave it out, or give {column}."
+            )))
         }
+        None => Ok(Axis::in_order(rows.len(), options.step_minutes)),
     }
+}
 
-    fn has_dates(&self) -> bool {
-        self.labels[0].dates.is_some() || self.first_day.is_some()
-    }
-
-    fn step_option(&self) -> Option<i32> {
-        self.options.step_minutes.map(u32::cast_signed)
-    }
-
-    fn flaw(&self, index: usize, cause: impl Into<String>) -> Flaw {
-        Flaw::at(self.rows[index].number, cause)
-    }
-
-    fn out_of_range(&self, index: usize) -> Flaw {
-        self.flaw(index, "the time is past the year 9998.")
-    }
-
-    fn start_or_end(&self, index: usize, has: &str) -> Flaw {
-        let way_out = self.options.spelt("time_marks", "start");
-        self.flaw(index, format!("the table has {has}, so a time could start or end its step. Give {way_out} or end."))
-    }
-
-    /// A sentence with a space before it, where knowing the zone might mend a fault.
-    fn clock_change_hint(&self) -> String {
-        let (zone, date) = (self.options.spelt("zone", "NAME"), self.options.spelt("date", "YYYY-MM-DD"));
-        match (&self.zone, self.has_dates()) {
-            (Some(_), _) => String::new(),
-            (None, true) => format!(" If the clocks change here, give {zone}."),
-            (None, false) => format!(" If the clocks change here, give {zone} and {date}."),
-        }
+impl Axis {
+    fn in_order(rows: usize, step_minutes: Option<u32>) -> Self {
+        let spans = step_minutes.map(|minutes| vec![Span::whole(minutes); rows]).unwrap_or_default();
+        Self { indices: (0..rows).collect(), spans, step_minutes, ..Self::default() }
     }
 }

@@ -5,7 +5,8 @@ use jiff::civil::Date;
 use jiff::tz::{Offset, TimeZone};
 
 use super::sequence::Mark;
-use super::{MINUTES_A_DAY, Readings, TimeRole, Timeline};
+use super::zone::offset_at;
+use super::{MINUTES_A_DAY, Pick, Readings, TimeRole, Timeline};
 use crate::tables::flaw::Flaw;
 use crate::tables::options::TimeMarks;
 
@@ -44,7 +45,7 @@ impl Timeline<'_> {
         let fills_a_day = |step: &i32| ((most + i32::from(least == 0)) * step - MINUTES_A_DAY).abs() <= 60;
         let of_a_day = USUAL_STEPS.into_iter().find(fills_a_day).filter(|_| self.labels[0].dates.is_some());
         let is_hours = matches!(self.role, TimeRole::Hour | TimeRole::Start | TimeRole::End);
-        self.step_option().or(is_hours.then_some(60)).or(of_a_day)
+        self.step_option().or(self.labels[0].length).or(is_hours.then_some(60)).or(of_a_day)
     }
 
     /// On the day of a clock change, some publishers count the hours that pass, and others those on the clock.
@@ -57,7 +58,10 @@ impl Timeline<'_> {
         let minutes_of = |index: usize| i64::from(self.ordinal(index) - base) * i64::from(step);
         let marks = |mark: &dyn Fn(usize) -> Result<Mark, Flaw>| (0..self.labels.len()).map(mark).collect();
         let mut ways: Vec<Result<Vec<Mark>, Flaw>> = Vec::new();
-        if let Some(days) = days {
+        // So that 24 rows are not cut to a day of 23 hours unseen.
+        let is_one_day = self.pick != Pick::All && self.labels.len() as i64 * i64::from(step) <= 25 * 60;
+        let one_day = is_one_day.then(|| vec![first_day; self.labels.len()]);
+        if let Some(days) = days.or(one_day.as_deref()) {
             ways.push(marks(&|index| self.elapsed_within_day(index, days[index], minutes_of(index), step)));
             if self.zone.is_some() && (0..days.len()).all(|index| minutes_of(index) < MINUTES_A_DAY.into()) {
                 ways.push(marks(&|index| {
@@ -68,10 +72,10 @@ impl Timeline<'_> {
             self.check_counting()?;
             ways.push(marks(&|index| self.elapsed(index, first_day, minutes_of(0) + index as i64 * i64::from(step))));
         }
-        let runs = ways
-            .into_iter()
-            .flat_map(|marks| marks.map_or_else(|flaw| vec![Err(flaw)], |marks| self.runs(&marks, step)));
-        Ok(Readings { step_minutes: Some(step), runs: runs.collect() })
+        let runs = ways.into_iter().flat_map(|marks| {
+            marks.map_or_else(|flaw| vec![Err(flaw)], |marks| self.runs(&marks, step, TimeMarks::Start))
+        });
+        Ok(Readings { step_minutes: Some(step), runs: runs.collect(), warning: None })
     }
 
     fn first_ordinal_of_a_day(&self, first_day: Date, step: i32) -> Result<i32, Flaw> {
@@ -94,7 +98,8 @@ impl Timeline<'_> {
 
     fn elapsed_within_day(&self, index: usize, day: Date, minutes: i64, step: i32) -> Result<Mark, Flaw> {
         let (length, end) = (self.minutes_in(day), minutes + i64::from(step));
-        let stops_short = index + 1 == self.labels.len() && end == i64::from(MINUTES_A_DAY) && end < length;
+        let stops_short =
+            self.pick == Pick::All && index + 1 == self.labels.len() && end == i64::from(MINUTES_A_DAY) && end < length;
         if end > length || stops_short {
             let (hours, last, hint) = (length as f64 / 60.0, self.ordinal(index), self.clock_change_hint());
             return Err(self.flaw(index, format!("{day} has {hours} hours, and its rows go to {last}.{hint}")));
@@ -110,9 +115,6 @@ impl Timeline<'_> {
     }
 }
 
-/// The offset that turns 00:00 into the day's first instant, also where the clocks skip midnight.
 fn offset_at_midnight(zone: &TimeZone, day: Date) -> Option<Offset> {
-    let midnight = day.at(0, 0, 0, 0);
-    let ahead = midnight.duration_since(Offset::UTC.to_datetime(zone.to_timestamp(midnight).ok()?));
-    Offset::from_seconds(ahead.as_secs() as i32).ok()
+    offset_at(zone, day.at(0, 0, 0, 0))
 }

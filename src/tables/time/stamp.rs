@@ -1,16 +1,24 @@
 //! From a table's time columns, however many they are, to one label a row.
 
+use std::collections::HashSet;
+
 use jiff::tz::TimeZone;
 
 use super::date::{Dates, date};
 use super::label::Label;
-use super::{MINUTES_A_DAY, TimeColumn, TimeRole};
+use super::settle::settle_clocks;
+use super::zone::{offset_abbreviated, offset_named};
+use super::{MINUTES_A_DAY, TimeColumn, TimeRole, Whereabouts, zone_named, zone_of_hours};
+use crate::case::quoted;
 use crate::tables::file::{Cell, Row};
 use crate::tables::flaw::Flaw;
-use crate::tables::options::DateOrder;
+use crate::tables::options::{DateOrder, TableOptions};
 
 /// The first rows show what a column holds.
 const ROWS_SAMPLED: usize = 5;
+/// This many rows, spread over the table, show how much a column varies.
+const ROWS_SPREAD: usize = 100;
+const SET_FLAGS: [&str; 7] = ["y", "yes", "true", "1", "x", "b", "*"];
 
 /// Either every label has an ordinal, or every one has a clock. Either all have dates, or none.
 pub struct Stamps {
@@ -18,11 +26,12 @@ pub struct Stamps {
     /// Those of the column that gives the time of day.
     pub role: TimeRole,
     pub zone: Option<TimeZone>,
+    pub has_only_dates: bool,
 }
 
 enum DateSource<'a> {
     Column(&'a TimeColumn),
-    Parts([&'a TimeColumn; 3]),
+    Parts { year: Option<&'a TimeColumn>, month: &'a TimeColumn, day: &'a TimeColumn },
 }
 
 struct Reader<'a> {
@@ -32,8 +41,13 @@ struct Reader<'a> {
 }
 
 /// None for a table without times.
-pub fn stamps(columns: &[TimeColumn], rows: &[&Row], order: Option<DateOrder>) -> Result<Option<Stamps>, Flaw> {
-    let reader = Reader { columns, rows, order };
+pub fn stamps(
+    columns: &[TimeColumn],
+    rows: &[&Row],
+    given: &Whereabouts,
+    options: &TableOptions,
+) -> Result<Option<Stamps>, Flaw> {
+    let reader = Reader { columns, rows, order: options.date_order };
     let clock = reader.clock_column();
     let dates = reader.date_source(clock);
     let (main, dates) = match (clock, dates) {
@@ -49,9 +63,14 @@ pub fn stamps(columns: &[TimeColumn], rows: &[&Row], order: Option<DateOrder>) -
         reader.add_dates(&source, &mut labels)?;
     }
     reader.add_minutes(&mut labels)?;
+    reader.add_flags(&mut labels);
+    let has_only_dates = labels.iter().all(|label| label.clock.is_none() && label.ordinal.is_none());
     settle_clocks(&mut labels);
-    let zone = main.into_iter().chain(columns).find_map(|column| column.zone.clone());
-    Ok(Some(Stamps { labels, role: main.map_or(TimeRole::Any, |column| column.role), zone }))
+    // The zone of a second column of times says nothing of this one.
+    let is_part = |column: &&TimeColumn| !reader.shows(column, |label| label.dates.is_some() && label.clock > Some(0));
+    let of_headers = main.into_iter().chain(columns.iter().filter(is_part)).find_map(|column| column.zone.clone());
+    let zone = reader.add_zones(&mut labels, given, options)?.or(of_headers);
+    Ok(Some(Stamps { labels, role: main.map_or(TimeRole::Any, |column| column.role), zone, has_only_dates }))
 }
 
 impl<'a> Reader<'a> {
@@ -75,27 +94,43 @@ impl<'a> Reader<'a> {
         self.columns.iter().find(|column| column.role == role)
     }
 
-    /// Times before numbered hours, starts before ends. Last comes one that cannot be read, so that it is reported.
+    fn variety(&self, column: &TimeColumn) -> usize {
+        let spread = self.rows.iter().step_by(self.rows.len().div_ceil(ROWS_SPREAD).max(1));
+        let cells = spread.chain(self.rows.iter().take(ROWS_SPREAD)).filter_map(|row| row.cell(column.index));
+        cells.map(Cell::written).collect::<HashSet<_>>().len()
+    }
+
+    /// Of columns that serve alike, the user's; then not one that hardly varies, as the time of issue does; then
+    /// starts before ends; then one whose zone is known.
+    fn best_of(&self, columns: &[&'a TimeColumn]) -> Option<&'a TimeColumn> {
+        let most = columns.iter().map(|column| self.variety(column)).max()?;
+        columns.iter().copied().min_by_key(|column| {
+            let has_zone = column.zone.is_some() || self.shows(column, |label| label.offset.is_some());
+            (!column.is_mapped, 2 * self.variety(column) <= most, column.role == TimeRole::End, !has_zone)
+        })
+    }
+
+    /// Times before numbered hours. Last comes one that cannot be read, so that it is reported.
     fn clock_column(&self) -> Option<&'a TimeColumn> {
         let is_daily = self.columns.iter().any(|column| {
             let dates: Vec<_> = self.sample(column).iter().flatten().filter_map(|label| label.dates).collect();
             dates.len() > 2 && dates.windows(2).all(|pair| pair[0] != pair[1])
         });
+        let has_time_of_day = |label: &Label| label.clock > Some(0) || (label.clock.is_some() && label.dates.is_none());
+        let is_time_of_issue = |column: &TimeColumn| {
+            !column.is_mapped && self.variety(column) == 1 && self.columns.iter().any(|other| self.variety(other) > 1)
+        };
         let rank = |column: &TimeColumn| match column.role {
-            TimeRole::Year | TimeRole::Month | TimeRole::Day | TimeRole::Minute => None,
-            role if self
-                .shows(column, |label| label.clock > Some(0) || (label.clock.is_some() && label.dates.is_none())) =>
-            {
-                Some(i32::from(role == TimeRole::End))
-            }
+            role if !role.stands_alone() => None,
+            _ if self.shows(column, has_time_of_day) && !is_time_of_issue(column) => Some(0),
             TimeRole::Period if is_daily => None,
             role if self.shows(column, |label| label.ordinal.is_some()) => {
                 Some(2 + i32::from(role == TimeRole::Period))
             }
             _ => self.sample(column).first().is_some_and(Option::is_none).then_some(4),
         };
-        let ranked = self.columns.iter().filter_map(|column| Some((rank(column)?, column)));
-        ranked.min_by_key(|(rank, _)| *rank).map(|(_, column)| column)
+        let best = self.columns.iter().filter_map(rank).min()?;
+        self.best_of(&self.columns.iter().filter(|column| rank(column) == Some(best)).collect::<Vec<_>>())
     }
 
     /// None where the times bring their own dates.
@@ -105,15 +140,19 @@ impl<'a> Reader<'a> {
             return None;
         }
         let parts = || {
-            Some([self.with_role(TimeRole::Year)?, self.with_role(TimeRole::Month)?, self.with_role(TimeRole::Day)?])
+            let (year, month, day) =
+                (self.with_role(TimeRole::Year), self.with_role(TimeRole::Month)?, self.with_role(TimeRole::Day)?);
+            let has_a_day =
+                || Dates::without_year(&text_in(self.rows[0], month), &text_in(self.rows[0], day)).is_some();
+            (year.is_some() || has_a_day()).then_some(DateSource::Parts { year, month, day })
         };
         let is_unreadable = |column: &&TimeColumn| {
             let is_other = clock.is_some_and(|clock| clock.index != column.index);
             column.role == TimeRole::Any && is_other && self.sample(column).first().is_some_and(Option::is_none)
         };
-        let whole = self.columns.iter().filter(|column| has_dates(column)).min_by_key(|c| c.role == TimeRole::End);
+        let whole = self.best_of(&self.columns.iter().filter(|column| has_dates(column)).collect::<Vec<_>>());
         let unreadable = || self.columns.iter().find(is_unreadable).map(DateSource::Column);
-        whole.map(DateSource::Column).or_else(|| parts().map(DateSource::Parts)).or_else(unreadable)
+        whole.map(DateSource::Column).or_else(parts).or_else(unreadable)
     }
 
     fn labels(&self, column: &TimeColumn) -> Result<Vec<Label>, Flaw> {
@@ -142,11 +181,13 @@ impl<'a> Reader<'a> {
                     }
                     None => latest.ok_or_else(missing)?,
                 },
-                DateSource::Parts(columns) => {
-                    let [year, month, day] =
-                        columns.map(|column| row.cell(column.index).map(as_text).unwrap_or_default());
-                    let no_date = || Flaw::at(row.number, "the year, month and day make no date.");
-                    Dates::certain(date(&year, &month, &day).ok_or_else(no_date)?)
+                DateSource::Parts { year, month, day } => {
+                    let (month, day) = (text_in(row, month), text_in(row, day));
+                    let dates = match year {
+                        Some(year) => date(&text_in(row, year), &month, &day).map(Dates::certain),
+                        None => Dates::without_year(&month, &day),
+                    };
+                    dates.ok_or_else(|| Flaw::at(row.number, "the year, month and day make no date."))?
                 }
             });
             latest = label.dates;
@@ -164,25 +205,42 @@ impl<'a> Reader<'a> {
         }
         Ok(())
     }
-}
 
-/// Decides what a cell by itself leaves open.
-fn settle_clocks(labels: &mut [Label]) {
-    // In "2026-03-02 00:00-01:00", an interval's end moves on with its start, and an offset does not.
-    let are_intervals = matches!(labels, [first, second, ..] if first.length.is_some() && first.length == second.length
-        && first.clock != second.clock);
-    let mut previous = Label::default();
-    for label in labels.iter_mut().filter(|label| label.ordinal.is_none()) {
-        match (label.offset, label.length) {
-            (Some(offset), Some(_)) if are_intervals && offset.seconds() <= 0 => label.offset = None,
-            (Some(_), Some(_)) if !are_intervals => label.length = None,
-            _ => {}
+    fn add_flags(&self, labels: &mut [Label]) {
+        let Some(column) = self.with_role(TimeRole::Flag) else { return };
+        for (row, label) in self.rows.iter().zip(labels) {
+            label.is_flagged |= SET_FLAGS.contains(&text_in(row, column).to_lowercase().as_str());
         }
-        // A day's last row may say 00:00 for 24:00.
-        let ends_the_day = label.dates.is_some() && label.dates == previous.dates && previous.clock >= Some(22 * 60);
-        let clock = label.clock.unwrap_or(0);
-        label.clock = Some(if clock == 0 && ends_the_day { MINUTES_A_DAY } else { clock });
-        previous = *label;
+    }
+
+    /// Returns the zone of a column that names one throughout. Otherwise each row gets its own offset.
+    fn add_zones(
+        &self,
+        labels: &mut [Label],
+        given: &Whereabouts,
+        options: &TableOptions,
+    ) -> Result<Option<TimeZone>, Flaw> {
+        let Some(column) = self.with_role(TimeRole::Zone).filter(|_| labels[0].offset.is_none()) else {
+            return Ok(None);
+        };
+        let first = self.rows[0].cell(column.index);
+        if self.rows.iter().all(|row| row.cell(column.index) == first) {
+            let Some(cell) = first else { return Ok(None) };
+            if let Some(zone) = number_in(cell).map_or_else(|| zone_named(&cell.written()), zone_of_hours) {
+                return Ok(Some(zone));
+            }
+        }
+        for (row, label) in self.rows.iter().zip(labels) {
+            let text = text_in(row, column);
+            let of_hours = || zone_of_hours(text.parse().ok()?)?.to_fixed_offset().ok();
+            let offset =
+                offset_named(&text).or_else(of_hours).or_else(|| offset_abbreviated(&text, given.zone.as_ref()?));
+            label.offset = Some(offset.ok_or_else(|| {
+                let (text, way_out) = (quoted(&text), options.spelt("zone", "NAME"));
+                Flaw::at(row.number, format!("the zone {text} is not known. Give {way_out} with a zone that uses it."))
+            })?);
+        }
+        Ok(None)
     }
 }
 
@@ -190,8 +248,10 @@ fn number_in(cell: &Cell) -> Option<f64> {
     if let Cell::Number(number) = cell { Some(*number) } else { cell.text()?.parse().ok() }
 }
 
-fn as_text(cell: &Cell) -> String {
-    number_in(cell).map_or_else(|| cell.text().unwrap_or_default().to_owned(), |number| number.to_string())
+fn text_in(row: &Row, column: &TimeColumn) -> String {
+    let as_text =
+        |cell: &Cell| number_in(cell).map_or_else(|| cell.written().into_owned(), |number| number.to_string());
+    row.cell(column.index).map(as_text).unwrap_or_default()
 }
 
 fn unreadable(row: &Row, cell: &Cell) -> Flaw {

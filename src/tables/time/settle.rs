@@ -1,0 +1,42 @@
+//! What a cell by itself leaves open, and the other labels decide.
+
+use std::collections::HashSet;
+
+use super::{Label, MINUTES_A_DAY};
+
+/// Afterwards every label without an ordinal has a clock.
+pub fn settle_clocks(labels: &mut [Label]) {
+    // In "2026-03-02 00:00-01:00", an interval's end moves on with its start, and an offset does not.
+    let first = labels[0];
+    let later = labels.iter().find(|label| label.clock != first.clock);
+    let are_intervals = first.length.is_some() && later.is_some_and(|later| later.length == first.length);
+    let (is_in_order, mut previous) = (is_in_order(labels), Label::default());
+    for label in labels.iter_mut().filter(|label| label.ordinal.is_none()) {
+        if label.could_be_either && are_intervals {
+            label.offset = None;
+        } else if label.could_be_either {
+            label.length = None;
+        }
+        label.clock =
+            Some(if is_in_order && ends_the_day(&previous, label) { MINUTES_A_DAY } else { label.clock.unwrap_or(0) });
+        previous = *label;
+    }
+}
+
+/// A day's last row may say 00:00 for 24:00.
+fn ends_the_day(previous: &Label, label: &Label) -> bool {
+    label.clock.unwrap_or(0) == 0
+        && label.dates.is_some()
+        && label.dates == previous.dates
+        && previous.clock >= Some(22 * 60)
+}
+
+/// Whether each day's rows are together, and go back by no more than a change of the clocks.
+fn is_in_order(labels: &[Label]) -> bool {
+    let mut seen = HashSet::new();
+    labels.chunk_by(|one, next| one.dates == next.dates).all(|day| {
+        let but_last = &day[..day.len() - 1];
+        seen.insert(day[0].dates)
+            && but_last.windows(2).all(|pair| pair[1].clock.map(|clock| clock + 60) >= pair[0].clock)
+    })
+}
