@@ -19,3 +19,17 @@ impl Kind {
         list.into_iter().find(has_field).map_or(Self::Dispatch, |study| study.kind)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_study_is_known_by_its_own_fields() {
+        let kind = |fields: &[&str]| Kind::of(&fields.iter().map(|field| ((*field).to_owned(), Value::Null)).collect());
+        assert_eq!(kind(&["cascade", "lookahead_steps"]), Kind::Dispatch);
+        assert_eq!(kind(&["window_steps", "lookahead_steps"]), Kind::Simulate);
+        assert_eq!(kind(&["window_steps", "tolerance_mw"]), Kind::HostingCapacity);
+        assert_eq!(kind(&["window_steps", "variants"]), Kind::Compare);
+    }
+}

@@ -96,6 +96,8 @@ impl TableForecast {
                 Field::Solar => forecast.solar_mw = Some(series),
                 Field::SolarCapacityFactor => forecast.solar_capacity_factor = Some(series),
                 Field::Price => forecast.price_per_mwh = Some(series),
+                Field::ReserveUp => forecast.reserve_up_mw = Some(series),
+                Field::ReserveDown => forecast.reserve_down_mw = Some(series),
                 Field::Inflow(plant) => drop(forecast.inflow_m3s.get_or_insert_default().insert(plant, series)),
             }
         }

@@ -48,7 +48,7 @@ impl Reader<'_> {
             missing: self.missing.and(&layout.missing_codes),
             options,
             step_minutes: axis.step_minutes,
-            flaws: Vec::new(),
+            flaws: layout.unit_flaws.clone(),
         };
         let columns = layout.series.iter().map(|column| Column {
             header: column.header.to_owned(),

@@ -23,6 +23,8 @@ struct ScheduleResult<'a> {
     system: Fields<'a>,
     plants: Vec<Fields<'a>>,
     batteries: Vec<Fields<'a>>,
+    #[serde(default)]
+    waterways: Vec<Fields<'a>>,
     marginal_values: Option<Fields<'a>>,
 }
 
@@ -41,9 +43,12 @@ pub fn result_csv(result_json: &[u8]) -> Result<String, NoTable> {
 fn schedule_csv(result: &ScheduleResult) -> Result<String, NoTable> {
     let mut columns = series_of("", &result.system);
     let system_columns = columns.len();
-    for member in result.plants.iter().chain(&result.batteries) {
-        let id: String = serde_json::from_str(member.get("id").map_or("", |id| id.get()))?;
-        columns.extend(series_of(&format!("{id}."), member));
+    for member in result.plants.iter().chain(&result.batteries).chain(&result.waterways) {
+        let units: Option<Vec<Fields>> = serde_json::from_str(member.get("units").map_or("null", |units| units.get()))?;
+        for fields in [member].into_iter().chain(units.iter().flatten()) {
+            let id: String = serde_json::from_str(fields.get("id").map_or("", |id| id.get()))?;
+            columns.extend(series_of(&format!("{id}."), fields));
+        }
     }
     let steps = columns.get(system_columns).ok_or(NoTable::NoSchedule)?.1.len();
     columns.extend(result.marginal_values.iter().flat_map(|values| series_of("marginal_", values)));
@@ -148,6 +153,16 @@ mod tests {
              0,2026-03-02T00:00:00+03:00,40,40,0,2950.5\n\
              1,2026-03-02T01:00:00+03:00,-5.5,0.000001,5.5,\n"
         );
+    }
+
+    #[test]
+    fn units_follow_their_plant_and_waterways_come_last() {
+        let result = json!({
+            "plants": [{"id": "dam", "level_m": [1050.5], "units": [{"id": "g1", "power_mw": [40]}], "pump_mw": [0]}],
+            "batteries": [], "waterways": [{"id": "canal", "flow_m3s": [2.5]}], "system": {"reserve_up_mw": [15]},
+        });
+        let expected = "step,reserve_up_mw,dam.level_m,dam.pump_mw,g1.power_mw,canal.flow_m3s\n0,15,1050.5,0,40,2.5\n";
+        assert_eq!(csv_of(&result).unwrap(), expected);
     }
 
     #[test]

@@ -85,3 +85,24 @@ fn the_examples_and_the_spec_are_inside_the_binary() {
     assert!(folder.run("openapi", 0).json()["paths"]["/v1/dispatch"]["post"].is_object());
     assert_eq!(folder.path().read_dir().unwrap().count(), 0, "nothing is written unasked");
 }
+
+#[test]
+fn a_day_is_picked_from_downloaded_files() {
+    let folder = Folder::with(&dam(&[40.0]));
+    let hour = |hour: i32| json!({"periodEnd": format!("2026-03-{:02}T{:02}:00Z", 1 + hour / 24, hour % 24), "kw": 1000 * hour});
+    folder.write("load.json", json!({"forecasts": (1..72).map(hour).collect::<Vec<_>>()}).to_string());
+    folder.write(
+        "flow.csv",
+        "Flows in l/s\nday,gauge,Q\n2026-03-01,A,-999\n2026-03-01,B,1\n2026-03-02,A,2500\n2026-03-02,B,1\n",
+    );
+    let command = "validate day.json --print --forecast load.json --forecast flow.csv --zone Africa/Nairobi --days 1 \
+                   --column load_kw=kw --column inflow_m3s.dam=Q";
+    let request = folder.run(&format!("{command} --date 2026-03-02 --where gauge=A"), 0).json();
+    assert_eq!(request["forecast"]["load_mw"], json!((22..46).map(f64::from).collect::<Vec<_>>()));
+    assert_eq!(request["forecast"]["inflow_m3s"]["dam"], json!(vec![2.5; 24]));
+    assert_has(&folder.run(&format!("{command} --date 2026-03-02"), 2).err, &["--where", "\"A\", \"B\""]);
+    assert_has(
+        &folder.run(&format!("{command} --date 2026-03-01 --where gauge=A"), 2).err,
+        &["-999", "all of 2026-03-01"],
+    );
+}

@@ -60,6 +60,7 @@ fn a_comparison_has_a_row_a_variant_and_its_names_stay_text() {
     folder.run("validate day.json", 0);
     let summary = folder.run("compare day.json", 0).out;
     assert!(summary.contains("twice") && !summary.contains('\u{1b}'), "{summary}");
+    assert_has(&summary, &["!! UNSERVED LOAD in twice", "40.0 MWh"]);
     let csv = folder.run("compare day.json --csv", 0).out;
     assert_eq!(column(&csv, "name")[0], "'=1+1");
     assert_near(&column(&csv, "figures.unserved_mwh")[1], 40.0);
@@ -73,7 +74,8 @@ fn a_day_starts_where_the_last_one_ended() {
     let chained = "dispatch day.json --forecast next.csv --initial state.json -o state.json --json";
     let second = folder.run(chained, 0);
     assert_near(&second.json()["final_state"]["dam"]["volume_hm3"], 79.28);
-    assert_eq!(second.err, "");
+    assert_eq!(second.err.lines().count(), 1, "{}", second.err);
+    assert_has(&second.err, &["override the request's start"]);
     assert_has(&folder.run(chained, 0).err, &["starts 1 h before the end of state.json"]);
 }
 

@@ -1,7 +1,12 @@
 //! A result in words and small tables, for people.
 
+mod alarms;
+mod equipment;
 mod schedule;
+mod steps;
 mod studies;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use text::columns;

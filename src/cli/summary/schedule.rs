@@ -1,22 +1,20 @@
 //! The summary of a dispatch or a simulation.
 
-use super::text::{columns, number, number_or_dash, row, word};
+use super::alarms::{alarms, violations};
+use super::text::{columns, number, number_or_dash, word};
+use super::{equipment, steps};
 use crate::case::Objective;
-use crate::cli::output::printable;
 use crate::dispatch::Outcome;
-use crate::physics::Violation;
 use crate::report::{DispatchResult, Energy};
 
-/// A schedule that is larger than a screen is left to `--csv`.
-const MOST_STEPS_SHOWN: usize = 50;
-const MOST_PLANTS_SHOWN: usize = 8;
-const MOST_VIOLATIONS_SHOWN: usize = 20;
-
-/// `note` goes below the headline.
+/// `note` goes below the headline. The alarms come again at the end, since the top may have scrolled away.
 pub fn summary(result: &DispatchResult, note: &str) -> String {
-    let mut parts = vec![headline(result) + note, violations(&result.violations)];
+    let alarms = alarms(result);
+    let mut parts = vec![headline(result) + &alarms + note, violations(&result.violations, result.outcome)];
     if let Some(energy) = &result.energy {
-        parts.extend([steps(result), plants(result, energy), totals(result, energy)]);
+        parts.extend([steps::power(result), steps::units(result), steps::reserves(result)]);
+        parts.extend([equipment::plants(result, energy), equipment::units(result), equipment::waterways(result)]);
+        parts.extend([totals(result, energy), alarms]);
     }
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
@@ -36,67 +34,6 @@ fn headline(result: &DispatchResult) -> String {
     format!("{verdict}: {steps} steps of {minutes} minutes{from} ({method}, {seconds} s)\n")
 }
 
-pub fn violations(violations: &[Violation]) -> String {
-    if violations.is_empty() {
-        return String::new();
-    }
-    let shown = violations.iter().take(MOST_VIOLATIONS_SHOWN).map(|violation| printable(&violation.detail));
-    let others = violations.len().saturating_sub(MOST_VIOLATIONS_SHOWN);
-    let lines: Vec<_> = shown.chain((others > 0).then(|| format!("and {others} more: see --json"))).collect();
-    format!("The least that would have to give:\n  {}\n", lines.join("\n  "))
-}
-
-/// Power in each step, without the series that are zero throughout.
-fn steps(result: &DispatchResult) -> String {
-    let system = &result.system;
-    if system.hydro_mw.len() > MOST_STEPS_SHOWN {
-        return String::new();
-    }
-    let mut series = vec![match &system.load_mw {
-        Some(load_mw) => ("load", load_mw.clone()),
-        None => ("export", system.export_mw.clone()),
-    }];
-    if result.plants.len() > MOST_PLANTS_SHOWN {
-        series.push(("hydro", system.hydro_mw.clone()));
-    } else {
-        series.extend(result.plants.iter().map(|plant| (plant.id.as_str(), plant.power_mw.clone())));
-    }
-    for battery in result.batteries.iter().take(MOST_PLANTS_SHOWN) {
-        series.push((
-            &battery.id,
-            battery.discharge_mw.iter().zip(&battery.charge_mw).map(|(out, into)| out - into).collect(),
-        ));
-    }
-    let others = [("solar", &system.solar_mw), ("curtailed", &system.curtailed_mw), ("unserved", &system.unserved_mw)];
-    series.extend(
-        others.into_iter().filter(|(_, mw)| mw.iter().any(|&mw| mw > 0.0)).map(|(name, mw)| (name, mw.clone())),
-    );
-
-    let mut rows = vec![["MW"].into_iter().chain(series.iter().map(|(name, _)| *name)).map(str::to_owned).collect()];
-    for step in 0..system.hydro_mw.len() {
-        let time = result.time.as_ref().and_then(|times| times[step].get(5..16));
-        let label = time.map_or_else(|| format!("step {step}"), |time| time.replace('T', " "));
-        rows.push([label].into_iter().chain(series.iter().map(|(_, mw)| number(mw[step], 1))).collect());
-    }
-    columns(&rows, 1)
-}
-
-fn plants(result: &DispatchResult, energy: &Energy) -> String {
-    let mut rows = vec![row(["Plant", "MWh", "share %", "peak MW", "spill hm³", "final hm³", "final head m"])];
-    for (plant, figures) in result.plants.iter().zip(&energy.plants) {
-        rows.push(vec![
-            plant.id.clone(),
-            number(figures.generation_mwh, 1),
-            number(figures.share_percent, 1),
-            number(plant.power_mw.iter().copied().fold(0.0, f64::max), 1),
-            number(figures.spill_hm3, 3),
-            number_or_dash(plant.volume_hm3.last().copied(), 3),
-            number_or_dash(plant.head_m.last().copied(), 2),
-        ]);
-    }
-    columns(&rows, 1)
-}
-
 fn totals(result: &DispatchResult, energy: &Energy) -> String {
     let (total, objective, mwh) = (&energy.total, result.objective, |mwh| format!("{} MWh", number(mwh, 1)));
     let mut rows = Vec::new();
@@ -106,6 +43,9 @@ fn totals(result: &DispatchResult, energy: &Energy) -> String {
     }
     if total.solar_mwh > 0.0 {
         add("Solar", format!("{}, of which {} curtailed", mwh(total.solar_mwh), mwh(total.curtailed_mwh)));
+    }
+    if let Some(pumped_mwh) = total.pumped_mwh {
+        add("Pumping", mwh(pumped_mwh));
     }
     let (start, end) = (total.potential_start.cascade_mwh, total.potential_end.cascade_mwh);
     add("Stored energy", format!("{} at the start, {} at the end", mwh(start), mwh(end)));

@@ -1,5 +1,6 @@
 //! The summaries of the studies.
 
+use super::alarms::{NOTICEABLE, alarm, amount, violations};
 use super::schedule;
 use super::text::{columns, number, number_or_dash, row, word};
 use crate::cli::output::printable;
@@ -41,6 +42,15 @@ pub fn comparison(result: &CompareResult) -> String {
                 number(figures.curtailed_mwh, 0),
                 number(figures.unserved_mwh, 0),
             ]);
+            let name = printable(&variant.name);
+            if !variant.violations.is_empty() {
+                troubles.push(
+                    alarm(&format!("LIMITS BROKEN in {name}")) + &violations(&variant.violations, variant.outcome),
+                );
+            }
+            if figures.unserved_mwh > NOTICEABLE {
+                troubles.push(alarm(&format!("UNSERVED LOAD in {name}: {} MWh", amount(figures.unserved_mwh))));
+            }
             if shares.is_empty() {
                 shares.push(row(["Share of generation, %"]));
                 shares.extend(figures.plants.iter().map(|plant| row([&plant.id])));
@@ -51,7 +61,8 @@ pub fn comparison(result: &CompareResult) -> String {
             }
         } else {
             let (name, step) = (printable(&variant.name), variant.steps_solved);
-            troubles.push(format!("{name} stopped at step {step}.\n{}", schedule::violations(&variant.violations)));
+            troubles
+                .push(format!("{name} stopped at step {step}.\n{}", violations(&variant.violations, variant.outcome)));
         }
         table.push(cells);
     }

@@ -1,6 +1,7 @@
 //! Numbers and tables for a terminal.
 
 use crate::cli::output::printable;
+use crate::report::DispatchResult;
 
 /// With its thousands apart, and never "-0.0".
 pub fn number(value: f64, decimals: usize) -> String {
@@ -15,6 +16,12 @@ pub fn number(value: f64, decimals: usize) -> String {
 
 pub fn number_or_dash(value: Option<f64>, decimals: usize) -> String {
     value.map_or_else(|| "-".to_owned(), |value| number(value, decimals))
+}
+
+/// "03-02 14:00", or "step 14" where there are no times.
+pub fn step_label(result: &DispatchResult, step: usize) -> String {
+    let time = result.time.as_ref().and_then(|times| times.get(step)?.get(5..16));
+    time.map_or_else(|| format!("step {step}"), |time| time.replace('T', " "))
 }
 
 /// The name that a choice has in JSON.

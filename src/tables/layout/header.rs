@@ -40,11 +40,13 @@ impl Meaning {
 /// Words that publishers put around a name.
 const FILLERS: [&str; 9] = ["forecast", "forecasted", "total", "day", "ahead", "dayahead", "system", "spot", "actual"];
 
-const SERIES_NAMES: [(Field, &[&str]); 4] = [
+const SERIES_NAMES: [(Field, &[&str]); 6] = [
     (Field::SolarCapacityFactor, &["solarcapacityfactor", "pvcapacityfactor", "capacityfactor", "solarcf"]),
     (Field::Solar, &["solargeneration", "generationsolar", "solarpower", "solarpv", "solar", "pv"]),
     (Field::Load, &["load", "demand"]),
     (Field::Price, &["energyprice", "priceamount", "prices", "price"]),
+    (Field::ReserveUp, &["reserveup", "upreserve", "upwardreserve", "spinningreserveup"]),
+    (Field::ReserveDown, &["reservedown", "downreserve", "downwardreserve", "spinningreservedown"]),
 ];
 
 /// A header in its parts: "Total Load [MW] - BZN|FI" has a name, a bracket and a tail.

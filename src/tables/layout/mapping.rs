@@ -29,7 +29,7 @@ impl Mappings {
             } else if matches!(meaning, Meaning::Unknown) && squashed(field) != "ignore" {
                 return Err(fault(
                     "starts with no field. The fields are load_mw, solar_mw, solar_capacity_factor, price_per_mwh, \
-                     inflow_m3s.PLANT, time, date, hour, period and ignore.",
+                     reserve_up_mw, reserve_down_mw, inflow_m3s.PLANT, time, date, hour, period and ignore.",
                 ));
             } else if mappings.insert(squashed(&plain(header)), (header.to_owned(), meaning)).is_some() {
                 return Err(fault("is for a column that is mapped already."));

@@ -51,6 +51,8 @@ pub struct Layout<'a> {
     pub warnings: Vec<String>,
     /// Why the series cannot be read, though the table can be shown.
     pub flaws: Vec<Flaw>,
+    /// Units that disagree, which the choice of one series from a long table may yet mend.
+    pub unit_flaws: Vec<Flaw>,
 }
 
 /// One cell of a row that may be the header.
@@ -87,6 +89,7 @@ impl Finder<'_> {
             missing_codes: Vec::new(),
             warnings: Vec::new(),
             flaws,
+            unit_flaws: Vec::new(),
         };
         let footnotes = match body::take_data_rows(below, &mut layout, self.options) {
             Ok(footnotes) => footnotes,

@@ -96,7 +96,7 @@ impl Finder<'_> {
                 }
                 (Said::Both(one, other), None) => {
                     let (one, other, way_out) = (quoted(&one), quoted(&other), way_out());
-                    layout.flaws.push(Flaw::of_file(format!("{header} could be in {one} or {other}. Give {way_out}.")));
+                    layout.unit_flaws.push(Flaw::of_file(format!("{header} could be in {one} or {other}. Give {way_out}.")));
                 }
                 (Said::Nothing, None) => layout.warnings.extend(notes.declared_unit().map(|declared| {
                     let (own, declared, way_out) = (column.field.own_unit().name, quoted(declared), way_out());

@@ -10,6 +10,8 @@ pub enum Field {
     Solar,
     SolarCapacityFactor,
     Price,
+    ReserveUp,
+    ReserveDown,
     /// With the plant's id.
     Inflow(String),
 }
@@ -55,6 +57,8 @@ const POWER: Units = &[
     (Unit::energy("kWh", 1.0, 1e3), &["kwh"]),
     (Unit::energy("GWh", 1e3, 1.0), &["gwh"]),
 ];
+/// Those of `POWER` that are no energy.
+const UNITS_OF_POWER_PROPER: usize = 4;
 const FLOW: Units = &[
     // A DOS code page has ³ where Windows has ü.
     (
@@ -95,6 +99,8 @@ impl Field {
             Self::Solar => "solar_mw".to_owned(),
             Self::SolarCapacityFactor => "solar_capacity_factor".to_owned(),
             Self::Price => "price_per_mwh".to_owned(),
+            Self::ReserveUp => "reserve_up_mw".to_owned(),
+            Self::ReserveDown => "reserve_down_mw".to_owned(),
             Self::Inflow(plant) => format!("inflow_m3s.{plant}"),
         }
     }
@@ -120,6 +126,7 @@ impl Field {
     fn units(&self) -> Units {
         match self {
             Self::Load | Self::Solar => POWER,
+            Self::ReserveUp | Self::ReserveDown => &POWER[..UNITS_OF_POWER_PROPER],
             Self::SolarCapacityFactor => FRACTION,
             Self::Price => PRICE,
             Self::Inflow(_) => FLOW,

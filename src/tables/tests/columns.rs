@@ -33,6 +33,8 @@ fn a_name_is_found_whatever_its_case_or_spacing() {
 fn units_are_converted() {
     for (header, value, pointer, expected) in [
         ("Load (kW)", 1_350_500.0, "/load_mw/0", 1350.5),
+        ("reserve_up_mw", 15.0, "/reserve_up_mw/0", 15.0),
+        ("Downward reserve (kW)", 1500.0, "/reserve_down_mw/0", 1.5),
         ("load_gw", 1.5, "/load_mw/0", 1500.0),
         ("Solar [kWh]", 250.0, "/solar_mw/0", 1.0),
         ("Solar capacity factor (%)", 45.0, "/solar_capacity_factor/0", 0.45),

@@ -7,9 +7,9 @@ use super::{Label, MINUTES_A_DAY};
 /// Afterwards every label without an ordinal has a clock.
 pub fn settle_clocks(labels: &mut [Label]) {
     // In "2026-03-02 00:00-01:00", an interval's end moves on with its start, and an offset does not.
-    let first = labels[0];
-    let later = labels.iter().find(|label| label.clock != first.clock);
-    let are_intervals = first.length.is_some() && later.is_some_and(|later| later.length == first.length);
+    let moves = || labels.windows(2).filter(|pair| pair[0].clock != pair[1].clock && pair[0].could_be_either);
+    let same_lengths = moves().filter(|pair| pair[0].length == pair[1].length).count();
+    let are_intervals = same_lengths > moves().filter(|pair| pair[0].offset == pair[1].offset).count();
     let (is_in_order, mut previous) = (is_in_order(labels), Label::default());
     for label in labels.iter_mut().filter(|label| label.ordinal.is_none()) {
         if label.could_be_either && are_intervals {
