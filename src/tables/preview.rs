@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::file::{Cell, Grid};
 use super::flaw::{Flaw, report};
-use super::layout::{Filters, Layout};
+use super::layout::{Choice, Filters, Layout};
 use super::read::Reader;
 use super::time::{self, Pick, Whereabouts};
 use super::{TableFile, TableForecast, TableOptions};
@@ -147,10 +147,11 @@ impl TablePreview {
         if let Ok(whole) = finder.layout(grid, &Filters::default()) {
             let choices = reader.choices(&whole, &whole.rows).into_iter();
             let choices = choices.filter(|choice| !choice.is_redundant || finder.filters.has(choice.column));
-            self.filters = Vec::from_iter(choices.map(|choice| PreviewFilter {
-                column: choice.column.to_owned(),
-                values: choice.values.into_iter().take(MOST_VALUES_SHOWN).collect(),
-            }));
+            let filter = |Choice { column, values, .. }| PreviewFilter {
+                column: column.to_owned(),
+                values: values.into_iter().take(MOST_VALUES_SHOWN).collect(),
+            };
+            self.filters = choices.map(filter).collect();
         }
         let Ok(layout) = finder.layout(grid, &finder.filters) else { return };
         let columns = columns(&layout);

@@ -56,8 +56,8 @@ impl Finder<'_> {
     }
 
     fn across<'g>(&self, grid: &'g Grid) -> Option<Across<'g>> {
-        let searched = grid.rows.iter().take(ROWS_SEARCHED).enumerate().filter(|_| grid.document.is_none());
-        let (index, times) = searched.filter_map(|(index, row)| Some((index, times_in(row)?))).next()?;
+        let mut searched = grid.rows.iter().take(ROWS_SEARCHED).enumerate().filter(|_| grid.document.is_none());
+        let (index, times) = searched.find_map(|(index, row)| Some((index, times_in(row)?)))?;
         let (above, header) = (&grid.rows[..index], &grid.rows[index]);
         let columns = times[0].0..=times[times.len() - 1].0;
         let has_values = |row: &&Row| row.cells.iter().any(|(index, cell)| columns.contains(index) && is_number(cell));
@@ -71,7 +71,7 @@ impl Finder<'_> {
             || self.options.members.is_some()
             || times.iter().any(|(_, cell)| self.mappings.meaning_of(&cell.written()).is_some())
             || above.iter().any(|row| self.row_fit(row).is_header_with_times());
-        (!across.rows.is_empty() && !(runs_down && across.numbers_its_steps())).then_some(across)
+        if across.rows.is_empty() || (runs_down && across.numbers_its_steps()) { None } else { Some(across) }
     }
 
     /// The column in which each row says what series it is.

@@ -83,8 +83,8 @@ impl Finder<'_> {
             let header = quoted(column.header);
             let way_out = || self.options.spelt("column", &format!("\"{} [UNIT]=HEADER\"", column.field.name()));
             match (notes::unit_of(&statements, column.index(), &column.field), column.unit) {
-                (Said::OfThisColumn(noted), Some(unit)) if noted != unit => {
-                    layout.warnings.push(format!("{header} was read in {}, though a note says {}.", unit.name, noted.name));
+                (Said::OfThisColumn(stated), Some(unit)) if stated != unit => {
+                    layout.warnings.push(format!("{header} was read in {}, though a note says {}.", unit.name, stated.name));
                 }
                 (_, Some(_)) => {}
                 (Said::OfThisColumn(unit), None) => column.unit = Some(unit),

@@ -79,12 +79,11 @@ impl Timeline<'_> {
     /// Without a zone, a day is on the clock of the row that is nearest to it.
     fn midnight(&self, day: Date, steps: &[Step]) -> Result<Timestamp, Flaw> {
         let midnight = day.at(0, 0, 0, 0);
-        let instant = match &self.local_zone {
-            Some(zone) => zone.to_timestamp(midnight).ok(),
-            None => {
-                let nearest = steps.iter().min_by_key(|step| step.mark.at.duration_since(midnight).abs());
-                nearest.and_then(|step| step.offset.to_timestamp(midnight).ok())
-            }
+        let instant = if let Some(zone) = &self.local_zone {
+            zone.to_timestamp(midnight).ok()
+        } else {
+            let nearest = steps.iter().min_by_key(|step| step.mark.at.duration_since(midnight).abs());
+            nearest.and_then(|step| step.offset.to_timestamp(midnight).ok())
         };
         instant.ok_or_else(|| self.out_of_range(0))
     }
