@@ -1,26 +1,44 @@
-//! What one more MWh of load costs, read from the basis of the last program.
+//! What one more MWh of load costs and one more hm³ of water gives, read from the last program.
 
 use super::MarginalValues;
-use super::track::{Bench, Solved};
-use crate::case::Objective;
-use crate::lp::Expr;
+use super::model::Model;
+use super::programs::Solved;
+use crate::case::{Case, Objective};
 use crate::physics::{Schedule, TOLERANCE};
 
-/// Call straight after the solve, while HiGHS holds its basis. None without a load, or where some of it is unserved.
-pub fn values(bench: &mut Bench, solved: &Solved, schedule: &Schedule) -> Option<MarginalValues> {
-    let (case, Solved { model, optimum }) = (bench.case, solved);
-    if case.load_mw.is_none() || schedule.unserved_mw.iter().any(|&mw| mw > TOLERANCE) {
+const VALUE: usize = 0;
+const TURBINED: usize = 1;
+
+/// Has the solve work out what the functions below need.
+pub fn ask_for(model: &mut Model) {
+    model.lp.probes = vec![model.value.clone(), model.total_discharge()];
+}
+
+/// None without a load, or where some of it is unserved.
+pub fn of_load(case: &Case, Solved { model, optimum }: &Solved, schedule: &Schedule) -> Option<MarginalValues> {
+    if case.load_mw.is_none() || schedule.unserved_mw.iter().any(|&mw| mw > TOLERANCE) || !optimum.has_sensitivities() {
         return None;
     }
     // Curtailed solar serves the extra load for nothing. Under `revenue` it is sold too, and the basis says so.
     let is_free = |step: usize| schedule.curtailed_mw[step] > TOLERANCE && case.objective != Objective::Revenue;
-    let mut per_mwh = |quantity: Expr| {
-        let per_mw = bench.highs.sensitivities(&model.lp, optimum, &quantity, &model.load_rows)?;
-        let figure = |step: usize| if is_free(step) { Some(0.0) } else { Some(per_mw[step]? / case.step_hours()) };
-        Some((0..case.steps).map(figure).collect())
+    let per_mwh = |probe: usize, factor: f64| {
+        let per_mw =
+            |step: usize| if is_free(step) { Some(0.0) } else { optimum.sensitivity(probe, model.load_rows[step]?) };
+        (0..case.steps).map(|step| Some(factor * per_mw(step)? / case.step_hours())).collect()
     };
     Some(MarginalValues {
-        water_m3_per_mwh: per_mwh(model.total_discharge() * (1e6 * case.hm3_per_m3s()))?,
-        objective_per_mwh: per_mwh(&model.value * -1.0)?,
+        water_m3_per_mwh: per_mwh(TURBINED, 1e6 * case.hm3_per_m3s()),
+        objective_per_mwh: per_mwh(VALUE, -1.0),
     })
+}
+
+/// By plant, then by step. Water that has nowhere to go with the same machines running is worth nothing.
+pub fn of_water(case: &Case, Solved { model, optimum }: &Solved) -> Option<Vec<Vec<f64>>> {
+    // The balance has the inflow on its left side, so more of it lowers the bound.
+    let per_hm3 = |row: &Option<_>| {
+        row.and_then(|row| optimum.sensitivity(VALUE, row)).map_or(0.0, |it| -it / case.hm3_per_m3s())
+    };
+    optimum
+        .has_sensitivities()
+        .then(|| model.water_rows.iter().map(|rows| rows.iter().map(per_hm3).collect()).collect())
 }

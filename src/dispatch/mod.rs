@@ -1,26 +1,63 @@
-//! From a checked case to its best schedule.
+//! From a checked case to its best schedule: relax, decide, refine and bound; or diagnose.
 
-mod branching;
-mod course;
-mod diagnosis;
-mod gates;
+mod decide;
+mod diagnose;
 mod marginal;
+mod merit;
 mod model;
+mod pipeline;
+mod programs;
 mod proportional;
-mod reach;
 mod refine;
-mod relaxation;
+mod relax;
 mod search;
 mod solution;
-mod solver;
-mod standing;
+mod steadiness;
 mod stop;
 #[cfg(test)]
 mod tests;
-mod track;
-mod trust;
+mod tuning;
 mod warnings;
 
+pub use crate::lp::version as highs_version;
 pub use solution::{MarginalValues, Outcome, Solution, SolveError};
-pub use solver::{Extras, Solver, highs_version};
 pub use stop::Stop;
+
+use crate::case::{Case, Objective};
+use crate::lp::Highs;
+use pipeline::Pipeline;
+use programs::{Context, Programs};
+
+/// What a solve works out beside the schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extras {
+    /// The bounds, the marginal values and the water values.
+    All,
+    None,
+}
+
+/// Solves cases, each from the warm start that the one before left. The same cases in the same order give the same
+/// schedules, so a request gets a solver of its own. Not `Send`.
+#[derive(Default)]
+pub struct Solver {
+    highs: Highs,
+    relaxations: Programs,
+}
+
+impl Solver {
+    /// `stop` holds the time limit: the caller narrows it to `case.options.time_limit`.
+    pub fn solve(&mut self, case: &Case, extras: Extras, stop: &Stop) -> Result<Solution, SolveError> {
+        if case.objective == Objective::Proportional {
+            return proportional::solve(case, stop, |case| self.solve(case, Extras::None, stop));
+        }
+        let runs_before = self.highs.runs();
+        let context = Context { case, highs: &mut self.highs, stop };
+        let mut solution = Pipeline::new(context, &mut self.relaxations, extras).solve();
+        if stop.is_cancelled() {
+            return Err(SolveError::Cancelled);
+        }
+        solution.lp_count = self.highs.runs() - runs_before;
+        solution.warnings = warnings::about(case, &solution, stop);
+        Ok(solution)
+    }
+}

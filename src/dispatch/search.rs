@@ -1,100 +1,119 @@
-//! The search for a physical schedule: refinement, and branch-and-bound on its tangents for the discrete choices.
+//! The search for the best physical schedule: decide and refine, in turn.
 
-use super::Extras;
-use super::model::{Choices, Decided, Goal, PowerLaw, Spec, commitment_count, keeping_clear_commitments};
-use super::reach::Reach;
-use super::refine::Refinement;
-use super::standing::{Standing, value_worth_having};
-use super::track::{Bench, Track};
-use super::trust::TrustRegion;
+use super::decide::decide;
+use super::merit::Merit;
+use super::model::{Choices, Goal, PowerLaw, Spec, has_machine_choices};
+use super::programs::{Context, Programs};
+use super::refine::{Refined, TrustRegion};
+use super::relax::Reach;
+use super::tuning::{
+    CHOICE_GAP, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE, value_worth_having,
+};
+use super::{Extras, MarginalValues, steadiness};
 use crate::case::Case;
-use crate::lp::{Halt, MipEffort};
+use crate::lp::Halt;
 use crate::physics::{Schedule, replay};
 
-/// How often the discrete choices are made anew, each time on the tangents of the schedule before.
-const MOST_ROUNDS: usize = 3;
-/// With more on/off decisions than this, those on which the relaxation is clear are kept, if that leads to a schedule.
-const MANY_COMMITMENTS: usize = 400;
-
-pub fn mip_effort(case: &Case) -> MipEffort {
-    MipEffort { gap: 0.1 * value_worth_having(case), nodes: 200 }
+/// The best schedule so far on which a program and the physics agreed.
+pub struct Incumbent {
+    pub schedule: Schedule,
+    pub merit: Merit,
+    pub marginal_values: Option<MarginalValues>,
+    pub water_values_per_hm3: Option<Vec<Vec<f64>>>,
 }
 
-impl<'a> Refinement<'a> {
-    pub fn new(case: &Case, reach: &'a Reach, goal: Goal, extras: Extras, track: Track, start: Schedule) -> Self {
-        let (point, choices) = (replay(case, start), Choices::none(case));
-        Self { reach, goal, extras, track, point, choices, best: None, was_cut_short: false }
+pub struct Search<'a> {
+    pub reach: &'a Reach,
+    pub goal: Goal,
+    pub extras: Extras,
+    pub programs: Programs,
+    /// Where the next program is true.
+    pub point: Schedule,
+    pub movement_cost: f64,
+    pub incumbent: Option<Incumbent>,
+    pub was_cut_short: bool,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(case: &Case, reach: &'a Reach, goal: Goal, extras: Extras, programs: Programs, start: Schedule) -> Self {
+        let point = replay(case, start);
+        Self { reach, goal, extras, programs, point, movement_cost: 0.0, incumbent: None, was_cut_short: false }
     }
 
-    /// Tries the cheapest way first, and the next only while there is no schedule.
-    pub fn search(&mut self, bench: &mut Bench) {
-        let commitments = commitment_count(bench.case);
-        if commitments == 0 {
-            self.was_cut_short |= self.descend(bench) == Err(Halt::Interrupted);
-        }
-        for scope in [Scope::UnclearCommitments, Scope::Commitments, Scope::CommitmentsAndBranches] {
-            let may_help = match scope {
-                Scope::UnclearCommitments => commitments > MANY_COMMITMENTS,
-                Scope::Commitments => commitments > 0,
-                Scope::CommitmentsAndBranches => self.choices.imposes_branches(),
-            };
-            if may_help && self.best.is_none() {
-                self.was_cut_short |= self.choose_and_descend(bench, scope) == Err(Halt::Interrupted);
-            }
-        }
+    pub fn run(mut self, context: &mut Context) -> Self {
+        self.was_cut_short |= self.decide_and_refine(context) == Err(Halt::Interrupted);
+        self
     }
 
-    fn choose_and_descend(&mut self, bench: &mut Bench, scope: Scope) -> Result<(), Halt> {
-        let case = bench.case;
-        let gap = mip_effort(case).gap;
-        for round in 0..MOST_ROUNDS {
-            let before = (self.choices.clone(), self.best.as_ref().map(|best| best.standing));
-            let promised = self.choose(bench, scope)?;
-            if round > 0 && self.choices == before.0 {
-                break;
+    fn decide_and_refine(&mut self, context: &mut Context) -> Result<(), Halt> {
+        let (case, has_curves) = (context.case, has_machine_choices(context.case));
+        if !has_curves {
+            // Spillways and batteries mostly keep their rules by themselves, and then this is all.
+            self.movement_cost = steadiness::movement_cost(case, &self.point);
+            if self.refine(context, Choices::Open, TrustRegion::wide(case), 0)? == Refined::Finished {
+                return Ok(());
             }
-            self.descend(bench)?;
-            let Some(best) = &self.best else { continue };
-            // Another round needs other tangents to choose otherwise, and is dear where every spillway is in play.
-            let is_as = |other: Standing| best.standing.is_within(&other, gap, case.objective);
-            if is_as(promised) || before.1.is_some_and(is_as) || scope == Scope::CommitmentsAndBranches {
+        }
+        let mut last = Round::Failed;
+        for number in 0..MOST_ROUNDS {
+            // The first schedule with machines to start shows what movement there is to save.
+            let unsteady = self.incumbent.as_ref().filter(|_| has_curves && self.movement_cost == 0.0);
+            let movement_cost =
+                unsteady.map_or(self.movement_cost, |best| steadiness::movement_cost(case, &best.schedule));
+            let is_new_cost = std::mem::replace(&mut self.movement_cost, movement_cost) != movement_cost;
+            last = self.round(context, last, number, is_new_cost)?;
+            if last == Round::Settled {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Makes the choices by branch-and-bound, moves to its solution, and returns what that promises.
-    fn choose(&mut self, bench: &mut Bench, scope: Scope) -> Result<Standing, Halt> {
-        let case = bench.case;
-        let narrowed =
-            (scope == Scope::UnclearCommitments).then(|| keeping_clear_commitments(case, self.reach, &self.point));
-        let branches_too = scope == Scope::CommitmentsAndBranches;
-        let region = TrustRegion::wide(case);
-        let spec = Spec {
-            reach: narrowed.as_ref().unwrap_or(self.reach),
-            power: PowerLaw::Tangent(&self.point, &region),
-            goal: self.goal,
-            commitment: Decided::BySolver,
-            branches: if branches_too { Decided::BySolver } else { Decided::Already(&self.choices) },
-        };
-        let solved = self.track.solve_integer(bench, spec, mip_effort(case))?;
-        self.was_cut_short |= solved.optimum.was_cut_short;
-        self.choices.on = solved.model.commitment(&solved.optimum);
-        if branches_too {
-            self.choices.adopt_branches(case, &solved);
+    /// Makes the choices at the present point, and refines with them.
+    fn round(&mut self, context: &mut Context, last: Round, number: usize, is_new_cost: bool) -> Result<Round, Halt> {
+        let (case, has_curves) = (context.case, has_machine_choices(context.case));
+        let mut region = TrustRegion::wide(case);
+        if last == Round::Failed && number > 1 {
+            // The model has misled twice, so it is trusted less far each time.
+            region.tighten(case, RADIUS_AFTER_FAILURE.powi(number as i32 - 1));
         }
-        let planned = solved.model.schedule(case, &solved.optimum);
-        let promised = Standing::of(case, &solved, &planned);
+        let (power, choices) = (PowerLaw::Near(&self.point, &region), Choices::ToMake);
+        let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
+        let decided = decide(context, &mut self.programs, spec, last == Round::Gained || !has_curves)?;
+        if last == Round::Gained && !decided.beat_the_guess && !is_new_cost {
+            return Ok(Round::Settled);
+        }
+        let planned = decided.solved.model.schedule(case, &decided.solved.optimum);
+        let (promise, before) =
+            (Merit::of(case, &decided.solved, &planned), self.incumbent.as_ref().map(|best| best.merit));
         self.point = replay(case, planned);
-        Ok(promised)
+        if has_curves {
+            region.tighten(case, RADIUS_AFTER_CURVES);
+        }
+        let refined =
+            self.refine(context, Choices::Made(&decided.decisions), region, decided.solved.optimum.priorities_met)?;
+
+        let (objective, worth) = (case.objective, value_worth_having(case));
+        let Some(best) = self.incumbent.as_ref().map(|best| best.merit) else { return Ok(Round::Failed) };
+        let is_near = |other: Merit, gap: f64| best.is_within(&other, gap, objective, self.movement_cost);
+        Ok(if refined == Refined::NeedsDecisions || best.falls_short_of(&promise, objective) {
+            Round::Failed
+        } else if (!has_curves && is_near(promise, CHOICE_GAP * worth))
+            || before.is_some_and(|it| is_near(it, GAIN_FOR_A_ROUND * worth))
+        {
+            Round::Settled
+        } else {
+            Round::Gained
+        })
     }
 }
 
-/// What a branch-and-bound decides.
+/// What a round of deciding and refining came to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Scope {
-    UnclearCommitments,
-    Commitments,
-    CommitmentsAndBranches,
+enum Round {
+    /// The physics did not bear out what the choices promised.
+    Failed,
+    /// The point has moved enough for other choices to be better there.
+    Gained,
+    Settled,
 }

@@ -26,6 +26,8 @@ pub struct Solution {
     /// The relaxed LP's own figures, whichever the method.
     pub relaxation: Option<Schedule>,
     pub bound: Option<f64>,
+    /// Where load is shed: no physical schedule sheds less than this.
+    pub least_unserved_mwh: Option<f64>,
     pub marginal_values: Option<MarginalValues>,
     /// By plant, then by step: what one more hm³ in the reservoir would add to the objective.
     pub water_values_per_hm3: Option<Vec<Vec<f64>>>,
@@ -44,6 +46,7 @@ impl Solution {
             schedule: None,
             relaxation: None,
             bound: None,
+            least_unserved_mwh: None,
             marginal_values: None,
             water_values_per_hm3: None,
             violations: Vec::new(),

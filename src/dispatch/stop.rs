@@ -29,6 +29,10 @@ impl Stop {
         self.within(self.time_left().map(|left| left.mul_f64(share)))
     }
 
+    pub(super) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
     }
@@ -42,9 +46,5 @@ impl Stop {
 impl Interrupt for Stop {
     fn is_due(&self) -> bool {
         self.is_due()
-    }
-
-    fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 }

@@ -25,6 +25,11 @@ impl Expr {
         self.terms.is_empty().then_some(self.constant)
     }
 
+    /// By size. None without a term.
+    pub fn largest_coefficient(&self) -> Option<f64> {
+        self.terms.iter().map(|term| term.1.abs()).reduce(f64::max)
+    }
+
     pub fn add_scaled(&mut self, other: &Self, factor: f64) {
         if factor != 0.0 {
             self.terms.extend(other.terms.iter().map(|&(column, coefficient)| (column, coefficient * factor)));

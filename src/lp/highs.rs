@@ -5,77 +5,31 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 use std::sync::Once;
-use std::time::Duration;
 
 use highs_sys as sys;
 use highs_sys::HighsInt;
 
-use super::basis::Status;
+use super::engine::{Engine, Halt, Interrupt, Rows, Run};
+use super::warm_start::Status;
 use crate::range::Range;
 
 const SIMPLEX_INTERRUPT: HighsInt = 1;
-const MIP_INTERRUPT: HighsInt = 6;
 const DEVEX: i32 = 1;
 const PRIMAL_OR_DUAL: i32 = 0;
 /// A simplex that needs more pivots than this for each row and column is going in circles.
 const MOST_PIVOTS_EACH: usize = 10;
 
-/// Why a solve gave no solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Halt {
-    Infeasible,
-    Interrupted,
-    /// Numerical trouble, or a run that used up its pivots or nodes: nothing is known.
-    Inconclusive(String),
-}
-
-/// Asked during a solve whether to give up.
-pub trait Interrupt {
-    fn is_due(&self) -> bool;
-    fn time_left(&self) -> Option<Duration>;
-}
-
-/// Where a branch-and-bound ends. Counted in nodes, not seconds, so that one program gives one answer.
-#[derive(Clone, Copy, Debug)]
-pub struct MipEffort {
-    /// In units of the cost.
-    pub gap: f64,
-    pub nodes: i32,
-}
+/// What a run costs before its first pivot, in pivots; and what a pivot costs in the smallest program, in rows.
+const PIVOTS_TO_START: f64 = 20.0;
+const LEAST_SIZE: f64 = 300.0;
 
 pub struct Highs {
     model: highs::Model,
-    runs: usize,
-}
-
-/// Rows in compressed form, as HiGHS takes them.
-#[derive(Default)]
-pub(super) struct Rows {
-    lower: Vec<f64>,
-    upper: Vec<f64>,
-    starts: Vec<HighsInt>,
-    columns: Vec<HighsInt>,
-    coefficients: Vec<f64>,
-}
-
-impl Rows {
-    pub fn push(&mut self, terms: &[(usize, f64)], range: Range) {
-        self.lower.push(range.min);
-        self.upper.push(range.max);
-        self.starts.push(self.columns.len() as HighsInt);
-        self.columns.extend(terms.iter().map(|term| term.0 as HighsInt));
-        self.coefficients.extend(terms.iter().map(|term| term.1));
-    }
-}
-
-pub(super) struct Run {
-    pub values: Vec<f64>,
-    pub row_duals: Vec<f64>,
-    pub pivots: usize,
-    /// The interrupt ended a branch-and-bound that had a solution.
-    pub was_cut_short: bool,
+    /// How many programs have been solved, by either method.
+    pub(super) runs: usize,
+    work: f64,
 }
 
 pub fn version() -> String {
@@ -97,20 +51,17 @@ impl Default for Highs {
         model.set_option("threads", 1);
         model.set_option("small_matrix_value", 1e-12);
         // Exact steepest-edge weights cost a solve for each row at every warm start; Devex starts free.
-        model.set_option("simplex_dual_edge_weight_strategy", DEVEX);
+        model.set_option("simplex_dual_edge_weight_strategy", super::knob("EDGE", 1.0) as i32);
         // A change of costs leaves the basis primal feasible, and a change of bounds dual feasible.
-        model.set_option("simplex_strategy", PRIMAL_OR_DUAL);
-        model.set_option("mip_rel_gap", 1e-7);
-        // On programs this small these cost more than the nodes that they save.
-        for search in ["mip_allow_restart", "mip_heuristic_run_rins", "mip_heuristic_run_root_reduced_cost"] {
-            model.set_option(search, false);
-        }
-        Self { model, runs: 0 }
+        model.set_option("simplex_strategy", super::knob("STRAT", 0.0) as i32);
+        model.set_option("simplex_price_strategy", super::knob("PRICE", 3.0) as i32);
+        model.set_option("dual_feasibility_tolerance", super::knob("DTOL", 1e-7));
+        model.set_option("simplex_update_limit", super::knob("UPD", 5000.0) as i32);
+        Self { model, runs: 0, work: 0.0 }
     }
 }
 
 impl Highs {
-    /// How many times HiGHS has run.
     pub fn runs(&self) -> usize {
         self.runs
     }
@@ -124,19 +75,16 @@ impl Highs {
     }
 
     /// Replaces the model. The costs start at zero.
-    pub(super) fn load(&mut self, columns: &[Range], integers: Option<&[bool]>, rows: &Rows) -> Result<(), Halt> {
+    pub(super) fn load(&mut self, columns: &[Range], rows: &Rows) -> Result<(), Halt> {
         let (lower, upper): (Vec<f64>, Vec<f64>) = columns.iter().map(|range| (range.min, range.max)).unzip();
         let costs = vec![0.0; columns.len()];
-        let integrality: Option<Vec<HighsInt>> = integers.map(|flags| flags.iter().map(|&flag| flag.into()).collect());
-        assert!(integers.is_none_or(|flags| flags.len() == columns.len()));
-        self.play_safe(integers.is_some());
+        self.play_safe(false);
         self.refuse_weak_pivots(false);
-        let size = (columns.len() + rows.lower.len()).max(100);
-        let most_pivots = integers.is_none().then(|| i32::try_from(MOST_PIVOTS_EACH * size).ok()).flatten();
-        self.model.set_option("simplex_iteration_limit", most_pivots.unwrap_or(i32::MAX));
+        let most_pivots = MOST_PIVOTS_EACH * (columns.len() + rows.len()).max(100);
+        self.model.set_option("simplex_iteration_limit", i32::try_from(most_pivots).unwrap_or(i32::MAX));
         // SAFETY: see the module.
         checked("load", unsafe {
-            sys::Highs_passMip(
+            sys::Highs_passLp(
                 self.model.as_mut_ptr(),
                 columns.len() as HighsInt,
                 rows.lower.len() as HighsInt,
@@ -152,43 +100,7 @@ impl Highs {
                 rows.starts.as_ptr(),
                 rows.columns.as_ptr(),
                 rows.coefficients.as_ptr(),
-                integrality.as_ref().map_or(null(), Vec::as_ptr),
             )
-        })
-    }
-
-    pub(super) fn add_rows(&mut self, rows: &Rows) -> Result<(), Halt> {
-        // SAFETY: see the module.
-        checked("add rows", unsafe {
-            sys::Highs_addRows(
-                self.model.as_mut_ptr(),
-                rows.lower.len() as HighsInt,
-                rows.lower.as_ptr(),
-                rows.upper.as_ptr(),
-                rows.columns.len() as HighsInt,
-                rows.starts.as_ptr(),
-                rows.columns.as_ptr(),
-                rows.coefficients.as_ptr(),
-            )
-        })
-    }
-
-    pub(super) fn set_costs(&mut self, costs: &[f64]) -> Result<(), Halt> {
-        assert_eq!(costs.len(), self.column_count());
-        let last = costs.len() as HighsInt - 1;
-        // SAFETY: see the module.
-        checked("set costs", unsafe {
-            sys::Highs_changeColsCostByRange(self.model.as_mut_ptr(), 0, last, costs.as_ptr())
-        })
-    }
-
-    /// Fixes each column, which must come once, at its value.
-    pub(super) fn fix_columns(&mut self, fixed: impl Iterator<Item = (usize, f64)>) -> Result<(), Halt> {
-        let (columns, values): (Vec<HighsInt>, Vec<f64>) = fixed.map(|(column, at)| (column as HighsInt, at)).unzip();
-        let (count, at) = (columns.len() as HighsInt, values.as_ptr());
-        // SAFETY: see the module.
-        checked("fix columns", unsafe {
-            sys::Highs_changeColsBoundsBySet(self.model.as_mut_ptr(), count, columns.as_ptr(), at, at)
         })
     }
 
@@ -213,20 +125,6 @@ impl Highs {
         [columns, rows].map(|codes| codes.into_iter().map(status).collect())
     }
 
-    pub(super) fn set_effort(&mut self, effort: MipEffort) {
-        self.model.set_option("mip_abs_gap", effort.gap);
-        self.model.set_option("mip_max_nodes", effort.nodes);
-    }
-
-    /// Offers branch-and-bound a solution to beat.
-    pub(super) fn suggest(&mut self, values: &[f64]) -> Result<(), Halt> {
-        assert_eq!(values.len(), self.column_count());
-        // SAFETY: see the module.
-        checked("suggest", unsafe {
-            sys::Highs_setSolution(self.model.as_mut_ptr(), values.as_ptr(), null(), null(), null())
-        })
-    }
-
     /// Whether a basis counts as singular where it rests on a tiny coefficient. Off again after `load`.
     pub(super) fn refuse_weak_pivots(&mut self, refuse: bool) {
         self.model.set_option("factor_pivot_tolerance", if refuse { 1e-4 } else { 1e-10 });
@@ -236,7 +134,8 @@ impl Highs {
     /// one already, and a perturbation of the priorities' weights would drown the cost.
     fn play_safe(&mut self, safe: bool) {
         self.model.set_option("simplex_scale_strategy", if safe { 2 } else { 0 });
-        self.model.set_option("dual_simplex_cost_perturbation_multiplier", f64::from(safe));
+        self.model
+            .set_option("dual_simplex_cost_perturbation_multiplier", if safe { 1.0 } else { super::knob("PERT", 0.0) });
     }
 
     /// Drops the basis, so that the next run is presolved and scaled: slow, but sure-footed.
@@ -246,72 +145,98 @@ impl Highs {
         unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) };
     }
 
-    pub(super) fn run(&mut self, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
-        if interrupt.is_due() {
-            return Err(Halt::Interrupted);
-        }
-        self.runs += 1;
-        // The LPs inside a branch-and-bound heed only the time limit, not the callback.
-        self.model.set_option("time_limit", interrupt.time_left().map_or(f64::INFINITY, |left| left.as_secs_f64()));
+    fn pivots(&self) -> usize {
+        let mut pivots = 0;
+        // SAFETY: see the module.
+        unsafe {
+            sys::Highs_getIntInfoValue(self.model.as_ptr(), c"simplex_iteration_count".as_ptr(), &raw mut pivots)
+        };
+        pivots.max(0) as usize
+    }
+
+    fn solution(&mut self) -> Run {
+        let (mut values, mut row_duals) = (vec![0.0; self.column_count()], vec![0.0; self.row_count()]);
+        let highs = self.model.as_ptr();
+        // SAFETY: see the module.
+        unsafe { sys::Highs_getSolution(highs, values.as_mut_ptr(), null_mut(), null_mut(), row_duals.as_mut_ptr()) };
+        Run { values, row_duals, stood_still: self.pivots() == 0 }
+    }
+}
+
+impl Engine for Highs {
+    fn add_rows(&mut self, rows: &Rows) -> Result<(), Halt> {
+        // SAFETY: see the module.
+        checked("add rows", unsafe {
+            sys::Highs_addRows(
+                self.model.as_mut_ptr(),
+                rows.lower.len() as HighsInt,
+                rows.lower.as_ptr(),
+                rows.upper.as_ptr(),
+                rows.columns.len() as HighsInt,
+                rows.starts.as_ptr(),
+                rows.columns.as_ptr(),
+                rows.coefficients.as_ptr(),
+            )
+        })
+    }
+
+    fn set_costs(&mut self, costs: &[f64]) -> Result<(), Halt> {
+        assert_eq!(costs.len(), self.column_count());
+        let last = costs.len() as HighsInt - 1;
+        // SAFETY: see the module.
+        checked("set costs", unsafe {
+            sys::Highs_changeColsCostByRange(self.model.as_mut_ptr(), 0, last, costs.as_ptr())
+        })
+    }
+
+    fn set_column_ranges(&mut self, ranges: &[(usize, Range)]) -> Result<(), Halt> {
+        let columns: Vec<HighsInt> = ranges.iter().map(|&(column, _)| column as HighsInt).collect();
+        let (lower, upper): (Vec<f64>, Vec<f64>) = ranges.iter().map(|(_, range)| (range.min, range.max)).unzip();
+        let (highs, count) = (self.model.as_mut_ptr(), columns.len() as HighsInt);
+        // SAFETY: see the module.
+        checked("bound columns", unsafe {
+            sys::Highs_changeColsBoundsBySet(highs, count, columns.as_ptr(), lower.as_ptr(), upper.as_ptr())
+        })
+    }
+
+    fn set_row_range(&mut self, row: usize, range: Range) -> Result<(), Halt> {
+        // SAFETY: see the module.
+        checked("bound a row", unsafe {
+            sys::Highs_changeRowBounds(self.model.as_mut_ptr(), row as HighsInt, range.min, range.max)
+        })
+    }
+
+    fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
+        self.model.set_option("objective_bound", cutoff);
         let highs = self.model.as_mut_ptr();
-        // SAFETY: see the module. `interrupt` outlives the run, and the callbacks are stopped before it goes.
+        // SAFETY: see the module. `interrupt` outlives the run, and the callback is stopped before it goes.
         let status = unsafe {
-            sys::Highs_zeroAllClocks(highs);
             sys::Highs_setCallback(highs, Some(ask_interrupt), (&raw const interrupt).cast_mut().cast());
             sys::Highs_startCallback(highs, SIMPLEX_INTERRUPT);
-            sys::Highs_startCallback(highs, MIP_INTERRUPT);
             sys::Highs_run(highs);
             sys::Highs_stopCallback(highs, SIMPLEX_INTERRUPT);
-            sys::Highs_stopCallback(highs, MIP_INTERRUPT);
             sys::Highs_getModelStatus(highs)
         };
-        let has_incumbent = self.info(c"mip_node_count") >= 0
-            && self.info(c"primal_solution_status") == i64::from(sys::SOLUTION_STATUS_FEASIBLE);
+        self.work +=
+            (self.pivots() as f64 + PIVOTS_TO_START) * ((self.column_count() + self.row_count()) as f64 + LEAST_SIZE);
+        if super::interior::knob("TRACE", 0.0) == 1.0 {
+            eprintln!(
+                "  simplex {} pivots, rows {} cols {} status {status}",
+                self.pivots(),
+                self.row_count(),
+                self.column_count()
+            );
+        }
         match status {
-            sys::MODEL_STATUS_OPTIMAL => Ok(self.solution(false)),
-            sys::MODEL_STATUS_INFEASIBLE => Err(Halt::Infeasible),
-            sys::MODEL_STATUS_REACHED_SOLUTION_LIMIT if has_incumbent => Ok(self.solution(false)),
-            sys::MODEL_STATUS_REACHED_INTERRUPT | sys::MODEL_STATUS_REACHED_TIME_LIMIT => {
-                if has_incumbent {
-                    Ok(self.solution(true))
-                } else {
-                    Err(Halt::Interrupted)
-                }
-            }
+            sys::MODEL_STATUS_OPTIMAL => Ok(self.solution()),
+            sys::MODEL_STATUS_INFEASIBLE | sys::MODEL_STATUS_OBJECTIVE_BOUND => Err(Halt::Infeasible),
+            sys::MODEL_STATUS_REACHED_INTERRUPT => Err(Halt::Interrupted),
             _ => Err(Halt::Inconclusive(format!("HiGHS ended with model status {status}"))),
         }
     }
 
-    fn solution(&mut self, was_cut_short: bool) -> Run {
-        let (mut values, mut row_duals) = (vec![0.0; self.column_count()], vec![0.0; self.row_count()]);
-        // SAFETY: see the module.
-        unsafe {
-            sys::Highs_getSolution(
-                self.model.as_ptr(),
-                values.as_mut_ptr(),
-                null_mut(),
-                null_mut(),
-                row_duals.as_mut_ptr(),
-            );
-        }
-        Run { values, row_duals, pivots: self.info(c"simplex_iteration_count").max(0) as usize, was_cut_short }
-    }
-
-    /// An integer figure of the last run; -1 if there is none.
-    fn info(&self, name: &CStr) -> i64 {
-        let (mut narrow, mut wide) = (-1, -1);
-        // SAFETY: see the module. A call for the wrong width fails and writes nothing.
-        unsafe {
-            if sys::Highs_getIntInfoValue(self.model.as_ptr(), name.as_ptr(), &raw mut narrow) == sys::STATUS_OK {
-                return narrow.into();
-            }
-            sys::Highs_getInt64InfoValue(self.model.as_ptr(), name.as_ptr(), &raw mut wide);
-        }
-        wide
-    }
-
     /// The row duals that the last basis would have under other costs: y in Bᵀy = c.
-    pub(super) fn duals_under(&mut self, costs: &[f64]) -> Option<Vec<f64>> {
+    fn duals_under(&mut self, costs: &[f64]) -> Option<Vec<f64>> {
         let (highs, rows) = (self.model.as_mut_ptr(), self.row_count());
         let (mut basic, mut duals) = (vec![0; rows], vec![0.0; rows]);
         // SAFETY: see the module.
@@ -322,6 +247,10 @@ impl Highs {
             sys::Highs_getBasisTransposeSolve(highs, basic_costs.as_ptr(), duals.as_mut_ptr(), null_mut(), null_mut())
         };
         checked("solve with basis", status).ok().map(|()| duals)
+    }
+
+    fn work(&self) -> f64 {
+        self.work
     }
 }
 

@@ -1,16 +1,23 @@
-//! Linear and mixed-integer programs, and HiGHS behind a small safe type. Knows no hydro.
+//! Linear programs, and two methods to solve them: HiGHS's simplex and an interior-point method. Knows no hydro.
 
-mod basis;
+mod engine;
 mod expr;
 mod highs;
+mod interior;
 mod optimum;
+mod priorities;
 mod program;
-mod solve;
+mod session;
 #[cfg(test)]
 mod tests;
+mod warm_start;
 
-pub use basis::{Basis, Key};
+pub use engine::{Halt, Interrupt};
 pub use expr::Expr;
-pub use highs::{Halt, Highs, Interrupt, MipEffort, version};
+pub use highs::{Highs, version};
+pub use interior::knob;
 pub use optimum::Optimum;
-pub use program::{Lp, RowId, RowStart};
+pub use priorities::PRIORITY_WEIGHT;
+pub use program::{Algorithm, Lp, RowId, RowStart};
+pub use session::{Bookmark, Session};
+pub use warm_start::{ByKey, Key, WarmStart};

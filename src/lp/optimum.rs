@@ -1,4 +1,6 @@
-//! What a solve leaves: values, and which rows bind.
+//! What a solve leaves: values, dual values and sensitivities.
+
+use std::collections::HashSet;
 
 use super::program::scaled;
 use super::{Expr, Lp, RowId};
@@ -6,18 +8,19 @@ use super::{Expr, Lp, RowId};
 /// A priority, a row or a column is this close to its bound when it counts as being at it.
 pub(super) const AT_BOUND: f64 = 1e-6;
 
+#[derive(Clone, Default)]
 pub struct Optimum {
     pub(super) values: Vec<f64>,
-    /// For each row, its largest dual value over the priorities, relative to the cost's largest coefficient.
-    pub(super) pressures: Vec<f64>,
     /// The last run's dual value of each loaded row, in units of the cost.
     pub(super) duals: Vec<f64>,
-    /// The program's rows in the order in which HiGHS has them. None for a cap on a priority.
+    /// The program's rows in the order in which the engine has them. None for a row that the session added.
     pub(super) loaded: Vec<Option<usize>>,
+    /// By probe, then by the program's row.
+    pub(super) sensitivities: Vec<Vec<Option<f64>>>,
     /// How many of the first priorities have every column at its lower bound.
     pub priorities_met: usize,
-    pub pivots: usize,
-    pub was_cut_short: bool,
+    /// The warm start was optimal already.
+    pub stood_still: bool,
 }
 
 impl Optimum {
@@ -43,9 +46,20 @@ impl Optimum {
         least + lp.columns.iter().zip(costs).map(|(column, cost)| scaled(column.range, cost).min).sum::<f64>()
     }
 
-    /// Whether the solution would improve without this row.
-    pub fn binds(&self, row: RowId) -> bool {
-        self.pressures[row.0] > AT_BOUND
+    /// How far the proven cost could fall if each of these rows had to hold only to within one unit.
+    pub fn sum_of_duals(&self, rows: impl Iterator<Item = RowId>) -> f64 {
+        let rows: HashSet<usize> = rows.map(|row| row.0).collect();
+        let duals = self.loaded.iter().zip(&self.duals).filter(|(row, _)| row.is_some_and(|row| rows.contains(&row)));
+        duals.map(|(_, dual)| dual.abs()).sum()
+    }
+
+    pub fn has_sensitivities(&self) -> bool {
+        !self.sensitivities.is_empty()
+    }
+
+    /// How a probe changes with a row's bound. None where that cannot move without a change of basis.
+    pub fn sensitivity(&self, probe: usize, row: RowId) -> Option<f64> {
+        self.sensitivities.get(probe)?[row.0]
     }
 
     /// Whether each column of a sum leaves its lower bound only once those before it are at their upper bounds.

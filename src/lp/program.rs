@@ -1,7 +1,7 @@
 //! A program as plain data. It stays compact by itself: fixed columns become constants, rows of one column become
 //! bounds, and rows that cannot bind are left out.
 
-use super::basis::Status;
+use super::warm_start::Status;
 use super::{Expr, Key};
 use crate::range::Range;
 
@@ -20,12 +20,23 @@ pub struct Lp {
     pub priorities: Vec<Expr>,
     /// Minimised last.
     pub cost: Expr,
+    pub algorithm: Algorithm,
+    /// Quantities whose change with the bound of each row is to be worked out.
+    pub probes: Vec<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Algorithm {
+    #[default]
+    Simplex,
+    /// It stops within `tolerance` of the optimum. A warm start is expected to be about `distance` from it; without
+    /// one, it starts cold. Both are in units of the cost.
+    InteriorPoint { tolerance: f64, distance: Option<f64> },
 }
 
 pub(super) struct Column {
     pub key: Key,
     pub range: Range,
-    pub is_integer: bool,
     pub start: Status,
 }
 
@@ -45,7 +56,7 @@ pub enum RowStart {
     /// At its bound, paired with a basic column.
     Tight,
     Loose,
-    /// Seldom binds: kept from HiGHS until a solution breaks it.
+    /// Seldom binds: kept from the simplex until a solution breaks it.
     Lazy,
 }
 
@@ -53,16 +64,19 @@ impl Lp {
     /// A column that starts at the bound nearer to zero.
     pub fn column(&mut self, key: Key, range: Range) -> Expr {
         let start = if range.min.abs() <= range.max.abs() { Status::Lower } else { Status::Upper };
-        self.add_column(Column { key, range, is_integer: false, start })
+        self.add_column(Column { key, range, start })
     }
 
     /// A column that starts in the basis, paired with a tight row.
     pub fn basic_column(&mut self, key: Key, range: Range) -> Expr {
-        self.add_column(Column { key, range, is_integer: false, start: Status::Basic })
+        self.add_column(Column { key, range, start: Status::Basic })
     }
 
-    pub fn binary(&mut self, key: Key) -> Expr {
-        self.add_column(Column { key, range: Range::new(0.0, 1.0), is_integer: true, start: Status::Lower })
+    /// A column that starts at a value: at a bound, or else in the basis.
+    pub fn column_at(&mut self, key: Key, range: Range, value: f64) -> Expr {
+        let at_bound = [(value <= range.min + ROUNDING, Status::Lower), (value >= range.max - ROUNDING, Status::Upper)];
+        let start = at_bound.into_iter().find(|&(is_there, _)| is_there).map_or(Status::Basic, |(_, status)| status);
+        self.add_column(Column { key, range, start })
     }
 
     fn add_column(&mut self, column: Column) -> Expr {
@@ -90,7 +104,7 @@ impl Lp {
             return;
         }
         match expr.terms[..] {
-            [(column, coefficient)] if !self.columns[column].is_integer && coefficient.abs() > ROUNDING => {
+            [(column, coefficient)] if coefficient.abs() > ROUNDING => {
                 let implied = scaled(range.map(|end| end - expr.constant), 1.0 / coefficient);
                 let own = &mut self.columns[column].range;
                 self.is_contradictory |= own.intersect(implied).width() < -ROUNDING;

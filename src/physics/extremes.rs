@@ -1,7 +1,74 @@
 //! The exact extremes of the power formula's parts over a range, from which valid relaxations are built.
 
 use super::MW_PER_M_M3S;
-use crate::case::{Plant, Range};
+use crate::case::{Case, EfficiencyChart, Machine, Penstock, Plant, Range};
+
+/// A pump lifts at least this far, so that its flow has a bound even where the two levels meet.
+const LEAST_LIFT_M: f64 = 0.1;
+
+impl Case {
+    /// Over the volumes that the reservoir below can have.
+    pub fn backwater_range_m(&self, plant: &Plant, step: usize) -> Range {
+        plant.backwater.map_or(Range::point(0.0), |backwater| {
+            let below = &self.plants[backwater.below];
+            below.physical_volume_hm3(step).map(|hm3| backwater.rise_m(below.head_curve.at(hm3)))
+        })
+    }
+
+    /// What a plant's pump lifts at full power and the least lift.
+    pub fn most_pumped_m3s(&self, plant: usize, step: usize) -> f64 {
+        let plant = &self.plants[plant];
+        let lift_m = plant.head_curve.at(plant.physical_volume_hm3(step).min) - self.backwater_range_m(plant, step).max;
+        plant
+            .pump
+            .as_ref()
+            .map_or(0.0, |pump| pump.max_power_mw[step] * pump.efficiency / (MW_PER_M_M3S * lift_m.max(LEAST_LIFT_M)))
+    }
+}
+
+impl Machine {
+    /// The range of (what a m³/s makes) − slope·net, over all flows and a range of net heads.
+    pub fn mw_per_m3s_above_line(&self, slope: f64, net_m: Range) -> Range {
+        // Efficiency is straight between the listed flows, so its extremes are at those.
+        let flows_m3s = self.efficiency.discharge_breakpoints_m3s().into_iter().chain([0.0]);
+        let ranges = flows_m3s.map(|m3s| self.mw_per_m3s_above_line_at(m3s, slope, net_m));
+        Range::spanning(ranges.flat_map(|range| [range.min, range.max]))
+    }
+
+    /// The same at one flow, with the generator anywhere on its curve.
+    pub fn mw_per_m3s_above_line_at(&self, discharge_m3s: f64, slope: f64, net_m: Range) -> Range {
+        let generator = Range::spanning(self.generator_efficiency.points().iter().map(|point| point.1));
+        let (mut found, mut from_m) = (Range::spanning([]), net_m.min);
+        let mut from_efficiency = self.efficiency.at(from_m, discharge_m3s);
+        for to_m in self.efficiency.head_kinks_m().filter(|&m| net_m.min < m && m < net_m.max).chain([net_m.max]) {
+            let to_efficiency = self.efficiency.at(to_m, discharge_m3s);
+            let per_m = if to_m > from_m { (to_efficiency - from_efficiency) / (to_m - from_m) } else { 0.0 };
+            for factor in [generator.min, generator.max].map(|efficiency| efficiency * MW_PER_M_M3S) {
+                // Between two kinks the function is a parabola, with one turning point, and a corner at no head.
+                let turning_m = if per_m == 0.0 {
+                    from_m
+                } else {
+                    (slope / factor - from_efficiency + per_m * from_m) / (2.0 * per_m)
+                };
+                let heads_m = [from_m, to_m, turning_m, 0.0].map(|m| Range::new(from_m, to_m).clamp(m));
+                let above = heads_m.map(|m| factor * (from_efficiency + per_m * (m - from_m)) * m.max(0.0) - slope * m);
+                found = above.into_iter().fold(found, |found, it| Range::new(found.min.min(it), found.max.max(it)));
+            }
+            (from_m, from_efficiency) = (to_m, to_efficiency);
+        }
+        found
+    }
+}
+
+impl EfficiencyChart {
+    fn head_kinks_m(&self) -> impl Iterator<Item = f64> + '_ {
+        let (points, rows) = match self {
+            Self::OverHead(curve) => (curve.points(), &[][..]),
+            Self::OverDischarge(rows) => (&[][..], &rows[..]),
+        };
+        points.iter().map(|point| point.0).chain(rows.iter().map(|row| row.0))
+    }
+}
 
 impl Plant {
     /// Tailwater never falls as the release grows, so the extremes are at the corners.
@@ -12,15 +79,35 @@ impl Plant {
         )
     }
 
-    /// The range of `mw_per_m3s(net) − slope·net` over a range of net heads.
+    /// The most that penstocks and backwater can take from a machine's net head, beyond the losses that all share.
+    pub fn further_loss_m(&self, step: usize, most_backwater_m: f64) -> f64 {
+        let loss_m = |penstock: &Penstock| {
+            let most_m3s: f64 =
+                penstock.machines.iter().map(|&it| self.machines[it].limits[step].max_discharge_m3s).sum();
+            penstock.head_loss_s2_per_m5 * most_m3s.powi(2)
+        };
+        let of_machine =
+            |machine| self.penstocks.iter().filter(|it| it.machines.contains(&machine)).map(loss_m).sum::<f64>();
+        let drowned_m = self.backwater.map_or(0.0, |_| (most_backwater_m - self.tailwater.at(0.0)).max(0.0));
+        (0..self.machines.len()).map(of_machine).fold(0.0, f64::max) + drowned_m
+    }
+
+    /// Whether `efficiency` is all there is to know: one machine, as efficient at any flow and power.
+    pub fn efficiency_follows_head_alone(&self) -> bool {
+        let machine = &self.machines[0];
+        !self.lists_units
+            && matches!(machine.efficiency, EfficiencyChart::OverHead(_))
+            && machine.generator_efficiency.is_constant()
+    }
+
+    pub fn has_constant_efficiency(&self) -> bool {
+        self.efficiency_follows_head_alone() && self.efficiency.is_constant()
+    }
+
+    /// The range of (what a m³/s makes) − slope·net, over all machines, all flows and a range of net heads.
     pub fn mw_per_m3s_above_line(&self, slope: f64, net_m: Range) -> Range {
-        // Between two points of the efficiency curve the function is a parabola, with one turning point.
-        let corners = self.efficiency.between(net_m.min, net_m.max).flat_map(|(from_m, efficiency)| {
-            let per_m = self.efficiency.slope_at(from_m);
-            let turning_m = (slope / MW_PER_M_M3S - efficiency + per_m * from_m) / (2.0 * per_m);
-            [from_m, if per_m == 0.0 { from_m } else { turning_m }]
-        });
-        Range::spanning(corners.chain([0.0]).map(|m| net_m.clamp(m)).map(|m| self.mw_per_m3s(m) - slope * m))
+        let ranges = self.machines.iter().map(|machine| machine.mw_per_m3s_above_line(slope, net_m));
+        Range::spanning(ranges.flat_map(|range| [range.min, range.max]))
     }
 
     /// q·(tailwater rise + k·q²): what tailwater and friction take from q·head, in m·m³/s.

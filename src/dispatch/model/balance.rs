@@ -1,10 +1,11 @@
-//! export = hydro + solar − curtailed + battery discharge − charge, and export + unserved = load: (13).
+//! export = hydro − pumps + solar − curtailed + battery discharge − charge, and export + unserved = load: (13).
 //!
 //! Export also stays within the line's limits.
 
 use super::Priority;
+use super::builder::Builder;
 use super::keys::Name;
-use super::variables::{Builder, Variables};
+use super::variables::Variables;
 use crate::case::{Case, Range};
 use crate::lp::{Expr, RowId, RowStart};
 
@@ -23,7 +24,8 @@ pub(super) fn export_mw(case: &Case, vars: &Variables, step: usize) -> Expr {
     let hydro_mw: Expr = vars.plants.iter().map(|steps| &steps[step].power_mw).sum();
     let batteries_mw: Expr =
         vars.batteries.iter().map(|steps| &steps[step].discharge_mw - &steps[step].charge_mw).sum();
-    hydro_mw + case.solar_mw[step] - &vars.curtailed_mw[step] + batteries_mw
+    let pumps_mw: Expr = vars.plants.iter().filter_map(|steps| steps[step].pump()).map(|pump| &pump.power_mw).sum();
+    hydro_mw - pumps_mw + case.solar_mw[step] - &vars.curtailed_mw[step] + batteries_mw
 }
 
 /// Returns the row of each step's load.
@@ -33,16 +35,16 @@ pub(super) fn add_balance(builder: &mut Builder, vars: &Variables) -> Vec<Option
     let add_step = |step: usize| {
         let export_mw = export_mw(case, vars, step);
         let Some(load_mw) = case.load_mw.as_ref().map(|load_mw| load_mw[step]) else {
-            builder.limit(Priority::OperatingRules, Name::Export, step, &export_mw, line_mw);
+            builder.limit(Priority::OperatingRules, (Name::Export, 0, step), &export_mw, line_mw);
             return None;
         };
         // Only a diagnosis may give more than the load, where the plants cannot give less.
         let mut beyond_load_mw = &vars.unserved_mw[step] * -1.0;
         if builder.spec.goal.lets_limits_give() {
             beyond_load_mw = beyond_load_mw
-                - builder.leeway(Priority::Load, Name::Balance, step, &export_mw, Range::at_most(load_mw));
+                - builder.leeway(Priority::Load, (Name::Balance, 0, step), &export_mw, Range::at_most(load_mw));
         }
-        builder.limit(Priority::OperatingRules, Name::Export, step, &(&beyond_load_mw + load_mw), line_mw);
+        builder.limit(Priority::OperatingRules, (Name::Export, 0, step), &(&beyond_load_mw + load_mw), line_mw);
         builder.lp.require_priced(
             Name::Balance.at(step),
             RowStart::Loose,

@@ -3,9 +3,9 @@
 //! A battery never discharges in a step in which it charges or solar is curtailed.
 
 use super::Priority;
-use super::either::{Either, Rule};
+use super::builder::Builder;
 use super::keys::Name;
-use super::variables::{Builder, Variables};
+use super::variables::Variables;
 use crate::case::{Battery, Range};
 use crate::lp::{Expr, RowStart};
 
@@ -52,25 +52,20 @@ pub(super) fn add_batteries(builder: &mut Builder, vars: &Variables) {
                 &both_ways_mw,
                 Range::at_most(battery.max_power_mw),
             );
+            add_one_way_rule(builder, vars, number, step);
+            let least_mwh = Range::at_least(battery.min_energy_mwh[step]);
+            builder.limit(Priority::OperatingRules, (Name::MinEnergy, 0, index), &now.energy_mwh, least_mwh);
             before_mwh = &now.energy_mwh;
         }
-        builder.limit(
-            Priority::FinalState,
-            Name::FinalEnergy,
-            number,
-            before_mwh,
-            Range::at_least(battery.min_final_energy_mwh),
-        );
+        let (final_mwh, least_mwh) =
+            (&steps[case.final_step()].energy_mwh, Range::at_least(battery.min_final_energy_mwh));
+        builder.limit(Priority::FinalState, (Name::FinalEnergy, 0, number), final_mwh, least_mwh);
     }
 }
 
-pub(super) fn add_one_way_rules(builder: &mut Builder, vars: &Variables) -> Vec<Either> {
-    let mut eithers = Vec::new();
-    for (battery, steps) in vars.batteries.iter().enumerate() {
-        for (step, now) in steps.iter().enumerate() {
-            let branches = vec![now.discharge_mw.clone(), &now.charge_mw + &vars.curtailed_mw[step]];
-            eithers.push(Either::add(builder, Rule::OneWay { battery }, step, branches));
-        }
-    }
-    eithers
+fn add_one_way_rule(builder: &mut Builder, vars: &Variables, battery: usize, step: usize) {
+    let (now, at) = (&vars.batteries[battery][step], builder.spec.point().map(|point| &point.batteries[battery]));
+    let discharges = at.is_some_and(|row| row.discharge_mw[step] > row.charge_mw[step]);
+    let alternatives = vec![now.discharge_mw.clone(), &now.charge_mw + &vars.curtailed_mw[step]];
+    builder.either(Name::OneWay, builder.index(battery, step), alternatives, usize::from(discharges));
 }

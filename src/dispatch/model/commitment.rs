@@ -1,95 +1,114 @@
-//! on·min_running ≤ P ≤ on·max_power, and start[t] ≥ on[t] − on[t−1].
+//! start[t] ≥ on[t] − on[t−1]. Minimum up time U: Σ start[τ] ≤ on[t] over t − U < τ ≤ t. Minimum down time D:
+//! Σ start[τ] ≤ 1 − on[t − D] over t − D < τ ≤ t.
 //!
-//! Only a plant with a minimum running power, or with a start cost under `revenue`, has these columns.
+//! The horizon's end cuts both times short, and an outage cuts a run short.
 
+use super::Priority::OperatingRules;
+use super::builder::Builder;
 use super::keys::Name;
-use super::variables::{Builder, Variables};
-use super::{Decided, PowerLaw};
-use crate::case::{Case, Objective, Plant, Range};
-use crate::dispatch::reach::Reach;
-use crate::lp::{Expr, RowStart};
-use crate::physics::{Schedule, TOLERANCE};
+use super::variables::{PlantStep, Variables};
+use crate::case::{Machine, Range};
+use crate::lp::Expr;
+use crate::physics::{TOLERANCE_H, is_running};
 
-/// The least power at which a plant surely counts as running, so that it needs no new start.
-const IDLING_MW: f64 = 3.0 * TOLERANCE;
-
-/// How many on/off decisions a case has.
-pub fn commitment_count(case: &Case) -> usize {
-    case.plant_steps().filter(|&(plant, step)| is_committed(case, &case.plants[plant], step)).count()
+/// Sums over all starts of machines and pumps.
+#[derive(Default)]
+pub(super) struct Starts {
+    pub cost: Expr,
+    pub rated_mw: Expr,
 }
 
-/// Leaves a plant's step undecided only where `schedule` is, in that step or next to it, neither clearly on nor off.
-pub fn keeping_clear_commitments(case: &Case, reach: &Reach, schedule: &Schedule) -> Reach {
-    let mut narrowed = reach.clone();
-    for (plant, step) in case.plant_steps().filter(|&(plant, step)| is_committed(case, &case.plants[plant], step)) {
-        let around_mw = &schedule.plants[plant].power_mw[step.saturating_sub(1)..case.steps.min(step + 2)];
-        let (power_mw, least_mw) = (&mut narrowed.0[plant][step].power_mw, least_running_mw(&case.plants[plant], step));
-        if around_mw.iter().all(|&mw| mw <= TOLERANCE) {
-            *power_mw = power_mw.narrowed_to(Range::at_most(0.0));
-        } else if around_mw.iter().all(|&mw| mw >= least_mw - TOLERANCE) {
-            *power_mw = power_mw.narrowed_to(Range::at_least(least_mw));
+pub(super) fn add_starts(builder: &mut Builder, vars: &Variables) -> Starts {
+    let mut total = Starts::default();
+    for (plant, (data, steps)) in builder.case.plants.iter().zip(&vars.plants).enumerate() {
+        let mut count = |starts: &[Expr], cost: f64, rated_mw: f64| {
+            let count: Expr = starts.iter().sum();
+            total.cost.add_scaled(&count, cost);
+            total.rated_mw.add_scaled(&count, rated_mw);
+        };
+        for (number, machine) in data.machines.iter().enumerate() {
+            let Some(on) = states(steps, |now| now.machines().get(number)?.on.as_ref()) else { continue };
+            let first = builder.machine_index(plant, number, 0);
+            let starts = add_start_columns(builder, first, machine.runs_after(&[]), &on);
+            add_minimum_up_time(builder, first, machine, &on, &starts);
+            add_minimum_down_time(builder, first, machine, &on, &starts);
+            count(&starts, machine.start_cost, machine.rated_power_mw);
+        }
+        if let (Some(pump), Some(on)) = (&data.pump, states(steps, |now| now.pump()?.on.as_ref())) {
+            let first = builder.machine_index(plant, data.machines.len(), 0);
+            let starts = add_start_columns(builder, first, is_running(pump.initial_power_mw), &on);
+            count(&starts, pump.start_cost, pump.max_power_mw.iter().copied().fold(0.0, f64::max));
         }
     }
-    narrowed
+    total
 }
 
-fn least_running_mw(plant: &Plant, step: usize) -> f64 {
-    plant.limits[step].min_running_mw.max(IDLING_MW)
+fn states<'a>(steps: &'a [PlantStep], on: impl Fn(&'a PlantStep) -> Option<&'a Expr>) -> Option<Vec<&'a Expr>> {
+    steps.iter().map(on).collect()
 }
 
-fn pays_for_starts(case: &Case, plant: &Plant) -> bool {
-    case.objective == Objective::Revenue && plant.machines[0].start_cost > 0.0
+fn add_start_columns(builder: &mut Builder, first_index: usize, ran_before: bool, on: &[&Expr]) -> Vec<Expr> {
+    let initially = Expr::constant(f64::from(ran_before));
+    let befores = std::iter::once(&initially).chain(on.iter().copied());
+    let add = |(step, (before, &now)): (usize, (&Expr, &&Expr))| {
+        let (key, switching_on) = (Name::Start.at(first_index + step), now - before);
+        let start = builder.lp.column(key, builder.lp.range_of(&switching_on).map(|end| end.clamp(0.0, 1.0)));
+        builder.require(key, &(&start - switching_on), Range::at_least(0.0));
+        start
+    };
+    befores.zip(on).enumerate().map(add).collect()
 }
 
-/// A step before one with a minimum running power needs the decision too, for the ramp of a start.
-fn is_committed(case: &Case, plant: &Plant, step: usize) -> bool {
-    pays_for_starts(case, plant) || plant.limits[step..].iter().take(2).any(|limits| limits.min_running_mw > 0.0)
+/// How many steps it takes for these hours to pass.
+fn steps_for(builder: &Builder, hours: f64) -> usize {
+    ((hours - TOLERANCE_H) / builder.case.step_hours()).ceil().max(0.0) as usize
 }
 
-pub(super) fn add_on(builder: &mut Builder, plant: usize, step: usize) -> Option<Expr> {
-    let (data, key) = (&builder.case.plants[plant], Name::On.at(builder.index(plant, step)));
-    let power_mw = builder.spec.reach.0[plant][step].power_mw;
-    is_committed(builder.case, data, step).then(|| match builder.spec.commitment {
-        _ if power_mw.min > TOLERANCE => Expr::constant(1.0),
-        _ if power_mw.max < least_running_mw(data, step) => Expr::constant(0.0),
-        Decided::Not => builder.lp.column(key, Range::new(0.0, 1.0)),
-        Decided::BySolver => builder.lp.binary(key),
-        Decided::Already(choices) => Expr::constant(f64::from(choices.on[plant][step])),
-    })
-}
-
-pub(super) fn add_running_range(builder: &mut Builder, vars: &Variables) {
-    let case = builder.case;
-    for (plant, step) in case.plant_steps() {
-        let (now, index) = (&vars.plants[plant][step], builder.index(plant, step));
-        let Some(on) = &now.on else { continue };
-        let is_tangent = matches!(builder.spec.power, PowerLaw::Tangent(..));
-        let least_mw = case.plants[plant].limits[step].min_running_mw.max(if is_tangent { IDLING_MW } else { 0.0 });
-        let lp = &mut builder.lp;
-        lp.require(Name::Running.at(index), RowStart::Loose, &(&now.power_mw - on * least_mw), Range::at_least(0.0));
-        // An envelope ties the discharge to the power by itself; a tangent does not.
-        let stopped = [&now.power_mw, &now.discharge_m3s].into_iter().take(if is_tangent { 2 } else { 1 });
-        for (part, quantity) in stopped.enumerate() {
-            let beyond_most = quantity - on * lp.range_of(quantity).max;
-            lp.require(Name::Running.part(part + 1, index), RowStart::Loose, &beyond_most, Range::at_most(0.0));
-        }
+fn add_minimum_up_time(builder: &mut Builder, first_index: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
+    let steps = steps_for(builder, machine.min_up_h);
+    let owed_steps =
+        if machine.runs_after(&[]) { steps_for(builder, machine.min_up_h - machine.initial_hours_in_state) } else { 0 };
+    let initially = Expr::constant(1.0);
+    for step in (0..on.len()).filter(|&step| steps > 0 && !machine.limits[step].outage) {
+        let recent = (step + 1).saturating_sub(steps)..step + 1;
+        let stopping = step.checked_sub(1).map_or(&initially, |before| on[before]) - on[step];
+        let excess = if step < owed_steps {
+            stopping
+        } else if recent.clone().any(|earlier| machine.limits[earlier].outage) {
+            // The run may have ended in the outage, so only a stop in this very step breaks the rule.
+            for (part, start) in (1..).zip(&starts[recent.start..step]) {
+                builder.limit(
+                    OperatingRules,
+                    (Name::MinUp, part, first_index + step),
+                    &(&stopping + start),
+                    Range::at_most(1.0),
+                );
+            }
+            continue;
+        } else if steps > 1 {
+            starts[recent].iter().sum::<Expr>() - on[step]
+        } else {
+            continue;
+        };
+        builder.limit(OperatingRules, (Name::MinUp, 0, first_index + step), &excess, Range::at_most(0.0));
     }
 }
 
-/// Σ start cost·start
-pub(super) fn add_start_costs(builder: &mut Builder, vars: &Variables) -> Expr {
-    let case = builder.case;
-    let mut costs = Expr::default();
-    for (plant, data) in case.plants.iter().enumerate().filter(|(_, data)| pays_for_starts(case, data)) {
-        let mut was_on = &Expr::constant(f64::from(data.initial_power_mw.is_some_and(|mw| mw > TOLERANCE)));
-        for (step, on) in vars.plants[plant].iter().filter_map(|now| now.on.as_ref()).enumerate() {
-            let key = Name::Start.at(builder.index(plant, step));
-            let switching_on = on - was_on;
-            let start = builder.lp.column(key, builder.lp.range_of(&switching_on).map(|end| end.max(0.0)));
-            builder.lp.require(key, RowStart::Loose, &(&start - switching_on), Range::at_least(0.0));
-            costs.add_scaled(&start, data.machines[0].start_cost);
-            was_on = on;
-        }
+fn add_minimum_down_time(builder: &mut Builder, first_index: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
+    let (steps, ran_before) = (steps_for(builder, machine.min_down_h), machine.runs_after(&[]));
+    let owed_steps =
+        if ran_before { 0 } else { steps_for(builder, machine.min_down_h - machine.initial_hours_in_state) };
+    for step in (0..on.len()).filter(|&step| steps > 1 || step < owed_steps) {
+        let blocked = match step.checked_sub(steps) {
+            Some(earlier) => on[earlier].clone(),
+            None => Expr::constant(f64::from(ran_before || step < owed_steps)),
+        };
+        let recent_starts: Expr = starts[(step + 1).saturating_sub(steps)..=step].iter().sum();
+        builder.limit(
+            OperatingRules,
+            (Name::MinDown, 0, first_index + step),
+            &(recent_starts + blocked),
+            Range::at_most(1.0),
+        );
     }
-    costs
 }

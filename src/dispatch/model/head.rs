@@ -7,8 +7,8 @@
 use smallvec::SmallVec;
 
 use super::PowerLaw;
+use super::builder::Builder;
 use super::keys::Name;
-use super::variables::Builder;
 use crate::case::{Curve, Range};
 use crate::lp::Expr;
 
@@ -26,12 +26,10 @@ type Segments = SmallVec<[Segment; 6]>;
 pub(super) fn add_segments(builder: &mut Builder, plant: usize, step: usize, volume_hm3: Range) -> (Expr, Expr) {
     let (case, index) = (builder.case, builder.index(plant, step));
     let curve = &case.plants[plant].head_curve;
-    let anchor_hm3 = volume_hm3.clamp(match builder.spec.power {
-        PowerLaw::Tangent(point, _) => point.plants[plant].volume_hm3[step],
-        _ => case.plants[plant].initial_volume_hm3,
-    });
+    let at_point_hm3 = builder.spec.point().map(|point| point.plants[plant].volume_hm3[step]);
+    let anchor_hm3 = volume_hm3.clamp(at_point_hm3.unwrap_or(case.plants[plant].initial_volume_hm3));
     let mut segments = segments_within(curve, volume_hm3);
-    if let PowerLaw::Tangent(_, region) = builder.spec.power {
+    if let PowerLaw::Near(_, region) = builder.spec.power {
         segments = concave_around(segments, anchor_hm3, region.curve_radius_hm3(plant, step));
     }
     let home = home_of(&segments, anchor_hm3);

@@ -3,8 +3,9 @@
 //! Most are already the bounds of their columns and add nothing here, until a diagnosis lets them give.
 
 use super::Priority::{FinalState, OperatingRules, PhysicalLimits};
+use super::builder::Builder;
 use super::keys::Name;
-use super::variables::{Builder, Variables};
+use super::variables::Variables;
 use crate::case::{FinalVolume, Range};
 
 pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
@@ -15,18 +16,29 @@ pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
         let physical_hm3 = data.physical_volume_hm3(step);
         let allowed_hm3 = data.allowed_volume_hm3(step).map(|hm3| physical_hm3.clamp(hm3));
         let [physical, allowed] = [physical_hm3, allowed_hm3].map(|range| range.map(|hm3| builder.stored(plant, hm3)));
-        builder.limit(PhysicalLimits, Name::PhysicalVolume, index, &now.stored, with_rounding(physical));
-        builder.limit(OperatingRules, Name::Volume, index, &now.stored, with_rounding(allowed));
-        builder.limit(PhysicalLimits, Name::Spill, index, &now.spill_m3s, Range::at_most(limits.max_spill_m3s));
+        builder.limit(PhysicalLimits, (Name::PhysicalVolume, 0, index), &now.stored, with_rounding(physical));
+        builder.limit(OperatingRules, (Name::Volume, 0, index), &now.stored, with_rounding(allowed));
+        builder.limit(PhysicalLimits, (Name::Spill, 0, index), &now.spill_m3s, Range::at_most(limits.max_spill_m3s));
         builder.limit(
             OperatingRules,
-            Name::Discharge,
-            index,
+            (Name::Discharge, 0, index),
             &now.discharge_m3s,
             Range::at_least(limits.discharge_m3s.min),
         );
-        builder.limit(OperatingRules, Name::Power, index, &now.power_mw, Range::at_least(limits.power_mw.min));
-        builder.limit(OperatingRules, Name::Release, index, &(&now.discharge_m3s + &now.spill_m3s), limits.release_m3s);
+        builder.limit(OperatingRules, (Name::Power, 0, index), &now.power_mw, Range::at_least(limits.power_mw.min));
+        builder.limit(OperatingRules, (Name::Release, 0, index), &now.release_m3s(), limits.release_m3s);
+        builder.limit(
+            OperatingRules,
+            (Name::MinSpill, 0, index),
+            &now.spill_m3s,
+            Range::at_least(limits.min_spill_m3s),
+        );
+    }
+    for (waterway, (data, flows_m3s)) in case.waterways.iter().zip(&vars.waterways_m3s).enumerate() {
+        for (step, flow_m3s) in flows_m3s.iter().enumerate() {
+            let place = (Name::Waterway, 0, builder.index(waterway, step));
+            builder.limit(OperatingRules, place, flow_m3s, Range::at_least(data.flow_m3s[step].min));
+        }
     }
     for (plant, data) in case.plants.iter().enumerate() {
         let wanted = match data.final_volume {
@@ -34,7 +46,7 @@ pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
             Some(FinalVolume::AtLeast(hm3)) => Range::at_least(builder.stored(plant, hm3)),
             None => continue,
         };
-        builder.limit(FinalState, Name::FinalVolume, plant, &vars.plants[plant][case.steps - 1].stored, wanted);
+        builder.limit(FinalState, (Name::FinalVolume, 0, plant), &vars.plants[plant][case.final_step()].stored, wanted);
     }
 }
 

@@ -1,63 +1,75 @@
-//! The one builder of programs. Each constraint family has a file, with its equation above it.
+//! The one builder of programs. Each constraint family has a file, with its equation above it. A family states its
+//! discrete choices, and knows nothing of how they are made.
 //!
 //! Stored water is measured in m³/s held for one step, from the initial volume. That keeps the water balance at
 //! coefficients of one, even for the largest reservoir.
 
 mod balance;
 mod battery;
+mod builder;
+mod choice;
 mod commitment;
-mod either;
-mod envelope;
 mod head;
+mod hull;
 mod keys;
+mod level_limits;
 mod limits;
-mod losses;
 mod objective;
 mod overflow;
+mod power;
+mod pump;
 mod ramp;
 mod reading;
+mod reserve;
 mod spec;
-mod tangent;
 mod variables;
 mod water;
+mod water_value;
+mod zones;
 
-pub use commitment::{commitment_count, keeping_clear_commitments};
-pub use either::{Choices, Either, Rule};
-pub use spec::{Decided, Goal, PowerLaw, Priority, Spec};
+pub use choice::{Choice, Decisions};
+pub use spec::{Choices, Goal, PowerLaw, Priority, Spec};
+pub use zones::has_machine_choices;
 
 use crate::case::Case;
 use crate::lp::{Expr, Lp, RowId};
-use variables::{Builder, Variables};
+use builder::Builder;
+use variables::Variables;
 
 pub struct Model {
     pub lp: Lp,
     vars: Variables,
     /// The objective's value.
     pub value: Expr,
+    /// Those that are not made yet.
+    pub choices: Vec<Choice>,
     /// The balance with the load in each step.
     pub load_rows: Vec<Option<RowId>>,
-    pub eithers: Vec<Either>,
+    /// The water balance, by plant and then by step.
+    pub water_rows: Vec<Vec<Option<RowId>>>,
+    /// In each step of a case with reserves, both directions together.
+    pub reserve_short_mw: Vec<Expr>,
 }
 
 impl Model {
     /// Priorities before `first_open` are held at their best possible value, and need no columns. If the program is
     /// still feasible, nothing was lost.
     pub fn build(case: &Case, spec: Spec, first_open: Priority) -> Self {
-        let builder = &mut Builder::new(case, spec, first_open);
-        let vars = Variables::add(builder);
-        water::add_water_balance(builder, &vars);
-        limits::add_limits(builder, &vars);
-        commitment::add_running_range(builder, &vars);
-        ramp::add_ramps(builder, &vars);
-        battery::add_batteries(builder, &vars);
-        match spec.power {
-            PowerLaw::PaperEnvelope | PowerLaw::ValidEnvelope => envelope::add_envelopes(builder, &vars),
-            PowerLaw::Tangent(point, _) => tangent::add_tangents(builder, &vars, point),
-        }
-        let load_rows = balance::add_balance(builder, &vars);
-        let mut eithers = overflow::add_overflow_rules(builder, &vars);
-        eithers.extend(battery::add_one_way_rules(builder, &vars));
-        let value = objective::add_objective(builder, &vars);
-        Self { lp: std::mem::take(&mut builder.lp), vars, value, load_rows, eithers }
+        let mut builder = Builder::new(case, spec, first_open);
+        let program = &mut builder;
+        let mut vars = Variables::add(program);
+        power::add_power_law(program, &mut vars);
+        pump::add_pumps(program, &mut vars);
+        let water_rows = water::add_water_balance(program, &vars);
+        limits::add_limits(program, &vars);
+        level_limits::add_level_limits(program, &vars);
+        overflow::add_overflow_rules(program, &vars);
+        let starts = commitment::add_starts(program, &vars);
+        let movement_mw = ramp::add_ramps(program, &vars);
+        battery::add_batteries(program, &vars);
+        let reserve_short_mw = reserve::add_reserves(program, &vars);
+        let load_rows = balance::add_balance(program, &vars);
+        let value = objective::add_objective(program, &vars, &starts, &movement_mw, &reserve_short_mw);
+        Self { lp: builder.lp, vars, value, choices: builder.choices, load_rows, water_rows, reserve_short_mw }
     }
 }

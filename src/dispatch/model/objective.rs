@@ -1,45 +1,83 @@
-//! `max_head`: Σ ξ·head, (14). `revenue`: Σ price·export·Δt − start costs + Σ water value·water kept, (27).
+//! `max_head`: Σ ξ·head, (14). `max_energy`: Σ worth·(water left − initial volume).
+//! `revenue`: Σ price·export·Δt − start costs − wear + the value of the water and the energy left, (27).
 
+use super::builder::Builder;
+use super::commitment::Starts;
 use super::keys::Name;
-use super::variables::{Builder, Variables};
-use super::{Goal, balance, commitment};
+use super::variables::Variables;
+use super::water_value::add_value_of_water;
+use super::{Goal, balance};
 use crate::case::{Case, Objective, Range};
-use crate::lp::{Expr, RowStart};
+use crate::dispatch::tuning::{BATTERY_TIE, MOVEMENT_TIE, WASTE_TIE};
+use crate::lp::Expr;
 use crate::physics::Score;
 
-/// Under `revenue`, spill and curtailment cost this share of the highest price, so that neither is chosen for nothing.
-const TIE_BREAK: f64 = 1e-5;
-
 /// Sets the program's cost, and returns the objective's value.
-pub(super) fn add_objective(builder: &mut Builder, vars: &Variables) -> Expr {
+pub(super) fn add_objective(
+    builder: &mut Builder,
+    vars: &Variables,
+    starts: &Starts,
+    movement_mw: &Expr,
+    reserve_short_mw: &[Expr],
+) -> Expr {
     let case = builder.case;
     let value = match case.objective {
-        Objective::Revenue => sales(case, vars) - commitment::add_start_costs(builder, vars) + water_kept(case, vars),
-        _ => case
+        Objective::Revenue => {
+            sales(case, vars) - &starts.cost + batteries(case, vars) + add_value_of_water(builder, vars)
+        }
+        Objective::MaxEnergy => add_value_of_water(builder, vars) - case.initial_energy_mwh(),
+        Objective::MaxHead | Objective::Proportional => case
             .plant_steps()
             .map(|(plant, step)| &vars.plants[plant][step].head_m * case.plants[plant].head_weight)
             .sum(),
     };
-    let waste = || total_spill_m3s(vars) + vars.curtailed_mw.iter().sum::<Expr>();
     builder.lp.cost = match builder.spec.goal {
-        Goal::Any => Expr::default(),
-        // Without waste, the either-or rules mostly hold by themselves.
-        Goal::LeastViolation => waste() + vars.batteries.iter().flatten().map(|now| &now.discharge_mw).sum::<Expr>(),
+        Goal::LeastUnserved => vars.unserved_mw.iter().sum::<Expr>() * case.step_hours(),
+        // Without waste, spillways and batteries mostly keep their rules by themselves.
+        Goal::LeastViolation => spill_m3s(case, vars) + vars.curtailed_mw.iter().sum::<Expr>() + battery_use_mw(vars),
         Goal::Bound(score) => {
-            add_budgets(builder, vars, score);
+            add_budgets(builder, vars, reserve_short_mw, score);
             &value * -1.0
         }
-        _ if case.objective == Objective::Revenue => {
-            let highest_price = case.price_per_mwh.iter().fold(1.0, |highest: f64, price| highest.max(price.abs()));
-            waste() * (TIE_BREAK * highest_price * case.step_hours()) - &value
+        Goal::Best | Goal::BestOfLeastViolation => {
+            preferences(builder, vars, &value, movement_mw + &starts.rated_mw) - &value
         }
-        _ => &value * -1.0,
     };
     value
 }
 
-fn total_spill_m3s(vars: &Variables) -> Expr {
-    vars.plants.iter().flatten().map(|now| &now.spill_m3s).sum()
+/// What steadiness is worth, and costs far too small to matter but in a tie: spill nothing for nothing, charge before
+/// curtailing, leave a battery idle, and leave the power where it is. A start counts as a move by the machine's rating.
+fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: Expr) -> Expr {
+    let case = builder.case;
+    let is_revenue = case.objective == Objective::Revenue;
+    if !builder.spec.is_for_operators() && !is_revenue {
+        return Expr::default();
+    }
+    let highest_price = || case.price_per_mwh.iter().fold(1.0, |highest: f64, price| highest.max(price.abs()));
+    let scale =
+        if is_revenue { highest_price() * case.step_hours() } else { value.largest_coefficient().unwrap_or(1.0) };
+    let mut cost = if is_revenue { spill_m3s(case, vars) * (WASTE_TIE * scale) } else { Expr::default() };
+    for (step, curtailed_mw) in vars.curtailed_mw.iter().enumerate() {
+        cost.add_scaled(curtailed_mw, WASTE_TIE * scale * (2.0 - step as f64 / case.steps as f64));
+    }
+    if builder.spec.is_for_operators() {
+        cost.add_scaled(&battery_use_mw(vars), BATTERY_TIE * scale);
+        cost.add_scaled(&movement_mw, builder.spec.movement_cost.max(MOVEMENT_TIE * scale));
+    }
+    cost
+}
+
+/// With what waterways take to the outlet above their minimum.
+fn spill_m3s(case: &Case, vars: &Variables) -> Expr {
+    let to_outlet = case.waterways.iter().zip(&vars.waterways_m3s).filter(|(waterway, _)| waterway.route.is_none());
+    let above_minimum = to_outlet
+        .flat_map(|(waterway, flows)| flows.iter().zip(&waterway.flow_m3s).map(|(flow, allowed)| flow - allowed.min));
+    vars.plants.iter().flatten().map(|now| &now.spill_m3s).sum::<Expr>() + above_minimum.sum::<Expr>()
+}
+
+fn battery_use_mw(vars: &Variables) -> Expr {
+    vars.batteries.iter().flatten().flat_map(|now| [&now.charge_mw, &now.discharge_mw]).sum()
 }
 
 fn sales(case: &Case, vars: &Variables) -> Expr {
@@ -48,33 +86,31 @@ fn sales(case: &Case, vars: &Variables) -> Expr {
         .sum()
 }
 
-/// The value of the final volumes, and of the water on its way to each reservoir.
-fn water_kept(case: &Case, vars: &Variables) -> Expr {
+/// The value of the energy left, less the wear.
+fn batteries(case: &Case, vars: &Variables) -> Expr {
     let mut value = Expr::default();
-    for (plant, steps) in case.plants.iter().zip(&vars.plants) {
-        let final_hm3 = &steps[case.steps - 1].stored * case.hm3_per_m3s() + plant.initial_volume_hm3;
-        value.add_scaled(&final_hm3, plant.water_value.slopes()[0].1);
-        for (way, route) in plant.routes() {
-            let mut in_transit_m3s = Expr::constant(route.in_transit_m3s(&vec![0.0; case.steps]));
-            for (step, now) in steps.iter().enumerate() {
-                in_transit_m3s.add_scaled(now.flow_m3s(way), route.delay.share_in_transit(step, case.steps));
-            }
-            value.add_scaled(&in_transit_m3s, case.plants[route.to].water_value.slopes()[0].1 * case.hm3_per_m3s());
-        }
+    for (battery, steps) in case.batteries.iter().zip(&vars.batteries) {
+        value.add_scaled(&steps[case.steps - 1].energy_mwh, battery.value_per_mwh);
+        steps
+            .iter()
+            .for_each(|now| value.add_scaled(&now.discharge_mw, -battery.wear_cost_per_mwh * case.step_hours()));
     }
     value
 }
 
 /// No worse than the score on any earlier priority, a tie allowed.
-fn add_budgets(builder: &mut Builder, vars: &Variables, score: Score) {
-    let case = builder.case;
-    let budgets = [
-        (vars.unserved_mw.iter().sum(), (score.unserved_mwh + Score::TIE_MWH) / case.step_hours()),
-        (vars.curtailed_mw.iter().sum(), (score.curtailed_mwh + Score::TIE_MWH) / case.step_hours()),
-        (total_spill_m3s(vars), (score.spill_hm3 + Score::TIE_HM3) / case.hm3_per_m3s()),
+fn add_budgets(builder: &mut Builder, vars: &Variables, reserve_short_mw: &[Expr], score: Score) {
+    let (case, hours) = (builder.case, builder.case.step_hours());
+    let totals: [(Expr, f64); 5] = [
+        (vars.unserved_mw.iter().sum(), hours),
+        (reserve_short_mw.iter().sum(), hours),
+        (vars.curtailed_mw.iter().sum(), hours),
+        (spill_m3s(case, vars), case.hm3_per_m3s()),
+        (vars.plants.iter().flatten().filter_map(|now| now.pump()).map(|pump| &pump.power_mw).sum(), hours),
     ];
-    let earlier = if case.objective == Objective::Revenue { 1 } else { budgets.len() };
-    for (index, (total, budget)) in budgets.iter().take(earlier).enumerate() {
-        builder.lp.require(Name::Budget.at(index), RowStart::Loose, total, Range::at_most(*budget));
+    for (index, ((total, unit), (amount, tie))) in
+        totals.iter().zip(score.earlier_priorities(case.objective)).enumerate()
+    {
+        builder.require(Name::Budget.at(index), total, Range::at_most((amount + tie) / unit));
     }
 }

@@ -3,42 +3,45 @@
 use super::Model;
 use crate::case::Case;
 use crate::lp::{Expr, Optimum};
-use crate::physics::{BatterySchedule, PlantSchedule, Schedule};
+use crate::physics::{Schedule, Way};
 
 impl Model {
     /// The program's own figures, not replayed.
     pub fn schedule(&self, case: &Case, optimum: &Optimum) -> Schedule {
         // The solver's tolerance may leave a quantity a hair below zero.
         let read = |expr: &Expr| optimum.value(expr).max(0.0);
-        let plants = case.plants.iter().zip(&self.vars.plants).map(|(plant, steps)| PlantSchedule {
-            power_mw: steps.iter().map(|now| read(&now.power_mw)).collect(),
-            discharge_m3s: steps.iter().map(|now| read(&now.discharge_m3s)).collect(),
-            spill_m3s: steps.iter().map(|now| read(&now.spill_m3s)).collect(),
-            volume_hm3: steps
-                .iter()
-                .map(|now| plant.initial_volume_hm3 + case.hm3_per_m3s() * optimum.value(&now.stored))
-                .collect(),
-            head_m: steps.iter().map(|now| optimum.value(&now.head_m)).collect(),
-            ..PlantSchedule::zeros(plant, case.steps)
-        });
-        let batteries = self.vars.batteries.iter().map(|steps| BatterySchedule {
-            charge_mw: steps.iter().map(|now| read(&now.charge_mw)).collect(),
-            discharge_mw: steps.iter().map(|now| read(&now.discharge_mw)).collect(),
-            energy_mwh: steps.iter().map(|now| read(&now.energy_mwh)).collect(),
-        });
+        let mut schedule = Schedule::idle(case);
+        for (plant, step) in case.plant_steps() {
+            let (now, row) = (&self.vars.plants[plant][step], &mut schedule.plants[plant]);
+            let on_curves_m3s = read(&now.discharge_m3s);
+            let true_share =
+                if on_curves_m3s > 1e-3 { read(&now.flow_m3s(Way::Turbines)) / on_curves_m3s } else { 1.0 };
+            row.power_mw[step] = read(&now.power_mw);
+            row.discharge_m3s[step] = true_share * on_curves_m3s;
+            row.spill_m3s[step] = read(&now.spill_m3s);
+            row.volume_hm3[step] =
+                case.plants[plant].initial_volume_hm3 + case.hm3_per_m3s() * optimum.value(&now.stored);
+            row.head_m[step] = optimum.value(&now.head_m);
+            for (unit, machine) in row.units.iter_mut().zip(now.machines()) {
+                (unit.power_mw[step], unit.discharge_m3s[step]) =
+                    (read(&machine.power_mw), true_share * read(&machine.flow_m3s));
+            }
+            if let Some(pump) = now.pump() {
+                row.pump_mw[step] = read(&pump.power_mw);
+                row.pump_m3s[step] = if row.pump_mw[step] > 1e-6 { read(&pump.flow_m3s) } else { 0.0 };
+            }
+        }
+        for (row, steps) in schedule.batteries.iter_mut().zip(&self.vars.batteries) {
+            row.charge_mw = steps.iter().map(|now| read(&now.charge_mw)).collect();
+            row.discharge_mw = steps.iter().map(|now| read(&now.discharge_mw)).collect();
+            row.energy_mwh = steps.iter().map(|now| read(&now.energy_mwh)).collect();
+        }
         Schedule {
-            plants: plants.collect(),
-            batteries: batteries.collect(),
-            waterways: vec![vec![0.0; case.steps]; case.waterways.len()],
+            waterways: self.vars.waterways_m3s.iter().map(|flows_m3s| flows_m3s.iter().map(read).collect()).collect(),
             curtailed_mw: self.vars.curtailed_mw.iter().map(read).collect(),
             unserved_mw: self.vars.unserved_mw.iter().map(read).collect(),
+            ..schedule
         }
-    }
-
-    /// Whether each plant runs, by plant and then by step.
-    pub fn commitment(&self, optimum: &Optimum) -> Vec<Vec<bool>> {
-        let runs = |on: &Option<Expr>| on.as_ref().is_none_or(|on| optimum.value(on) > 0.5);
-        self.vars.plants.iter().map(|steps| steps.iter().map(|now| runs(&now.on)).collect()).collect()
     }
 
     /// Each (plant, step) whose head the solution understates, by filling the segments of its curve out of order.

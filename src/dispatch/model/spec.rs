@@ -1,9 +1,9 @@
 //! What sets one program apart from another for the same case.
 
-use super::Choices;
+use super::Decisions;
 use crate::case::{Case, Objective};
-use crate::dispatch::reach::Reach;
-use crate::dispatch::trust::TrustRegion;
+use crate::dispatch::refine::TrustRegion;
+use crate::dispatch::relax::Reach;
 use crate::physics::{Schedule, Score};
 
 #[derive(Clone, Copy)]
@@ -11,10 +11,9 @@ pub struct Spec<'a> {
     pub reach: &'a Reach,
     pub power: PowerLaw<'a>,
     pub goal: Goal,
-    /// Whether plants are on or off.
-    pub commitment: Decided<'a>,
-    /// Which side of each either-or rule holds.
-    pub branches: Decided<'a>,
+    pub choices: Choices<'a>,
+    /// What the objective's value gives up for each MW less of movement between steps.
+    pub movement_cost: f64,
 }
 
 /// How power is tied to flow and head.
@@ -24,8 +23,9 @@ pub enum PowerLaw<'a> {
     PaperEnvelope,
     /// An envelope that holds every physical point.
     ValidEnvelope,
-    /// The tangent at a schedule, trusted within a region around it.
-    Tangent(&'a Schedule, &'a TrustRegion),
+    /// True at a schedule, and trusted within a region around it: the tangent there, or the whole flow-power curve
+    /// of a machine that has a choice to make.
+    Near(&'a Schedule, &'a TrustRegion),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,44 +38,48 @@ pub enum Goal {
     BestOfLeastViolation,
     /// The highest value among schedules that do as well as this on the earlier priorities.
     Bound(Score),
-    /// Any schedule at all.
-    Any,
+    /// The least unserved load, in MWh, whatever else happens.
+    LeastUnserved,
 }
 
 #[derive(Clone, Copy)]
-pub enum Decided<'a> {
+pub enum Choices<'a> {
     /// Left open, which relaxes the program.
-    Not,
-    /// By integer columns.
-    BySolver,
-    Already(&'a Choices),
+    Open,
+    /// Left open too, and stated in full for a search that is to make them.
+    ToMake,
+    Made(&'a Decisions),
 }
 
 /// What is minimised before the objective's value counts, in this order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
-    /// Departures from the tangents and the chosen branches. They keep a program feasible while the search is far off.
+    /// Departures from the tangents and the choices made. They keep a program feasible while the search is far off.
     Physics,
     PhysicalLimits,
     OperatingRules,
     FinalState,
     Load,
+    Reserve,
     Curtailment,
     Spill,
+    Pumping,
     /// No priority: the value itself.
     #[default]
     Value,
 }
 
 impl Priority {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Physics,
         Self::PhysicalLimits,
         Self::OperatingRules,
         Self::FinalState,
         Self::Load,
+        Self::Reserve,
         Self::Curtailment,
         Self::Spill,
+        Self::Pumping,
         Self::Value,
     ];
 }
@@ -86,23 +90,34 @@ impl Goal {
     }
 }
 
-impl Spec<'_> {
+impl<'a> Spec<'a> {
+    /// The schedule at which the program is true. None for an envelope.
+    pub fn point(&self) -> Option<&'a Schedule> {
+        if let PowerLaw::Near(point, _) = self.power { Some(point) } else { None }
+    }
+
+    /// Whether the program is to give a schedule that someone will run, so that ties and steadiness matter.
+    pub(super) fn is_for_operators(&self) -> bool {
+        self.point().is_some() && self.goal != Goal::LeastViolation
+    }
+
     /// Whether the goal minimises this priority at all.
-    pub(super) fn ranks(&self, case: &Case, priority: Priority) -> bool {
-        match (priority, self.goal) {
-            (_, Goal::Bound(_) | Goal::Any) | (Priority::Curtailment | Priority::Spill, Goal::LeastViolation) => false,
-            (Priority::Curtailment | Priority::Spill, _) => case.objective != Objective::Revenue,
-            _ => true,
+    pub fn ranks(&self, case: &Case, priority: Priority) -> bool {
+        let is_waste = priority >= Priority::Curtailment && priority != Priority::Value;
+        match self.goal {
+            Goal::Bound(_) | Goal::LeastUnserved => false,
+            Goal::LeastViolation => !is_waste,
+            Goal::Best | Goal::BestOfLeastViolation => !is_waste || case.objective != Objective::Revenue,
         }
     }
 
     /// Whether this priority may fall short at all.
     pub(super) fn allows(&self, case: &Case, priority: Priority) -> bool {
         match priority {
-            Priority::Physics => matches!(self.power, PowerLaw::Tangent(..)),
+            Priority::Physics => self.point().is_some(),
             Priority::PhysicalLimits | Priority::OperatingRules | Priority::FinalState => self.goal.lets_limits_give(),
-            Priority::Load => self.goal.lets_limits_give() || case.options.allow_shortfall,
-            Priority::Curtailment | Priority::Spill | Priority::Value => true,
+            Priority::Load | Priority::Reserve => self.goal.lets_limits_give() || case.options.allow_shortfall,
+            Priority::Curtailment | Priority::Spill | Priority::Pumping | Priority::Value => true,
         }
     }
 }

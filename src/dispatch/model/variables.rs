@@ -1,78 +1,20 @@
-//! The columns that every family shares, and the program that they are added to.
+//! The columns that the families share.
 
-use super::battery::BatteryStep;
+use std::borrow::Cow;
+
+use super::battery::{self, BatteryStep};
+use super::builder::Builder;
 use super::keys::Name;
-use super::{PowerLaw, Priority, Spec, balance, battery, commitment, head};
-use crate::case::{Case, Range};
-use crate::lp::{Expr, Key, Lp, RowStart};
+use super::{Choices, PowerLaw, Priority, balance, head, zones};
+use crate::case::Range;
+use crate::lp::Expr;
 use crate::physics::Way;
-
-pub(super) struct Builder<'a> {
-    pub case: &'a Case,
-    pub spec: Spec<'a>,
-    pub lp: Lp,
-    is_open: [bool; Priority::ALL.len()],
-}
-
-impl<'a> Builder<'a> {
-    pub fn new(case: &'a Case, spec: Spec<'a>, first_open: Priority) -> Self {
-        let mut lp = Lp::default();
-        lp.priorities.resize(Priority::Value as usize, Expr::default());
-        let opens = |priority| spec.allows(case, priority) && (priority >= first_open || !spec.ranks(case, priority));
-        Self { case, spec, lp, is_open: Priority::ALL.map(opens) }
-    }
-
-    /// The index of a plant's or a battery's step in a key.
-    pub fn index(&self, unit: usize, step: usize) -> usize {
-        unit * self.case.steps + step
-    }
-
-    /// A quantity that counts against a priority. While that priority is closed it stays at the least of its range.
-    pub fn unwanted(&mut self, priority: Priority, key: Key, range: Range) -> Expr {
-        if !self.is_open[priority as usize] {
-            return Expr::constant(range.min);
-        }
-        let column = self.lp.column(key, range);
-        if self.spec.ranks(self.case, priority) {
-            self.lp.priorities[priority as usize] += &column;
-        }
-        column
-    }
-
-    /// What may be added to `expr` to bring it within `range`, at the expense of a priority.
-    pub fn leeway(&mut self, priority: Priority, name: Name, index: usize, expr: &Expr, range: Range) -> Expr {
-        if !self.is_open[priority as usize] {
-            return Expr::default();
-        }
-        let possible = self.lp.range_of(expr);
-        // Twice what can be needed, so that this bound is never the one that binds.
-        let up_to = |excess: f64| Range::new(0.0, 2.0 * excess.max(0.0));
-        self.unwanted(priority, name.part(1, index), up_to(range.min - possible.min))
-            - self.unwanted(priority, name.part(2, index), up_to(possible.max - range.max))
-    }
-
-    /// Holds `expr` within `range`, unless the priority lets it give.
-    pub fn limit(&mut self, priority: Priority, name: Name, index: usize, expr: &Expr, range: Range) {
-        if self.is_open[priority as usize] {
-            let eased = self.leeway(priority, name, index, expr, range) + expr;
-            // Limits that contradict each other meet half way, and the replay reports both.
-            let range = if range.width() < 0.0 { Range::point(f64::midpoint(range.min, range.max)) } else { range };
-            self.lp.require(name.at(index), RowStart::Loose, &eased, range);
-        } else {
-            self.lp.require(name.at(index), RowStart::Loose, expr, range);
-        }
-    }
-
-    /// A volume in the unit of `PlantStep::stored`.
-    pub fn stored(&self, plant: usize, volume_hm3: f64) -> f64 {
-        (volume_hm3 - self.case.plants[plant].initial_volume_hm3) / self.case.hm3_per_m3s()
-    }
-}
 
 pub(super) struct Variables {
     /// By plant, then by step.
     pub plants: Vec<Vec<PlantStep>>,
     pub batteries: Vec<Vec<BatteryStep>>,
+    pub waterways_m3s: Vec<Vec<Expr>>,
     pub curtailed_mw: Vec<Expr>,
     pub unserved_mw: Vec<Expr>,
 }
@@ -84,36 +26,78 @@ pub(super) struct PlantStep {
     /// The gain in volume since the start, in m³/s held for one step.
     pub stored: Expr,
     pub head_m: Expr,
-    /// 1 while the plant runs; None for a plant without an on/off decision.
+    /// None for a plant that is one machine without a choice, and has no pump.
+    pub powerhouse: Option<Box<Powerhouse>>,
+}
+
+#[derive(Default)]
+pub(super) struct Powerhouse {
+    /// Empty for a plant that is one machine without a choice.
+    pub machines: Vec<MachineStep>,
+    pub pump: Option<MachineStep>,
+    /// What the turbines take beyond `discharge_m3s`, where that is read from curves sampled at another head.
+    pub extra_discharge_m3s: Expr,
+}
+
+/// A turbine or a pump.
+pub(super) struct MachineStep {
+    pub flow_m3s: Expr,
+    pub power_mw: Expr,
+    /// 1 while it runs. None for a machine that need not be told apart from one that is off.
     pub on: Option<Expr>,
+    /// The zones of power that it may be in, each with what is 1 while it is.
+    pub zones: Vec<(Range, Expr)>,
 }
 
 impl Variables {
     pub fn add(builder: &mut Builder) -> Self {
         let case = builder.case;
-        let plants = (0..case.plants.len())
-            .map(|plant| (0..case.steps).map(|step| PlantStep::add(builder, plant, step)).collect())
+        let add_plant = |(plant, data)| {
+            let is_plain = zones::is_plain(case, data);
+            (0..case.steps).map(|step| PlantStep::add(builder, plant, step, is_plain)).collect()
+        };
+        let plants = case.plants.iter().enumerate().map(add_plant).collect();
+        let waterways_m3s = (0..case.waterways.len())
+            .map(|waterway| (0..case.steps).map(|step| add_waterway(builder, waterway, step)).collect())
             .collect();
         Self {
             plants,
             batteries: battery::add_columns(builder),
+            waterways_m3s,
             curtailed_mw: (0..case.steps).map(|step| balance::add_curtailed(builder, step)).collect(),
             unserved_mw: (0..case.steps).map(|step| balance::add_unserved(builder, step)).collect(),
         }
     }
 }
 
+/// What goes to the outlet above the minimum counts as spill.
+fn add_waterway(builder: &mut Builder, waterway: usize, step: usize) -> Expr {
+    let (data, index) = (&builder.case.waterways[waterway], builder.index(waterway, step));
+    let (key, flow_m3s) = (Name::Waterway.at(index), builder.spec.reach.waterways_m3s[waterway][step]);
+    if data.route.is_some() {
+        return builder.lp.column(key, flow_m3s);
+    }
+    let needed_m3s = flow_m3s.clamp(data.flow_m3s[step].min);
+    builder.unwanted(Priority::Spill, key, Range::new(0.0, flow_m3s.max - needed_m3s))
+        + builder.lp.column(Name::Waterway.part(3, index), Range::new(flow_m3s.min, needed_m3s))
+}
+
 impl PlantStep {
-    fn add(builder: &mut Builder, plant: usize, step: usize) -> Self {
-        let index = builder.index(plant, step);
-        let mut bounds = builder.spec.reach.0[plant][step];
-        if let PowerLaw::Tangent(point, region) = builder.spec.power {
-            region.narrow(&mut bounds, point, plant, step);
-        }
-        let on = commitment::add_on(builder, plant, step);
-        if on.as_ref().and_then(Expr::as_constant) == Some(0.0) {
-            bounds.discharge_m3s = Range::point(0.0);
-            bounds.power_mw = Range::point(0.0);
+    fn add(builder: &mut Builder, plant: usize, step: usize, is_plain: bool) -> Self {
+        let (data, index) = (&builder.case.plants[plant], builder.index(plant, step));
+        let mut bounds = builder.spec.reach.plants[plant][step];
+        if let PowerLaw::Near(point, region) = builder.spec.power {
+            bounds.spill_m3s = bounds.spill_m3s.narrowed_to(region.spill_m3s(point, plant, step));
+            // A start or a stop is no small move, and its curve is true at any flow.
+            if !data.lists_units && (!matches!(builder.spec.choices, Choices::ToMake) || is_plain) {
+                bounds.discharge_m3s = bounds.discharge_m3s.narrowed_to(region.machine_m3s(point, plant, 0, step));
+            }
+            let is_off = |machine| {
+                builder.decision(Name::Zone.at(builder.machine_index(plant, machine, step))) == Some(zones::OFF)
+            };
+            if matches!(builder.spec.choices, Choices::Made(_)) && (0..data.machines.len()).all(is_off) {
+                (bounds.discharge_m3s, bounds.power_mw) = (Range::point(0.0), Range::point(0.0));
+            }
         }
         let (stored, head_m) = head::add_segments(builder, plant, step, bounds.volume_hm3);
         Self {
@@ -122,14 +106,28 @@ impl PlantStep {
             power_mw: builder.lp.basic_column(Name::Power.at(index), bounds.power_mw),
             stored,
             head_m,
-            on,
+            powerhouse: None,
         }
     }
 
-    pub fn flow_m3s(&self, way: Way) -> &Expr {
-        match way {
-            Way::Turbines => &self.discharge_m3s,
-            Way::Spillway => &self.spill_m3s,
+    /// What leaves the reservoir one way.
+    pub fn flow_m3s(&self, way: Way) -> Cow<'_, Expr> {
+        match (way, &self.powerhouse) {
+            (Way::Turbines, Some(powerhouse)) => Cow::Owned(&self.discharge_m3s + &powerhouse.extra_discharge_m3s),
+            (Way::Turbines, None) => Cow::Borrowed(&self.discharge_m3s),
+            (Way::Spillway, _) => Cow::Borrowed(&self.spill_m3s),
         }
+    }
+
+    pub fn release_m3s(&self) -> Expr {
+        &*self.flow_m3s(Way::Turbines) + &self.spill_m3s
+    }
+
+    pub fn machines(&self) -> &[MachineStep] {
+        self.powerhouse.as_ref().map_or(&[], |powerhouse| &powerhouse.machines)
+    }
+
+    pub fn pump(&self) -> Option<&MachineStep> {
+        self.powerhouse.as_ref()?.pump.as_ref()
     }
 }

@@ -4,7 +4,7 @@ use super::draw::{Draw, draw};
 use super::{case_of, solve};
 use crate::case::Objective;
 use crate::dispatch::Outcome;
-use crate::dispatch::standing::value_worth_having;
+use crate::dispatch::tuning::value_worth_having;
 use crate::physics::{Score, is_physical, violations};
 
 /// What is wrong with the answer to one draw, if anything.
@@ -50,13 +50,43 @@ fn the_bound_holds_where_the_solver_stops_short_of_the_optimum() {
     assert_eq!(fault_in(1_003_272), None);
 }
 
-/// The search is local, so a few draws end worse than the known schedule. None may refute a bound.
+/// Draws on which the survey once found no bound, load shed, solar curtailed, and no schedule.
+#[test]
+fn the_hardest_draws_of_the_survey() {
+    assert_eq!([1_002_697, 1_005_202, 1_006_312, 1_005_260].map(fault_in), [const { None }; 4]);
+}
+
 #[test]
 #[ignore = "takes minutes: a survey, to be run after a change to the search"]
 fn survey_of_ten_thousand_draws() {
-    let faults = faults_in(1_000_000..1_010_000);
-    println!("{faults:#?}");
-    assert!(faults.len() <= 10 && !faults.concat().contains("refuted"));
+    assert_eq!(faults_in(1_000_000..1_010_000), [""; 0]);
+}
+
+#[test]
+#[ignore]
+fn lab() {
+    let var = |name: &str| std::env::var(name).unwrap_or_default();
+    let seeds: Vec<u64> = var("SEEDS")
+        .split(',')
+        .flat_map(|part| {
+            let (a, b) = part.split_once('-').unwrap_or((part, part));
+            a.parse::<u64>().unwrap()..=b.parse().unwrap()
+        })
+        .collect();
+    for seed in seeds {
+        let started = std::time::Instant::now();
+        if !var("DUMP").is_empty() {
+            std::fs::write(format!("/tmp/draws/{seed}.json"), draw(seed).request.to_string()).unwrap();
+        }
+        let fault = if var("DIAG").is_empty() { fault_in(seed) } else { diagnosis_fault_in(seed) };
+        if fault.is_some() || started.elapsed().as_secs_f64() > 2.0 {
+            println!(
+                "{seed} {:.2?} {}",
+                started.elapsed(),
+                fault.unwrap_or_default().replace("reserve_short_mwh: 0.0, ", "").replace("pumped_mwh: 0.0, ", "")
+            );
+        }
+    }
 }
 
 /// With the load raised at random, most draws lose their schedule. They must say why, and shortfall must mend them.

@@ -3,7 +3,7 @@
 use crate::case::{Plant, Range};
 
 #[derive(Clone, Copy)]
-pub(super) struct Line {
+pub struct Line {
     pub slope: f64,
     pub intercept: f64,
 }
@@ -13,7 +13,7 @@ impl Line {
 }
 
 /// Three lines under the loss, each close to it in one part of the range of discharge, and one over it.
-pub(super) struct LossLines {
+pub struct LossLines {
     pub under_bottom: Line,
     pub under_middle: Line,
     pub under_top: Line,

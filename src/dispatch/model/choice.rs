@@ -1,0 +1,99 @@
+//! A discrete choice: several alternatives, of which a physical schedule keeps at least one.
+//!
+//! A family states a choice in one of two ways. `either` is for a rule among quantities that are there anyway, such as
+//! "no spill, or full", and adds nothing to the program while it is open. `choose_one` gives each alternative a
+//! column from 0 to 1, for the family to write its rows with.
+
+use smallvec::SmallVec;
+
+use super::builder::Builder;
+use super::keys::Name;
+use super::{Choices, PowerLaw, Priority};
+use crate::case::Range;
+use crate::lp::{ByKey, Expr, Key};
+
+/// An alternative this close to zero holds.
+const HOLDS: f64 = 1e-5;
+
+/// The label of the alternative that each choice has been given.
+pub type Decisions = ByKey<u16>;
+
+pub struct Choice {
+    pub key: Key,
+    pub step: usize,
+    pub alternatives: Vec<Alternative>,
+    /// The alternative that suits the program's point.
+    pub guess: usize,
+}
+
+pub struct Alternative {
+    /// The alternative holds where this is not above zero.
+    pub excess: Expr,
+    /// The most that the excess can be.
+    greatest: f64,
+    /// What the family calls it in every program. Several alternatives may share one.
+    pub label: u16,
+}
+
+impl Alternative {
+    /// How far an excess is from holding: from 0, where it does, to 1.
+    pub fn misfit(&self, excess: f64) -> f64 {
+        if excess <= HOLDS { 0.0 } else { excess / self.greatest }
+    }
+}
+
+impl Choice {
+    pub fn is_kept(&self, value: impl Fn(&Expr) -> f64) -> bool {
+        self.alternatives.iter().any(|alternative| value(&alternative.excess) <= HOLDS)
+    }
+}
+
+impl Builder<'_> {
+    pub fn decision(&self, key: Key) -> Option<u16> {
+        if let Choices::Made(decisions) = self.spec.choices { decisions.get(key) } else { None }
+    }
+
+    /// Whether `either` has any effect. The paper's LP has no such rules, and a bound does without them.
+    pub fn states_rules(&self) -> bool {
+        match self.spec.power {
+            PowerLaw::PaperEnvelope => false,
+            PowerLaw::ValidEnvelope => matches!(self.spec.choices, Choices::ToMake),
+            PowerLaw::Near(..) => true,
+        }
+    }
+
+    /// At least one of these is not above zero.
+    pub fn either(&mut self, name: Name, index: usize, excesses: Vec<Expr>, guess: usize) {
+        if !self.states_rules() || excesses.iter().any(|excess| self.lp.range_of(excess).max <= HOLDS) {
+            return;
+        }
+        match self.decision(name.at(index)).map(usize::from) {
+            Some(chosen) => {
+                self.limit(Priority::Physics, (name, chosen, index), &excesses[chosen], Range::at_most(0.0))
+            }
+            None => self.state(name.at(index), excesses.into_iter().zip(0..), guess),
+        }
+    }
+
+    /// For each label, an expression that is 1 if its alternative is chosen and otherwise 0.
+    pub fn choose_one(&mut self, name: Name, index: usize, labels: &[u16], guess: usize) -> SmallVec<[Expr; 3]> {
+        let mut indicators: SmallVec<[Expr; 3]> = SmallVec::from_elem(Expr::constant(1.0), 1);
+        for part in 1..labels.len() {
+            let indicator = self.lp.column(name.part(part, index), Range::new(0.0, 1.0));
+            indicators[0].add_scaled(&indicator, -1.0);
+            indicators.push(indicator);
+        }
+        self.require(name.at(index), &indicators[0], Range::at_least(0.0));
+        if matches!(self.spec.choices, Choices::ToMake) {
+            let excesses = indicators.iter().map(|indicator| indicator * -1.0 + 1.0);
+            self.state(name.at(index), excesses.zip(labels.iter().copied()), guess);
+        }
+        indicators
+    }
+
+    fn state(&mut self, key: Key, alternatives: impl Iterator<Item = (Expr, u16)>, guess: usize) {
+        let alternative = |(excess, label)| Alternative { greatest: self.lp.range_of(&excess).max, excess, label };
+        let alternatives = alternatives.map(alternative).collect();
+        self.choices.push(Choice { key, step: key.index % self.case.steps, alternatives, guess });
+    }
+}

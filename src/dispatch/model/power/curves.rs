@@ -1,0 +1,238 @@
+//! Each machine's flow-power curve, sampled at the point's head: the power law on which choices are made.
+//!
+//! A tangent knows nothing of a machine far from its present flow, and a start or a stop is far. So the machine is off,
+//! or on one concave piece of its curve within one zone: (q, P) = Σ λₖ·(qₖ, Pₖ), with Σ λₖ = 1 for the piece chosen.
+//!
+//! A head that differs from the point's, and the losses that machines share, change the water that this power takes.
+//! That goes into the water balance alone, so that power and its limits stay exact.
+
+use super::tangent::level_change_m;
+use crate::case::{Plant, Range};
+use crate::dispatch::model::builder::Builder;
+use crate::dispatch::model::hull::{Point, concave_pieces, on_line, slope};
+use crate::dispatch::model::keys::Name;
+use crate::dispatch::model::variables::{MachineStep, Variables};
+use crate::dispatch::model::zones::Zones;
+use crate::dispatch::tuning::{CURVE_SAMPLES, NEGLIGIBLE_SHARE, PIECE_TOLERANCE, TYPICAL_LOADING};
+use crate::lp::{Expr, RowStart};
+use crate::physics::{Conditions, Schedule, is_running, root};
+
+pub fn add_curves(
+    builder: &mut Builder,
+    vars: &mut Variables,
+    point: &Schedule,
+    (plant, step): (usize, usize),
+    zones: &[Zones],
+) -> Vec<MachineStep> {
+    let case = builder.case;
+    let (data, row, conditions) = (&case.plants[plant], &point.plants[plant], point.conditions(case, plant, step));
+    let at_m3s = row.discharges_m3s(step);
+    let now = &vars.plants[plant][step];
+    let volume_hm3 =
+        builder.lp.range_of(&now.stored).map(|stored| data.initial_volume_hm3 + stored * case.hm3_per_m3s());
+    let intake_m3s = data.max_discharge_curve.iter().flat_map(|curve| curve.between(volume_hm3.min, volume_hm3.max));
+    let most_m3s = intake_m3s
+        .map(|corner| corner.1)
+        .reduce(f64::max)
+        .unwrap_or(f64::INFINITY)
+        .min(data.limits[step].discharge_m3s.max);
+    let groups = LossGroup::all(data, conditions, step, &at_m3s);
+    let (mut machines, mut m3s_per_m) = (Vec::new(), 0.0);
+    for (number, (machine, zones)) in data.machines.iter().zip(zones).enumerate() {
+        let losses = || groups.iter().filter(|group| group.machines.contains(&number));
+        let net_m = |m3s: f64| conditions.head_m - losses().map(|group| group.loss_seen_m(m3s)).sum::<f64>();
+        let samples = Samples {
+            power_mw: &|m3s| machine.power_mw(net_m(m3s), m3s),
+            most_m3s: machine.limits[step].max_discharge_m3s.min(most_m3s),
+            kinks_m3s: machine.efficiency.discharge_breakpoints_m3s(),
+            at: (at_m3s[number], row.machine_power_mw(number)[step]),
+            is_pump: false,
+        };
+        m3s_per_m +=
+            samples.water_saved_m3s_per_m(machine.power_slopes(net_m(samples.at.0), samples.at.0).mw_per_net_head_m);
+        machines.push(add_curve(builder, zones, &samples));
+    }
+    let mut extra_m3s = level_change_m(case, vars, point, (plant, step), row.discharge_m3s[step]) * -m3s_per_m;
+    for group in groups.iter().filter(|group| group.machines.len() > 1) {
+        extra_m3s += &group.add_extra_water(builder, (plant, step), &machines, conditions.head_m);
+    }
+    let (now, index) = (&mut vars.plants[plant][step], builder.index(plant, step));
+    let total_m3s: Expr = machines.iter().map(|machine| &machine.flow_m3s).sum();
+    let total_mw: Expr = machines.iter().map(|machine| &machine.power_mw).sum();
+    builder.equate_near((Name::UnitSum, 0, index), &(total_m3s - &now.discharge_m3s));
+    builder.equate_near((Name::UnitSum, 1, index), &(total_mw - &now.power_mw));
+    now.powerhouse.get_or_insert_default().extra_discharge_m3s = extra_m3s;
+    machines
+}
+
+/// A flow-power curve.
+pub struct Samples<'a> {
+    pub power_mw: &'a dyn Fn(f64) -> f64,
+    pub most_m3s: f64,
+    pub kinks_m3s: Vec<f64>,
+    /// The flow and the power at the program's point.
+    pub at: Point,
+    /// A pump's curve is convex: there, less power for a flow is the better side.
+    pub is_pump: bool,
+}
+
+impl Samples<'_> {
+    /// How much less flow gives the point's power for each m more of head.
+    pub fn water_saved_m3s_per_m(&self, mw_per_m: f64) -> f64 {
+        let (at_m3s, at_mw) = self.at;
+        if !is_running(at_mw) || at_m3s <= 0.0 {
+            return 0.0;
+        }
+        let mw_per_m3s = slope((0.999 * at_m3s, (self.power_mw)(0.999 * at_m3s)), (at_m3s, (self.power_mw)(at_m3s)));
+        // Near the top of a curve more flow gives next to nothing, and no amount of water stands in for head.
+        mw_per_m / mw_per_m3s.max(0.5 * at_mw / at_m3s)
+    }
+
+    /// Up to the flow that gives the most power.
+    fn points(&self) -> Vec<Point> {
+        let even = (0..=CURVE_SAMPLES).map(|sample| self.most_m3s * sample as f64 / CURVE_SAMPLES as f64);
+        let special = self.kinks_m3s.iter().copied().chain([self.at.0]).filter(|&m3s| 0.0 < m3s && m3s < self.most_m3s);
+        let mut flows_m3s: Vec<f64> = even.chain(special).collect();
+        flows_m3s.sort_by(f64::total_cmp);
+        flows_m3s.dedup_by(|a, b| *a - *b < 1e-6 * self.most_m3s);
+        let mut points: Vec<Point> = flows_m3s.into_iter().map(|m3s| (m3s, (self.power_mw)(m3s))).collect();
+        let peak = (0..points.len()).max_by(|&a, &b| points[a].1.total_cmp(&points[b].1));
+        points.truncate(peak.map_or(0, |peak| peak + 1));
+        points
+    }
+
+    /// The concave pieces of the curve within a zone: none if the curve does not reach it.
+    fn pieces(&self, points: &[Point], zone_mw: Range) -> Vec<Vec<Point>> {
+        let (most_m3s, most_mw) = points[points.len() - 1];
+        if most_mw < zone_mw.min - 1e-6 {
+            return Vec::new();
+        }
+        let edge = |mw: f64| (root(Range::new(0.0, most_m3s), 1e-9, |m3s| (self.power_mw)(m3s) - mw), mw.min(most_mw));
+        let (first, last) =
+            (edge(zone_mw.min), if most_mw <= zone_mw.max { (most_m3s, most_mw) } else { edge(zone_mw.max) });
+        let inner = points.iter().copied().filter(|point| first.0 < point.0 && point.0 < last.0);
+        let mut within: Vec<Point> = std::iter::once(first).chain(inner).chain([last]).collect();
+        within.dedup_by(|a, b| a.0 - b.0 < 1e-9 * most_m3s);
+        let pieces = if self.is_pump { vec![within] } else { concave_pieces(&within, PIECE_TOLERANCE * most_mw) };
+        pieces.into_iter().map(|piece| without_straight_corners(piece, 1e-9 * most_mw)).collect()
+    }
+}
+
+fn without_straight_corners(points: Vec<Point>, tolerance: f64) -> Vec<Point> {
+    let mut kept: Vec<Point> = Vec::new();
+    for point in points {
+        if matches!(kept[..], [.., before, last] if (last.1 - on_line(before, point, last.0)).abs() <= tolerance) {
+            kept.pop();
+        }
+        kept.push(point);
+    }
+    kept
+}
+
+/// States the choice of a piece, and returns the flow and the power on it.
+pub fn add_curve(builder: &mut Builder, zones: &Zones, samples: &Samples) -> MachineStep {
+    let points = samples.points();
+    let (mut labels, mut pieces) = (Vec::new(), Vec::new());
+    for (label, &zone_mw) in (1..).zip(&zones.power_mw) {
+        for piece in samples.pieces(&points, zone_mw) {
+            labels.push(label);
+            pieces.push((zone_mw, piece));
+        }
+    }
+    let distance_m3s =
+        |piece: &[Point]| (Range::new(piece[0].0, piece[piece.len() - 1].0).clamp(samples.at.0) - samples.at.0).abs();
+    let nearest = pieces.iter().map(|(_, piece)| distance_m3s(piece)).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+    let guess = nearest.filter(|&(_, distance_m3s)| !zones.may_stop || distance_m3s < samples.at.0);
+    let (on, indicators) = zones.choose(builder, &labels, guess.map(|(piece, _)| piece));
+
+    let (mut flow_m3s, mut power_mw, mut count) = (Expr::default(), Expr::default(), 0);
+    for (number, ((_, piece), is_chosen)) in pieces.iter().zip(&indicators).enumerate() {
+        let (first, mut unused) = (piece[0], is_chosen.clone());
+        flow_m3s.add_scaled(is_chosen, first.0);
+        power_mw.add_scaled(is_chosen, first.1);
+        for corner in piece[1..].iter().rev() {
+            let weight = builder.lp.column(Name::Sample.part(count, zones.index), Range::new(0.0, 1.0));
+            flow_m3s.add_scaled(&weight, corner.0 - first.0);
+            power_mw.add_scaled(&weight, corner.1 - first.1);
+            unused.add_scaled(&weight, -1.0);
+            count += 1;
+        }
+        builder.require(Name::CurvePiece.part(number, zones.index), &unused, Range::at_least(0.0));
+    }
+    let zones_mw = pieces.into_iter().map(|(zone_mw, _)| zone_mw).zip(indicators).collect();
+    MachineStep { flow_m3s, power_mw, on: zones.may_stop.then_some(on), zones: zones_mw }
+}
+
+/// Machines that lose head by their summed discharge: those of a penstock, or all of a plant.
+struct LossGroup<'a> {
+    number: usize,
+    machines: Vec<usize>,
+    loss_m: Box<dyn Fn(f64) -> f64 + 'a>,
+    most_m3s: f64,
+    /// The summed discharge at which the curves of several machines take the loss.
+    reference_m3s: f64,
+}
+
+impl<'a> LossGroup<'a> {
+    fn all(plant: &'a Plant, conditions: Conditions, step: usize, at_m3s: &[f64]) -> Vec<Self> {
+        let group = |number, machines: Vec<usize>, loss_m| {
+            let most_m3s: f64 = machines.iter().map(|&it| plant.machines[it].limits[step].max_discharge_m3s).sum();
+            let now_m3s: f64 = machines.iter().map(|&it| at_m3s[it]).sum();
+            let reference_m3s =
+                if now_m3s > NEGLIGIBLE_SHARE * most_m3s { now_m3s } else { TYPICAL_LOADING * most_m3s };
+            Self { number, machines, loss_m, most_m3s, reference_m3s }
+        };
+        let shared_m = move |m3s: f64| conditions.head_m - plant.shared_net_head_m(conditions, m3s);
+        let mut groups = vec![group(0, (0..plant.machines.len()).collect(), Box::new(shared_m))];
+        for (number, penstock) in (1..).zip(&plant.penstocks) {
+            groups.push(group(
+                number,
+                penstock.machines.clone(),
+                Box::new(|m3s| penstock.head_loss_s2_per_m5 * m3s * m3s),
+            ));
+        }
+        groups
+    }
+
+    /// The loss in the curve of a machine that passes this flow.
+    fn loss_seen_m(&self, own_m3s: f64) -> f64 {
+        (self.loss_m)(if self.machines.len() == 1 { own_m3s } else { self.reference_m3s })
+    }
+
+    /// Q·(loss(Q) − loss(reference)) ÷ net head: the water that makes up for a loss other than the curves'.
+    fn add_extra_water(
+        &self,
+        builder: &mut Builder,
+        (plant, step): (usize, usize),
+        machines: &[MachineStep],
+        head_m: f64,
+    ) -> Expr {
+        let reference_m = (self.loss_m)(self.reference_m3s);
+        if (self.loss_m)(self.most_m3s) - (self.loss_m)(0.0) <= NEGLIGIBLE_SHARE * head_m || head_m <= 2.0 * reference_m
+        {
+            return Expr::default();
+        }
+        let corner = |m3s: f64| (m3s, m3s * ((self.loss_m)(m3s) - reference_m) / (head_m - reference_m));
+        // No corner below one machine's usual flow, or the program would like half a machine best.
+        let least_m3s = TYPICAL_LOADING * self.most_m3s / self.machines.len() as f64;
+        let even = (0..=4).map(|quarter| least_m3s + (self.most_m3s - least_m3s) * f64::from(quarter) / 4.0);
+        let mut flows_m3s: Vec<f64> = even.chain([0.0, self.reference_m3s.min(self.most_m3s)]).collect();
+        flows_m3s.sort_by(f64::total_cmp);
+        let index = builder.index(plant, step);
+        let mut unaccounted_m3s: Expr = self.machines.iter().map(|&number| &machines[number].flow_m3s).sum();
+        let mut extra_m3s = Expr::default();
+        for (part, pair) in flows_m3s.windows(2).enumerate() {
+            let key = Name::SharedLoss.part(6 * self.number + part, index);
+            let segment_m3s = builder.lp.column(key, Range::new(0.0, pair[1] - pair[0]));
+            unaccounted_m3s.add_scaled(&segment_m3s, -1.0);
+            extra_m3s.add_scaled(&segment_m3s, slope(corner(pair[0]), corner(pair[1])));
+        }
+        builder.lp.require(
+            Name::SharedLoss.part(self.number, index),
+            RowStart::Loose,
+            &unaccounted_m3s,
+            Range::point(0.0),
+        );
+        extra_m3s
+    }
+}

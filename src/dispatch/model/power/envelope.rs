@@ -1,0 +1,92 @@
+//! McCormick's envelope of P = a·h·q over the box of head and discharge: (19) to (22).
+//!
+//! ```text
+//! P ≤ a·(q₀·h + h₁·q − h₁·q₀)    P ≥ a·(q₀·h + h₀·q − h₀·q₀)
+//! P ≤ a·(q₁·h + h₀·q − h₀·q₁)    P ≥ a·(q₁·h + h₁·q − h₁·q₁)
+//! ```
+//!
+//! With losses, a line that bounds them is taken from each plane. With an efficiency curve, a valid envelope takes the
+//! power per m³/s as a·net plus a range that covers the curve.
+
+use super::losses::{Line, LossLines};
+use crate::case::{Plant, Range};
+use crate::dispatch::model::PowerLaw;
+use crate::dispatch::model::builder::Builder;
+use crate::dispatch::model::keys::Name;
+use crate::dispatch::model::variables::Variables;
+use crate::lp::RowStart;
+use crate::physics::MW_PER_M_M3S;
+
+pub fn add_envelope(builder: &mut Builder, vars: &Variables, plant: usize, step: usize) {
+    let (data, now, index) = (&builder.case.plants[plant], &vars.plants[plant][step], builder.index(plant, step));
+    let [q, h, spill] = [&now.discharge_m3s, &now.head_m, &now.spill_m3s].map(|expr| builder.lp.range_of(expr));
+    let further_m = data.further_loss_m(step, backwater_range_m(builder, vars, plant, step).max);
+    let (a, extra_mw_per_m3s) = match builder.spec.power {
+        PowerLaw::PaperEnvelope if data.efficiency_follows_head_alone() && further_m == 0.0 => {
+            (at_initial_head(data), Range::point(0.0))
+        }
+        _ => line_through_efficiency(data, data.net_head_range_m(h, q, spill), further_m),
+    };
+    // P − a·(q'·h + h'·q − h'·q' − loss(q)) − extra·q, for a corner (q', h') of the box
+    let above_plane = |corner_m3s: f64, corner_m: f64, loss: Line, extra: f64| {
+        let mut above = &now.power_mw + a * (corner_m * corner_m3s + loss.intercept);
+        above.add_scaled(&now.head_m, -a * corner_m3s);
+        above.add_scaled(&now.discharge_m3s, -a * (corner_m - loss.slope) - extra);
+        above
+    };
+    let below_backwater = data.backwater.map(|backwater| {
+        // With the head over the reservoir below in the place of h, and no tailwater.
+        let below_m = &vars.plants[backwater.below][step].head_m + backwater.offset_m;
+        let (k, range_m) = (data.head_loss_s2_per_m5, builder.lp.range_of(&below_m));
+        let friction = Line { slope: 3.0 * k * (0.9 * q.max).powi(2), intercept: -2.0 * k * (0.9 * q.max).powi(3) };
+        [
+            above_plane(q.min, h.max - range_m.min, Line::ZERO, extra_mw_per_m3s.max) + &below_m * (a * q.min),
+            above_plane(q.max, h.min - range_m.max, friction, extra_mw_per_m3s.max) + &below_m * (a * q.max),
+        ]
+    });
+    let losses = LossLines::over(data, q, spill);
+    let mut planes = 0..;
+    let mut require = |start: RowStart, above, range| {
+        builder.lp.require(Name::PowerLaw.part(planes.next().unwrap_or_default(), index), start, &above, range);
+    };
+    let (below, above) = (Range::at_most(0.0), Range::at_least(0.0));
+    if (h.width() == 0.0 || q.width() == 0.0) && extra_mw_per_m3s.width() == 0.0 && !data.has_losses() {
+        return require(
+            RowStart::Tight,
+            above_plane(q.min, h.max, Line::ZERO, extra_mw_per_m3s.max),
+            Range::point(0.0),
+        );
+    }
+    require(RowStart::Tight, above_plane(q.min, h.max, losses.under_middle, extra_mw_per_m3s.max), below);
+    require(RowStart::Loose, above_plane(q.max, h.min, losses.under_top, extra_mw_per_m3s.max), below);
+    // A program wants less power than the water gives only in a flood.
+    require(RowStart::Lazy, above_plane(q.min, h.min, losses.over, extra_mw_per_m3s.min), above);
+    require(RowStart::Lazy, above_plane(q.max, h.max, losses.over, extra_mw_per_m3s.min), above);
+    if data.has_losses() {
+        require(RowStart::Loose, above_plane(q.min, h.max, losses.under_bottom, extra_mw_per_m3s.max), below);
+        require(RowStart::Loose, above_plane(q.min, h.max, losses.under_top, extra_mw_per_m3s.max), below);
+    }
+    below_backwater.into_iter().flatten().for_each(|plane| require(RowStart::Loose, plane, below));
+}
+
+pub fn backwater_range_m(builder: &Builder, vars: &Variables, plant: usize, step: usize) -> Range {
+    builder.case.plants[plant].backwater.map_or(Range::point(0.0), |backwater| {
+        builder.lp.range_of(&vars.plants[backwater.below][step].head_m).map(|head_m| backwater.rise_m(head_m))
+    })
+}
+
+fn at_initial_head(plant: &Plant) -> f64 {
+    MW_PER_M_M3S * plant.efficiency.at(plant.head_curve.at(plant.initial_volume_hm3))
+}
+
+/// A slope a, and the range of what a m³/s makes beyond a·net, if penstocks and backwater take up to `further_m` more.
+fn line_through_efficiency(plant: &Plant, net_m: Range, further_m: f64) -> (f64, Range) {
+    let rise = plant.mw_per_m3s(net_m.max) - plant.mw_per_m3s(net_m.min);
+    let (slope, extra) = if plant.has_constant_efficiency() && net_m.min >= further_m {
+        (at_initial_head(plant), Range::point(0.0))
+    } else {
+        let slope = if net_m.width() > 1e-9 { (rise / net_m.width()).max(0.0) } else { at_initial_head(plant) };
+        (slope, plant.mw_per_m3s_above_line(slope, Range::new(net_m.min - further_m, net_m.max)))
+    };
+    (slope, Range::new(extra.min - slope * further_m, extra.max))
+}

@@ -1,0 +1,86 @@
+//! P = η·ρ·g·net·q for each machine, in the linear form that the program asks for.
+
+mod curves;
+mod envelope;
+mod losses;
+mod machine_hull;
+mod tangent;
+
+pub(super) use curves::{Samples, add_curve};
+pub(super) use envelope::backwater_range_m;
+pub(super) use tangent::{backwater_change_m, level_change_m};
+
+use super::builder::Builder;
+use super::keys::Name;
+use super::variables::{MachineStep, PlantStep, Variables};
+use super::zones::{self, Zones};
+use super::{Choices, PowerLaw};
+use crate::case::Range;
+use crate::lp::{Expr, RowStart};
+
+pub(super) fn add_power_law(builder: &mut Builder, vars: &mut Variables) {
+    let case = builder.case;
+    for (plant, data) in case.plants.iter().enumerate() {
+        let is_plain = zones::is_plain(case, data);
+        let may_stop: Vec<bool> = data.machines.iter().map(|machine| zones::starts_and_stops(case, machine)).collect();
+        for step in 0..case.steps {
+            let of_machine = |(machine, &may_stop)| Zones::of_machine(builder, (plant, machine, step), may_stop);
+            let zones: Vec<Zones> = may_stop.iter().enumerate().filter(|_| !is_plain).map(of_machine).collect();
+            let machines = match (builder.spec.point(), builder.spec.choices) {
+                (Some(point), Choices::ToMake) if !is_plain => {
+                    curves::add_curves(builder, vars, point, (plant, step), &zones)
+                }
+                (point, _) => {
+                    let machines = add_machines(builder, &vars.plants[plant][step], (plant, step), &zones);
+                    if let Some(point) = point {
+                        tangent::add_tangents(builder, vars, point, (plant, step), &machines);
+                    } else {
+                        envelope::add_envelope(builder, vars, plant, step);
+                        machine_hull::add_hulls(builder, vars, (plant, step), &machines);
+                    }
+                    machines
+                }
+            };
+            if !is_plain {
+                vars.plants[plant][step].powerhouse.get_or_insert_default().machines = machines;
+            }
+        }
+    }
+}
+
+/// Each machine's flow and power as columns. A plant that is one machine has them already.
+fn add_machines(
+    builder: &mut Builder,
+    now: &PlantStep,
+    (plant, step): (usize, usize),
+    zones: &[Zones],
+) -> Vec<MachineStep> {
+    let data = &builder.case.plants[plant];
+    if !data.lists_units {
+        return zones
+            .iter()
+            .map(|zones| zones.hold(builder, now.discharge_m3s.clone(), now.power_mw.clone()))
+            .collect();
+    }
+    let add_unit = |(number, zones): (usize, &Zones)| {
+        let limits = &data.machines[number].limits[step];
+        let (mut flow_m3s, mut power_mw) =
+            (Range::new(0.0, limits.max_discharge_m3s), Range::new(0.0, limits.max_power_mw));
+        if let PowerLaw::Near(point, region) = builder.spec.power {
+            flow_m3s = flow_m3s.narrowed_to(region.machine_m3s(point, plant, number, step));
+            if zones.decided(builder).is_none() {
+                (flow_m3s, power_mw) = (Range::point(0.0), Range::point(0.0));
+            }
+        }
+        let flow_m3s = builder.lp.column(Name::UnitDischarge.at(zones.index), flow_m3s);
+        let power_mw = builder.lp.basic_column(Name::UnitPower.at(zones.index), power_mw);
+        zones.hold(builder, flow_m3s, power_mw)
+    };
+    let units: Vec<MachineStep> = zones.iter().enumerate().map(add_unit).collect();
+    let index = builder.index(plant, step);
+    let total_m3s: Expr = units.iter().map(|unit| &unit.flow_m3s).sum();
+    let total_mw: Expr = units.iter().map(|unit| &unit.power_mw).sum();
+    builder.equate_near((Name::UnitSum, 0, index), &(total_m3s - &now.discharge_m3s));
+    builder.lp.require(Name::UnitSum.part(1, index), RowStart::Tight, &(total_mw - &now.power_mw), Range::point(0.0));
+    units
+}

@@ -1,0 +1,104 @@
+//! A machine or a pump is off, or in one of its zones: its running range, less the rough zones.
+
+use super::Choices;
+use super::builder::Builder;
+use super::keys::Name;
+use super::variables::MachineStep;
+use crate::case::EfficiencyChart::OverHead;
+use crate::case::{Case, Machine, Objective, Plant, Pump, Range};
+use crate::lp::Expr;
+use crate::physics::TOLERANCE;
+
+/// The label of a machine that is off. Its zones count from 1.
+pub const OFF: u16 = 0;
+/// The least power at which a machine surely counts as running, so that it needs no new start.
+const IDLING_MW: f64 = 3.0 * TOLERANCE;
+
+/// Whether a search must make choices before it can take tangents.
+pub fn has_machine_choices(case: &Case) -> bool {
+    case.plants.iter().any(|plant| plant.pump.is_some() || !is_plain(case, plant))
+}
+
+/// One machine that runs at any power, with an efficiency that does not depend on its flow.
+pub(super) fn is_plain(case: &Case, plant: &Plant) -> bool {
+    let machine = &plant.machines[0];
+    !plant.lists_units
+        && matches!(machine.efficiency, OverHead(_))
+        && machine.forbidden_mw.is_empty()
+        && !starts_and_stops(case, machine)
+}
+
+/// Whether being off is a state of its own.
+pub(super) fn starts_and_stops(case: &Case, machine: &Machine) -> bool {
+    (case.objective == Objective::Revenue && machine.start_cost > 0.0)
+        || machine.limits.iter().any(|limits| limits.min_running_mw > 0.0)
+}
+
+/// What a machine or a pump may do in one step.
+pub(super) struct Zones {
+    pub may_stop: bool,
+    /// Rising.
+    pub power_mw: Vec<Range>,
+    /// Of its keys.
+    pub index: usize,
+}
+
+impl Zones {
+    pub fn of_machine(builder: &Builder, (plant, number, step): (usize, usize, usize), may_stop: bool) -> Self {
+        let machine = &builder.case.plants[plant].machines[number];
+        let limits = &machine.limits[step];
+        let most_mw = if limits.max_discharge_m3s > 0.0 { limits.max_power_mw } else { 0.0 };
+        let index = builder.machine_index(plant, number, step);
+        Self::new(builder, Range::new(limits.min_running_mw, most_mw), &machine.forbidden_mw, may_stop, index)
+    }
+
+    pub fn of_pump(builder: &Builder, pump: &Pump, plant: usize, step: usize) -> Self {
+        let index = builder.machine_index(plant, builder.case.plants[plant].machines.len(), step);
+        Self::new(builder, Range::new(pump.min_running_mw, pump.max_power_mw[step]), &pump.forbidden_mw, true, index)
+    }
+
+    fn new(builder: &Builder, mut running_mw: Range, forbidden_mw: &[Range], may_stop: bool, index: usize) -> Self {
+        if may_stop && builder.spec.point().is_some() {
+            running_mw.min = running_mw.min.max(IDLING_MW);
+        }
+        let lower_edges = std::iter::once(f64::NEG_INFINITY).chain(forbidden_mw.iter().map(|zone| zone.max));
+        let upper_edges = forbidden_mw.iter().map(|zone| zone.min).chain([f64::INFINITY]);
+        let zones = lower_edges.zip(upper_edges).map(|(min, max)| running_mw.intersect(Range::new(min, max)));
+        Self { may_stop, power_mw: zones.filter(|zone| zone.width() >= 0.0).collect(), index }
+    }
+
+    /// The zone that was decided on: None if the machine is off.
+    pub fn decided(&self, builder: &Builder) -> Option<Range> {
+        let label = builder.decision(Name::Zone.at(self.index)).unwrap_or(u16::from(!self.may_stop));
+        self.power_mw.get(usize::from(label.checked_sub(1)?)).copied()
+    }
+
+    /// A machine with this flow and power, held in the zone that was decided on, or else in a mix of its zones.
+    pub fn hold(&self, builder: &mut Builder, flow_m3s: Expr, power_mw: Expr) -> MachineStep {
+        let (on, zones) = if let Choices::Made(_) = builder.spec.choices {
+            let zone = self.decided(builder);
+            (
+                Expr::constant(f64::from(zone.is_some())),
+                zone.map(|zone| (zone, Expr::constant(1.0))).into_iter().collect(),
+            )
+        } else {
+            let labels: Vec<u16> = (1..).take(self.power_mw.len()).collect();
+            let (on, indicators) = self.choose(builder, &labels, None);
+            (on, self.power_mw.iter().copied().zip(indicators).collect::<Vec<_>>())
+        };
+        let edge = |end: fn(&Range) -> f64| zones.iter().map(|(zone, is_in)| is_in * end(zone)).sum::<Expr>();
+        builder.require(Name::Running.at(self.index), &(&power_mw - edge(|zone| zone.min)), Range::at_least(0.0));
+        builder.require(Name::Running.part(1, self.index), &(&power_mw - edge(|zone| zone.max)), Range::at_most(0.0));
+        MachineStep { flow_m3s, power_mw, on: self.may_stop.then_some(on), zones }
+    }
+
+    /// States the choice between being off and some ways of running, of which `guess` is one or else None. Returns
+    /// what is 1 while the machine runs, and the same for each way.
+    pub fn choose(&self, builder: &mut Builder, ways: &[u16], guess: Option<usize>) -> (Expr, Vec<Expr>) {
+        let stops = usize::from(self.may_stop || ways.is_empty());
+        let labels: Vec<u16> = std::iter::repeat_n(OFF, stops).chain(ways.iter().copied()).collect();
+        let indicators = builder.choose_one(Name::Zone, self.index, &labels, guess.map_or(0, |way| way + stops));
+        let running = indicators[stops..].to_vec();
+        (if stops == 1 { running.iter().sum() } else { Expr::constant(1.0) }, running)
+    }
+}

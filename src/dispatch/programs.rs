@@ -1,0 +1,92 @@
+//! A sequence of similar programs, each solved from the warm start that the one before left.
+
+use super::Stop;
+use super::model::{Model, Priority, Spec};
+use super::tuning::{suits_interior_point, value_worth_having};
+use crate::case::Case;
+use crate::lp::{Algorithm, Halt, Highs, Optimum, WarmStart, knob};
+
+/// What every solve of one case needs.
+pub struct Context<'a> {
+    pub case: &'a Case,
+    pub highs: &'a mut Highs,
+    pub stop: &'a Stop,
+}
+
+impl Context<'_> {
+    /// The same solver and stop, for a variant of the case.
+    pub fn with_case<'b>(&'b mut self, case: &'b Case) -> Context<'b> {
+        Context { case, highs: self.highs, stop: self.stop }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Programs {
+    warm_start: WarmStart,
+    /// The first priority that the last program could not meet in full.
+    first_short: Priority,
+    /// How far the next optimum is expected to be from the last, as a share of the value worth having.
+    pub expected_change: Option<f64>,
+}
+
+pub struct Solved {
+    pub model: Model,
+    pub optimum: Optimum,
+}
+
+impl Programs {
+    /// With every choice as the spec has it. `prepare` may add to the model.
+    pub fn solve(&mut self, context: &mut Context, spec: Spec, prepare: impl Fn(&mut Model)) -> Result<Solved, Halt> {
+        self.solve_by(context, spec, |context, model, warm_start| {
+            prepare(model);
+            context.highs.solve(&model.lp, warm_start, context.stop)
+        })
+    }
+
+    /// Bets that the priorities met last time can be met again, which makes a smaller program and a single run.
+    pub fn solve_by(
+        &mut self,
+        context: &mut Context,
+        spec: Spec,
+        mut solve: impl FnMut(&mut Context, &mut Model, &mut WarmStart) -> Result<Optimum, Halt>,
+    ) -> Result<Solved, Halt> {
+        let (case, mut first_open) = (context.case, self.first_short);
+        loop {
+            if context.stop.is_due() {
+                return Err(Halt::Interrupted);
+            }
+            let clock = std::time::Instant::now();
+            let mut model = Model::build(case, spec, first_open);
+            let built = clock.elapsed();
+            if (suits_interior_point(case) && knob("IPM", 1.0) > 0.0) || knob("IPM", 1.0) > 1.0 {
+                let worth = value_worth_having(case).max(1e-3);
+                let tolerance = worth * if spec.point().is_some() { knob("TOL", 1e-4) } else { knob("TOLE", 1e-2) };
+                model.lp.algorithm =
+                    Algorithm::InteriorPoint { tolerance, distance: self.expected_change.map(|it| it * worth) };
+            }
+            let result = solve(context, &mut model, &mut self.warm_start);
+            if knob("TRACE", 0.0) > 0.0 {
+                eprintln!(
+                    "program open {first_open:?} built {built:?} total {:?} value {:?}",
+                    clock.elapsed(),
+                    result.as_ref().map(|it| (it.value(&model.value), it.priorities_met))
+                );
+            }
+            match result {
+                Ok(optimum) => {
+                    self.first_short = Priority::ALL[optimum.priorities_met];
+                    self.expected_change = Some(knob("CHANGE", 10.0));
+                    return Ok(Solved { model, optimum });
+                }
+                // Most often it is only waste that cannot be avoided.
+                Err(Halt::Infeasible | Halt::Inconclusive(_)) if first_open > Priority::Physics => {
+                    first_open = match first_open {
+                        Priority::Value | Priority::Pumping if spec.ranks(case, Priority::Spill) => Priority::Spill,
+                        _ => Priority::Physics,
+                    };
+                }
+                Err(halt) => return Err(halt),
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! After each program of a refinement: whether to go on, and within what region.
+
+use std::time::Instant;
+
+use super::TrustRegion;
+use crate::case::Case;
+use crate::dispatch::Stop;
+use crate::dispatch::merit::Merit;
+use crate::dispatch::model::has_machine_choices;
+use crate::dispatch::tuning::{AT_REST, MOST_PROGRAMS, is_large, value_worth_having};
+use crate::lp::knob;
+
+const PROGRAMS_TO_SETTLE: usize = 4;
+/// A refinement that has not come nearer to the physics in this many programs has stalled.
+const PATIENCE: usize = 5;
+/// How often the region is widened to win back a priority that was met before.
+const MOST_WIDENINGS: usize = 6;
+const WIDENING: f64 = 8.0;
+/// While settling, every flow may move this many times what it takes to mend the largest power error.
+const ROOM_TO_SETTLE: f64 = 4.0;
+
+/// After its free programs every radius is capped, at first at a share of the flow's most and then ever lower.
+#[derive(Clone, Copy)]
+struct Cooling {
+    free_programs: usize,
+    first_share: f64,
+    decay: f64,
+}
+
+impl Cooling {
+    const SLOW: Self = Self { free_programs: 15, first_share: 0.25, decay: 0.7 };
+    /// Among thousands of flows some always swing, each for next to no gain, and every program is dear.
+    const FAST: Self = Self { free_programs: 1, first_share: 0.1, decay: 0.25 };
+}
+
+/// What one program came to.
+pub struct Iteration {
+    pub merit: Merit,
+    pub priorities_met: usize,
+    pub stood_still: bool,
+    /// The largest sum of the power errors in one step.
+    pub error_mw: f64,
+    pub is_physical: bool,
+    /// There is time for only a few more programs.
+    pub is_late: bool,
+}
+
+pub struct Convergence<'a> {
+    case: &'a Case,
+    movement_cost: f64,
+    cooling: Cooling,
+    starts_free: bool,
+    started: Instant,
+    programs: usize,
+    /// Programs that gained nothing on a shortfall.
+    idle_programs: usize,
+    last: Option<Merit>,
+    /// How many programs in a row have left the merit as it was.
+    calm_count: usize,
+    stalled_count: usize,
+    least_error_mw: f64,
+    most_priorities_met: usize,
+    widenings: usize,
+    /// The flows now move only to mend the power errors.
+    is_settling: bool,
+}
+
+impl<'a> Convergence<'a> {
+    pub fn new(case: &'a Case, movement_cost: f64, priorities_promised: usize) -> Self {
+        Self {
+            case,
+            movement_cost,
+            starts_free: !has_machine_choices(case),
+            cooling: if is_large(case) {
+                Cooling { decay: knob("DECAY", 0.25), ..Cooling::FAST }
+            } else {
+                Cooling::SLOW
+            },
+            started: Instant::now(),
+            programs: 0,
+            idle_programs: 0,
+            last: None,
+            calm_count: 0,
+            stalled_count: 0,
+            least_error_mw: f64::INFINITY,
+            most_priorities_met: priorities_promised,
+            widenings: 0,
+            is_settling: false,
+        }
+    }
+
+    /// Whether the refinement goes on after this iteration. If so, sets the region of the next program.
+    pub fn goes_on(&mut self, now: &Iteration, region: &mut TrustRegion) -> bool {
+        self.programs += 1;
+        let (last, objective) = (self.last.replace(now.merit), self.case.objective);
+        let at_rest = knob("REST", AT_REST) * value_worth_having(self.case);
+        let is_calm = last.is_some_and(|last| now.merit.is_within(&last, at_rest, objective, self.movement_cost));
+        let is_gaining = last.is_some_and(|last| now.merit.gains_on(&last, objective));
+        self.calm_count = if is_calm { self.calm_count + 1 } else { 0 };
+        let is_hemmed_in = self.is_hemmed_in(now);
+        if self.has_stalled(now) || self.programs >= MOST_PROGRAMS || (!is_hemmed_in && self.has_converged(now)) {
+            return false;
+        }
+
+        self.is_settling =
+            (self.is_settling || now.is_late || self.calm_count >= if is_large(self.case) { 1 } else { 2 })
+                && !is_hemmed_in;
+        let error_m3s = region.largest_error_m3s();
+        region.common_room_m3s = match (is_hemmed_in, self.is_settling) {
+            (true, _) => WIDENING * region.common_room_m3s.max(error_m3s).max(1e-3),
+            (false, true) => ROOM_TO_SETTLE * error_m3s,
+            (false, false) => 0.0,
+        };
+        if self.is_settling {
+            region.tighten(self.case, 0.0);
+        } else if !is_gaining {
+            self.idle_programs += 1;
+            if let Some(overdue) = self.idle_programs.checked_sub(self.cooling.free_programs) {
+                region.tighten(self.case, self.cooling.first_share * self.cooling.decay.powi(overdue as i32));
+            }
+        }
+        true
+    }
+
+    /// Whether what is left of the time, or of the programs, is only enough to settle.
+    pub fn is_late(&self, stop: &Stop) -> bool {
+        let time_to_settle = PROGRAMS_TO_SETTLE as u32 * self.started.elapsed() / (self.programs as u32 + 1);
+        self.programs + 2 * PROGRAMS_TO_SETTLE >= MOST_PROGRAMS
+            || stop.time_left().is_some_and(|left| left < time_to_settle)
+    }
+
+    fn has_converged(&self, now: &Iteration) -> bool {
+        // A move that was free to go anywhere, and that the physics bears out, leaves next to nothing to gain.
+        let is_at_rest =
+            self.calm_count > 0 || (self.programs == 1 && self.starts_free) || (self.programs <= 2 && now.stood_still);
+        now.is_physical && (is_at_rest || self.is_settling || now.is_late)
+    }
+
+    /// Whether a priority may have fallen short for no other reason than the region.
+    fn is_hemmed_in(&mut self, now: &Iteration) -> bool {
+        let has_lost_ground = now.priorities_met < self.most_priorities_met && self.widenings < MOST_WIDENINGS;
+        // The first tangents are rough, and what they promise counts for nothing.
+        if self.programs > 1 {
+            self.most_priorities_met = self.most_priorities_met.max(now.priorities_met);
+        }
+        self.widenings += usize::from(has_lost_ground);
+        !now.is_late && has_lost_ground || (now.priorities_met == 0 && !now.is_physical)
+    }
+
+    /// Whether the programs keep departing from their own tangents or choices, to no avail.
+    fn has_stalled(&mut self, now: &Iteration) -> bool {
+        if now.priorities_met > 0 || now.is_physical {
+            (self.stalled_count, self.least_error_mw) = (0, f64::INFINITY);
+        } else if now.error_mw < 0.9 * self.least_error_mw {
+            (self.stalled_count, self.least_error_mw) = (0, if now.error_mw < 1e-4 { 0.0 } else { now.error_mw });
+        } else {
+            self.stalled_count += 1;
+        }
+        self.stalled_count >= PATIENCE
+    }
+}

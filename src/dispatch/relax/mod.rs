@@ -1,0 +1,68 @@
+//! The programs with an envelope: the paper's LP, and those that prove something about every physical schedule.
+
+mod reach;
+
+pub use reach::Reach;
+
+use super::decide::decide;
+use super::model::{Choices, Goal, PowerLaw, Spec, has_machine_choices};
+use super::programs::{Context, Programs, Solved};
+use super::tuning::value_worth_having;
+use crate::case::{Case, Envelope, Method, Objective};
+use crate::lp::Halt;
+use crate::physics::{Schedule, Score, TOLERANCE};
+
+fn spec<'a>(reach: &'a Reach, power: PowerLaw<'a>, goal: Goal) -> Spec<'a> {
+    Spec { reach, power, goal, choices: Choices::Open, movement_cost: 0.0 }
+}
+
+/// LP (25). As an answer in its own right it decides which machines run; as a start for the exact search it need not.
+pub fn solve_paper(context: &mut Context, programs: &mut Programs, reachable: &Reach) -> Result<Schedule, Halt> {
+    let case = context.case;
+    let whole_range = (case.options.envelope == Envelope::Limits).then(|| reachable.widened_to_limits(case));
+    let spec = spec(whole_range.as_ref().unwrap_or(reachable), PowerLaw::PaperEnvelope, Goal::Best);
+    let solved = if case.options.method == Method::Relaxed && has_machine_choices(case) {
+        decide(context, programs, spec, false)?.solved
+    } else {
+        programs.solve(context, spec, |_| ())?
+    };
+    Ok(schedule_of(case, &solved))
+}
+
+/// Whether every physical schedule satisfies the paper's LP.
+pub fn paper_is_valid(case: &Case) -> bool {
+    case.plants.iter().all(|plant| plant.has_constant_efficiency() || !plant.efficiency_follows_head_alone())
+}
+
+pub fn solve_valid(context: &mut Context, programs: &mut Programs, reachable: &Reach) -> Result<Schedule, Halt> {
+    let solved = programs.solve(context, spec(reachable, PowerLaw::ValidEnvelope, Goal::Best), |_| ())?;
+    Ok(schedule_of(context.case, &solved))
+}
+
+fn schedule_of(case: &Case, solved: &Solved) -> Schedule {
+    solved.model.schedule(case, &solved.optimum)
+}
+
+/// No physical schedule leaves less load unserved than this, in MWh. `Halt::Infeasible` proves that there is none.
+pub fn least_unserved_mwh(context: &mut Context, reachable: &Reach) -> Result<f64, Halt> {
+    let spec = spec(reachable, PowerLaw::ValidEnvelope, Goal::LeastUnserved);
+    Ok(decide(context, &mut Programs::default(), spec, false)?.least_cost.max(0.0))
+}
+
+/// A value that no physical schedule beats while doing as well as `score` on the earlier priorities.
+pub fn bound(context: &mut Context, mut programs: Programs, score: Score) -> Option<f64> {
+    let case = context.case;
+    let spill_budget_hm3 =
+        if case.objective == Objective::Revenue { f64::INFINITY } else { score.spill_hm3 + Score::TIE_HM3 };
+    let reach = Reach::of_physical_schedules(case, spill_budget_hm3);
+    let solved = programs.solve(context, spec(&reach, PowerLaw::ValidEnvelope, Goal::Bound(score)), |_| ()).ok()?;
+    let mut bound = -solved.optimum.proven_least_cost(&solved.model.lp);
+    if score.value > bound {
+        // The schedule has used its tolerance on the load, so the bound must allow every schedule as much.
+        bound += TOLERANCE * solved.optimum.sum_of_duals(solved.model.load_rows.iter().flatten().copied());
+    }
+    // Its other tolerances can put it a hair above still. More is no proof.
+    let is_refuted = case.options.method == Method::Exact
+        && score.value > bound + 0.1 * value_worth_having(case) + 1e-9 * bound.abs();
+    (bound.is_finite() && !is_refuted).then_some(bound.max(score.value))
+}

@@ -1,0 +1,82 @@
+//! Every constant that sets how hard the solver tries, with its reason. Effort is counted in programs and in work,
+//! never in seconds, so that one request gives one schedule.
+
+use crate::case::{Case, Objective};
+use crate::physics::TOLERANCE;
+
+/// The least gain in value that an operator would notice: 1 mm of mean head, or 0.01% of the most that could be sold or
+/// generated. Every tolerance on the value is a share of it.
+pub fn value_worth_having(case: &Case) -> f64 {
+    let capacity_mw = || case.plants.iter().map(|plant| plant.rating.max_power_mw).sum::<f64>();
+    let hours = match case.objective {
+        Objective::Revenue => case.step_hours() * case.price_per_mwh.iter().map(|price| price.abs()).sum::<f64>(),
+        Objective::MaxEnergy => case.step_hours() * case.steps as f64,
+        Objective::MaxHead | Objective::Proportional => return sum_of_heads_per_mm(case),
+    };
+    (1e-4 * capacity_mw() * hours).max(0.01)
+}
+
+/// What a millimetre of mean head adds to Σ ξ·head.
+pub fn sum_of_heads_per_mm(case: &Case) -> f64 {
+    1e-3 * case.steps as f64 * case.plants.iter().map(|plant| plant.head_weight.abs()).sum::<f64>()
+}
+
+/// From here every program is dear, and the trust region shrinks fast.
+pub fn is_large(case: &Case) -> bool {
+    case.plants.len() * case.steps >= 700
+}
+
+/// The simplex's time grows as the square of the model, and most with its steps. Below these sizes its warm starts win.
+pub fn suits_interior_point(case: &Case) -> bool {
+    (is_large(case) && case.steps >= 100) || case.plants.len() * case.steps >= 10_000
+}
+
+// The model
+
+/// Flows at which a curve is sampled, beside its kinks. A cubic loss is then right to a thousandth of the power.
+pub const CURVE_SAMPLES: usize = 8;
+/// A dip in a flow-power curve deeper than this share of the top power is a choice between its two sides.
+pub const PIECE_TOLERANCE: f64 = 0.005;
+/// The share of their most that machines are taken to pass before anything is known.
+pub const TYPICAL_LOADING: f64 = 0.8;
+/// A flow or a head this small beside the whole is not worth a row.
+pub const NEGLIGIBLE_SHARE: f64 = 1e-3;
+/// Cells of flow in which a machine's hull is bounded. It is then at most about 0.2% too high.
+pub const HULL_CELLS: usize = 48;
+/// Costs that break ties, as shares of the largest cost. The least is ten times the simplex's tolerance.
+pub const MOVEMENT_TIE: f64 = 1e-6;
+pub const BATTERY_TIE: f64 = 3e-6;
+pub const WASTE_TIE: f64 = 1e-5;
+
+// Deciding
+
+/// Choices are good enough once no others can gain this share of the value worth having.
+pub const CHOICE_GAP: f64 = 0.1;
+/// With no more combinations than this, the branch-and-bound always runs to its end.
+pub const FEW_COMBINATIONS: f64 = 20_000.0;
+/// With more choices than this, only a neighbourhood is small enough to search through.
+pub const MOST_CHOICES_IN_A_TREE: usize = 150;
+/// The work that a dive aims for, and that improving on it may take: each about a fifth of a second.
+pub const DIVE_WORK: f64 = 3e7;
+pub const IMPROVING_WORK: f64 = 3e7;
+/// How many dead ends a dive backs out of.
+pub const MOST_REPAIRS: usize = 12;
+/// A window of steps has about this many choices, and each neighbourhood may take this many programs.
+pub const CHOICES_IN_A_WINDOW: usize = 40;
+pub const NODES_IN_A_NEIGHBOURHOOD: usize = 30;
+/// How often the choices are made anew, each time at the schedule that the last ones gave.
+pub const MOST_ROUNDS: usize = 6;
+/// A round that gains less than this many times the value worth having is the last.
+pub const GAIN_FOR_A_ROUND: f64 = 10.0;
+/// The share of their most within which flows are trusted, once choices have twice failed in the physics.
+pub const RADIUS_AFTER_FAILURE: f64 = 0.3;
+
+// Refining
+
+/// A program and the physics agree when no step's power errors add up to more than this.
+pub const AGREED_MW: f64 = 0.3 * TOLERANCE;
+/// A refinement is at rest once a program gains less than this share of the value worth having.
+pub const AT_REST: f64 = 0.02;
+pub const MOST_PROGRAMS: usize = 120;
+/// Sampled curves place a flow this close to its best, as a share of the machine's most.
+pub const RADIUS_AFTER_CURVES: f64 = 0.08;

@@ -1,0 +1,126 @@
+//! A program in the form A·x = b with every x between two finite bounds.
+
+use crate::lp::engine::Rows;
+use crate::lp::program::scaled;
+use crate::range::Range;
+
+/// Stands in for a missing bound of a column: beyond any flow or power that a request may hold.
+const WIDEST: Range = Range::new(-1e8, 1e8);
+
+/// A by columns. Fixed columns are left out, and each row that is not an equation has a column for its slack.
+pub struct Matrix {
+    starts: Vec<u32>,
+    rows: Vec<u32>,
+    values: Vec<f64>,
+    /// b, for x counted from its lower bound.
+    pub right_side: Vec<f64>,
+    /// Each x lies between zero and its width.
+    pub widths: Vec<f64>,
+    /// The program's column behind each of the first columns. The rest are slacks.
+    pub sources: Vec<usize>,
+    /// The value of each of the program's columns where its x is zero.
+    pub origins: Vec<f64>,
+}
+
+impl Matrix {
+    pub fn new(columns: &[Range], rows: &Rows) -> Self {
+        let ranges: Vec<Range> = columns.iter().map(|range| range.narrowed_to(WIDEST)).collect();
+        let sources: Vec<usize> = (0..ranges.len()).filter(|&column| ranges[column].width() > 0.0).collect();
+        let mut widths: Vec<f64> = sources.iter().map(|&column| ranges[column].width()).collect();
+        let mut places = vec![None; ranges.len()];
+        sources.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
+
+        let (mut entries, mut right_side) = (Vec::with_capacity(rows.columns.len() + rows.len()), Vec::new());
+        for row in 0..rows.len() {
+            let (mut at_origin, mut possible) = (0.0, Range::point(0.0));
+            for (column, value) in rows.terms(row) {
+                let term = scaled(ranges[column], value);
+                possible = Range::new(possible.min + term.min, possible.max + term.max);
+                at_origin += value * ranges[column].min;
+                entries.extend(places[column].map(|place| (place as u32, row as u32, value)));
+            }
+            // With a margin, so that a bound which only the columns imply never binds.
+            let margin = 1.0 + 0.1 * possible.width();
+            let range = rows.range(row).narrowed_to(Range::new(possible.min - margin, possible.max + margin));
+            right_side.push(range.min - at_origin);
+            if range.width() > 0.0 {
+                entries.push((widths.len() as u32, row as u32, -1.0));
+                widths.push(range.width());
+            }
+        }
+        let starts = starts_of(widths.len(), entries.iter().map(|entry| entry.0));
+        let (mut next, mut rows, mut values) = (starts.clone(), vec![0; entries.len()], vec![0.0; entries.len()]);
+        for (column, row, value) in entries {
+            let place = &mut next[column as usize];
+            (rows[*place as usize], values[*place as usize]) = (row, value);
+            *place += 1;
+        }
+        Self { starts, rows, values, right_side, widths, sources, origins: ranges.iter().map(|it| it.min).collect() }
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.right_side.len()
+    }
+
+    /// Each column's rows, in rising order, and its values.
+    pub fn columns(&self) -> impl Iterator<Item = (&[u32], &[f64])> {
+        self.starts.windows(2).map(|span| {
+            let span = span[0] as usize..span[1] as usize;
+            (&self.rows[span.clone()], &self.values[span])
+        })
+    }
+
+    /// One number for each of the program's columns, as one for each of these.
+    pub fn gather(&self, by_source: &[f64]) -> Vec<f64> {
+        let mut gathered: Vec<f64> = self.sources.iter().map(|&column| by_source[column]).collect();
+        gathered.resize(self.widths.len(), 0.0);
+        gathered
+    }
+
+    /// sum += A·x
+    pub fn add_product(&self, x: impl Iterator<Item = f64>, sum: &mut [f64]) {
+        for ((rows, values), x) in self.columns().zip(x) {
+            rows.iter().zip(values).for_each(|(&row, value)| sum[row as usize] += value * x);
+        }
+    }
+
+    /// Aᵀ·y
+    pub fn transposed_product<'a>(&'a self, y: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        self.columns().map(|(rows, values)| rows.iter().zip(values).map(|(&row, value)| value * y[row as usize]).sum())
+    }
+
+    /// Where the upper triangle of A·Aᵀ has entries, the whole diagonal included: column starts and rising rows.
+    pub fn upper_pattern_of_square(&self) -> (Vec<u32>, Vec<u32>) {
+        let size = self.row_count();
+        // For each row, the part of each of its columns that lies above it.
+        let row_starts = starts_of(size, self.rows.iter().copied());
+        let (mut next, mut above) = (row_starts.clone(), vec![(0, 0); self.rows.len()]);
+        for span in self.starts.windows(2) {
+            for entry in span[0]..span[1] {
+                let place = &mut next[self.rows[entry as usize] as usize];
+                above[*place as usize] = (span[0], entry);
+                *place += 1;
+            }
+        }
+        let (mut starts, mut rows, mut last_seen_in) = (vec![0], Vec::new(), vec![usize::MAX; size]);
+        for (column, span) in row_starts.windows(2).enumerate() {
+            let first = rows.len();
+            for &(from, to) in &above[span[0] as usize..span[1] as usize] {
+                let is_new = |row: &&u32| std::mem::replace(&mut last_seen_in[**row as usize], column) != column;
+                rows.extend(self.rows[from as usize..to as usize].iter().filter(is_new));
+            }
+            rows[first..].sort_unstable();
+            rows.push(column as u32);
+            starts.push(rows.len() as u32);
+        }
+        (starts, rows)
+    }
+}
+
+/// Where each of `count` groups starts once the items are sorted by group, and where the last ends.
+fn starts_of(count: usize, groups: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut starts = vec![0; count + 1];
+    groups.for_each(|group| starts[group as usize + 1] += 1);
+    (0..count).for_each(|group| starts[group + 1] += starts[group]);
+    starts
+}

@@ -1,0 +1,73 @@
+//! Minimising a program's priorities one after the other, and then its cost.
+
+use super::optimum::AT_BOUND;
+use super::{Expr, Halt, Session};
+use crate::range::Range;
+
+/// What a unit of the last priority costs, where the largest coefficient of the cost is 1. Only one priority at a
+/// time is weighed against the cost, which keeps the range of coefficients within what the engines resolve.
+pub const PRIORITY_WEIGHT: f64 = 1e5;
+
+impl Session<'_> {
+    /// One minimisation, with each priority weighed well above the next, settles every priority that can be met in
+    /// full, and the last one. An earlier one that falls short is minimised alone, and may then not get worse.
+    ///
+    /// `minimise` leaves the best solution that it finds under the session's present costs.
+    pub fn minimise_in_turn(&mut self, mut minimise: impl FnMut(&mut Self) -> Result<(), Halt>) -> Result<(), Halt> {
+        let lp = self.lp;
+        let mut open: Vec<&Expr> = lp.priorities.iter().collect();
+        loop {
+            self.aims_at_a_priority_alone = false;
+            self.aim_at(self.weighed_with(&open))?;
+            let result = minimise(self);
+            self.keep_solution_unless_interrupted(result)?;
+            let met = open.iter().take_while(|priority| self.is_met(priority)).count();
+            if open[met..].iter().filter(|priority| !priority.terms.is_empty()).count() <= 1 {
+                break;
+            }
+            for priority in open.drain(..met) {
+                self.hold(priority)?;
+            }
+            let short = open.remove(0);
+            self.aims_at_a_priority_alone = true;
+            self.aim_at(lp.dense(&(short * self.weight_alone)))?;
+            let result = minimise(self);
+            self.keep_solution_unless_interrupted(result)?;
+            self.hold(short)?;
+        }
+        self.optimum.priorities_met = lp.priorities.iter().take_while(|priority| self.is_met(priority)).count();
+        Ok(())
+    }
+
+    /// An amount of the program's cost, or of a priority while that is minimised alone, in the units that `minimise` gives.
+    pub fn in_present_costs(&self, of_cost: f64, of_priority: f64) -> f64 {
+        if self.aims_at_a_priority_alone { of_priority * self.weight_alone } else { of_cost * self.cost_scale }
+    }
+
+    /// A solution in hand obeys every row, so whatever an engine says later, it stands.
+    fn keep_solution_unless_interrupted(&self, result: Result<(), Halt>) -> Result<(), Halt> {
+        result.or_else(|halt| if self.has_solution && halt != Halt::Interrupted { Ok(()) } else { Err(halt) })
+    }
+
+    fn weighed_with(&self, priorities: &[&Expr]) -> Vec<f64> {
+        let mut costs = self.scaled_costs.clone();
+        for (rank, priority) in priorities.iter().filter(|priority| !priority.terms.is_empty()).rev().enumerate() {
+            let weight = super::knob("PW", PRIORITY_WEIGHT) * 10f64.powi(rank.min(3) as i32);
+            priority.terms.iter().for_each(|&(column, coefficient)| costs[column] += weight * coefficient);
+        }
+        costs
+    }
+
+    fn is_met(&self, priority: &Expr) -> bool {
+        self.optimum.value(priority) <= self.lp.range_of(priority).min + AT_BOUND
+    }
+
+    /// Keeps a priority from getting worse than it is.
+    fn hold(&mut self, priority: &Expr) -> Result<(), Halt> {
+        if self.is_met(priority) {
+            return self.fix_columns(priority);
+        }
+        let reached = self.optimum.value(priority) - priority.constant;
+        self.add_row(priority, Range::at_most(reached + AT_BOUND * (1.0 + 1e-3 * reached.abs()))).map(drop)
+    }
+}

@@ -1,0 +1,355 @@
+//! One program loaded into an engine: solved from a warm start, restricted, and solved again.
+
+use std::collections::BTreeMap;
+
+use super::engine::{Engine, Rows};
+use super::interior::Interior;
+use super::optimum::AT_BOUND;
+use super::program::{Row, scaled};
+use super::warm_start::Status;
+use super::{Algorithm, Expr, Halt, Highs, Interrupt, Lp, Optimum, PRIORITY_WEIGHT, RowStart, WarmStart};
+use crate::range::Range;
+
+/// The numbers by which a caller knows one of its restrictions.
+type Restriction = (usize, usize);
+
+pub struct Bookmark(Option<[Vec<Status>; 2]>);
+
+pub struct Session<'a> {
+    pub(super) lp: &'a Lp,
+    highs: &'a mut Highs,
+    /// In the place of HiGHS, where the program asks for it.
+    interior: Option<Interior>,
+    warm_start: &'a mut WarmStart,
+    interrupt: &'a dyn Interrupt,
+    /// The program's cost, times `cost_scale`, which makes the largest 1.
+    pub(super) scaled_costs: Vec<f64>,
+    pub cost_scale: f64,
+    /// What a unit of a priority costs while it is minimised alone.
+    pub(super) weight_alone: f64,
+    pub(super) aims_at_a_priority_alone: bool,
+    costs: Vec<f64>,
+    /// Each column's range without restrictions.
+    ranges: Vec<Range>,
+    /// The columns that restrictions have narrowed.
+    narrowed: BTreeMap<usize, Range>,
+    /// By the number of a restriction that needs a row: that row, and whether it binds now.
+    restriction_rows: BTreeMap<Restriction, (usize, bool)>,
+    /// Lazy rows that the engine does not have yet.
+    withheld: Vec<usize>,
+    pub(super) optimum: Optimum,
+    pub(super) has_solution: bool,
+}
+
+impl Highs {
+    /// Solves a program from a warm start, and leaves its own there.
+    pub fn solve(&mut self, lp: &Lp, warm_start: &mut WarmStart, interrupt: &dyn Interrupt) -> Result<Optimum, Halt> {
+        let mut session = Session::open(self, lp, warm_start, interrupt)?;
+        let result = session.minimise_in_turn(|session| session.minimise(f64::INFINITY).map(drop));
+        session.close(result)
+    }
+}
+
+impl<'a> Session<'a> {
+    pub fn open(
+        highs: &'a mut Highs,
+        lp: &'a Lp,
+        warm_start: &'a mut WarmStart,
+        interrupt: &'a dyn Interrupt,
+    ) -> Result<Self, Halt> {
+        if lp.is_contradictory {
+            return Err(Halt::Infeasible);
+        } else if interrupt.is_due() {
+            return Err(Halt::Interrupted);
+        }
+        let is_withheld = |&row: &usize| {
+            let Row { start, key, .. } = lp.rows[row];
+            lp.algorithm == Algorithm::Simplex && start == RowStart::Lazy && warm_start.rows.get(key).is_none()
+        };
+        let (withheld, loaded): (Vec<usize>, Vec<usize>) = (0..lp.rows.len()).partition(is_withheld);
+        let ranges: Vec<Range> = lp.columns.iter().map(|column| column.range).collect();
+        let mut scaled_costs = lp.dense(&lp.cost);
+        let largest = scaled_costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
+        let cost_scale = if largest > 0.0 { 1.0 / largest } else { 1.0 };
+        scaled_costs.iter_mut().for_each(|cost| *cost *= cost_scale);
+
+        let rows = compressed(lp, &loaded);
+        let interior = if let Algorithm::InteriorPoint { tolerance, distance } = lp.algorithm {
+            let dual = |row: &Row| distance.and(warm_start.duals.get(row.key)).unwrap_or(0.0) * cost_scale;
+            let (duals, distance) = (lp.rows.iter().map(dual).collect(), distance.map(|cost| cost * cost_scale));
+            Some(Interior::new(ranges.clone(), rows, duals, tolerance * cost_scale, distance))
+        } else {
+            highs.load(&ranges, &rows)?;
+            None
+        };
+        let mut session = Self {
+            lp,
+            highs,
+            weight_alone: if interior.is_some() { PRIORITY_WEIGHT } else { 1.0 },
+            interior,
+            aims_at_a_priority_alone: false,
+            warm_start,
+            interrupt,
+            scaled_costs,
+            cost_scale,
+            costs: Vec::new(),
+            ranges,
+            narrowed: BTreeMap::new(),
+            restriction_rows: BTreeMap::new(),
+            withheld,
+            optimum: Optimum {
+                loaded: loaded.into_iter().map(Some).collect(),
+                stood_still: true,
+                ..Optimum::default()
+            },
+            has_solution: false,
+        };
+        session.set_basis(true)?;
+        Ok(session)
+    }
+
+    /// Leaves the warm start for the next program, and returns the solution if the session's work gave one.
+    pub fn close(mut self, result: Result<(), Halt>) -> Result<Optimum, Halt> {
+        let (lp, loaded) = (self.lp, &self.optimum.loaded);
+        let keys = || loaded.iter().map(|row| row.map(|row| lp.rows[row].key));
+        let mut row_statuses = Vec::new();
+        if self.interior.is_some() {
+            if result.is_ok() {
+                self.warm_start.duals.replace(keys().zip(&self.optimum.duals).filter_map(|(key, &y)| Some((key?, y))));
+            }
+        // The way to a proof of infeasibility is also the way to the solution of a looser program.
+        } else if matches!(result, Ok(()) | Err(Halt::Infeasible)) && !lp.columns.is_empty() {
+            let [columns, rows] = self.highs.basis();
+            self.warm_start.columns.replace(lp.columns.iter().map(|column| column.key).zip(columns));
+            self.warm_start.rows.replace(keys().zip(&rows).filter_map(|(key, &status)| Some((key?, status))));
+            row_statuses = rows;
+        }
+        result?;
+        if !self.optimum.loaded.is_empty() {
+            let probe = |quantity| self.sensitivities(quantity, &row_statuses);
+            self.optimum.sensitivities = lp.probes.iter().map_while(probe).collect();
+        }
+        Ok(self.optimum)
+    }
+
+    fn sensitivities(&mut self, quantity: &Expr, row_statuses: &[Status]) -> Option<Vec<Option<f64>>> {
+        let (coefficients, mut by_row) = (self.lp.dense(quantity), vec![None; self.lp.rows.len()]);
+        for (place, dual) in self.engine().duals_under(&coefficients)?.into_iter().enumerate() {
+            if let Some(row) = self.optimum.loaded[place].filter(|_| row_statuses.get(place) != Some(&Status::Basic)) {
+                by_row[row] = Some(dual);
+            }
+        }
+        Some(by_row)
+    }
+
+    fn engine(&mut self) -> &mut dyn Engine {
+        match &mut self.interior {
+            Some(interior) => interior,
+            None => self.highs,
+        }
+    }
+
+    pub fn work(&mut self) -> f64 {
+        self.engine().work()
+    }
+
+    pub fn value(&self, expr: &Expr) -> f64 {
+        self.optimum.value(expr)
+    }
+
+    /// The columns' values in the last solution.
+    pub fn solution(&self) -> Vec<f64> {
+        self.optimum.values.clone()
+    }
+
+    /// What a solution costs under the present costs.
+    pub fn cost_of(&self, solution: &[f64]) -> f64 {
+        self.costs.iter().zip(solution).map(|(cost, value)| cost * value).sum()
+    }
+
+    /// Goes back to an earlier solution, or to having none.
+    pub fn restore(&mut self, solution: Option<&[f64]>) {
+        self.has_solution = solution.is_some();
+        self.optimum.values = solution.unwrap_or_default().to_vec();
+    }
+
+    /// The simplex's present basis, to come back to.
+    pub fn bookmark(&mut self) -> Bookmark {
+        Bookmark((self.interior.is_none() && !self.lp.columns.is_empty()).then(|| self.highs.basis()))
+    }
+
+    /// Starts the next solve from an earlier basis.
+    pub fn rewind(&mut self, bookmark: &Bookmark) -> Result<(), Halt> {
+        let Some([columns, rows]) = &bookmark.0 else { return Ok(()) };
+        let mut rows = rows.clone();
+        rows.resize(self.optimum.loaded.len(), Status::Basic);
+        self.highs.set_basis(columns, &rows)
+    }
+
+    /// From the warm start, or else the program's own first basis.
+    fn set_basis(&mut self, is_warm: bool) -> Result<(), Halt> {
+        if self.interior.is_some() || self.lp.columns.is_empty() {
+            return Ok(());
+        }
+        let cold = WarmStart::default();
+        let start = if is_warm { &*self.warm_start } else { &cold };
+        let columns = self.lp.columns.iter().map(|column| start.columns.get(column.key).unwrap_or(column.start));
+        let status = |row: &Row| {
+            start.rows.get(row.key).unwrap_or(match row.start {
+                RowStart::Tight if row.range.max.is_finite() => Status::Upper,
+                RowStart::Tight => Status::Lower,
+                RowStart::Loose | RowStart::Lazy => Status::Basic,
+            })
+        };
+        let rows = self.optimum.loaded.iter().map(|row| row.map_or(Status::Basic, |row| status(&self.lp.rows[row])));
+        self.highs.set_basis(&columns.collect::<Vec<_>>(), &rows.collect::<Vec<_>>())
+    }
+
+    pub(super) fn aim_at(&mut self, costs: Vec<f64>) -> Result<(), Halt> {
+        if !costs.is_empty() {
+            self.engine().set_costs(&costs)?;
+        }
+        self.costs = costs;
+        Ok(())
+    }
+
+    /// Fixes each column of a sum at its present value, for good.
+    pub(super) fn fix_columns(&mut self, sum: &Expr) -> Result<(), Halt> {
+        let at_value = |&(column, _): &(usize, f64)| (column, Range::point(self.optimum.values[column]));
+        let fixed: BTreeMap<usize, Range> = sum.terms.iter().map(at_value).collect();
+        for (column, range) in &fixed {
+            self.ranges[*column] = *range;
+            self.narrowed.remove(column);
+        }
+        self.set_column_ranges(fixed)
+    }
+
+    fn set_column_ranges(&mut self, ranges: BTreeMap<usize, Range>) -> Result<(), Halt> {
+        let ranges: Vec<(usize, Range)> = ranges.into_iter().collect();
+        if ranges.is_empty() { Ok(()) } else { self.engine().set_column_ranges(&ranges) }
+    }
+
+    /// Holds the terms of `expr`, without its constant, within a range. Returns the row's place in the engine.
+    pub(super) fn add_row(&mut self, expr: &Expr, range: Range) -> Result<usize, Halt> {
+        let mut terms = BTreeMap::new();
+        expr.terms.iter().for_each(|&(column, coefficient)| *terms.entry(column).or_insert(0.0) += coefficient);
+        let mut row = Rows::default();
+        row.push(terms, range);
+        self.engine().add_rows(&row)?;
+        self.optimum.loaded.push(None);
+        Ok(self.optimum.loaded.len() - 1)
+    }
+
+    /// Holds each of these at or below zero, in place of the restrictions before. Each comes with a number that is its
+    /// own throughout the session.
+    pub fn restrict<'e>(&mut self, restrictions: impl Iterator<Item = (Restriction, &'e Expr)>) -> Result<(), Halt> {
+        let (mut narrowed, mut need_rows) = (BTreeMap::new(), BTreeMap::new());
+        for (number, expr) in restrictions {
+            let possible = self.lp.range_of(expr);
+            if possible.max <= AT_BOUND {
+                continue;
+            } else if possible.min > AT_BOUND {
+                return Err(Halt::Infeasible);
+            } else if expr.terms.len() > 1 && possible.min < -AT_BOUND {
+                need_rows.insert(number, expr);
+                continue;
+            }
+            // One column, or several of which each must be at its end.
+            for &(column, coefficient) in &expr.terms {
+                let most = scaled(self.lp.columns[column].range, coefficient).min - possible.min.min(0.0);
+                let range = narrowed.entry(column).or_insert(self.ranges[column]);
+                let implied = scaled(Range::at_most(most), 1.0 / coefficient);
+                if range.intersect(implied).width() < -AT_BOUND {
+                    return Err(Halt::Infeasible);
+                }
+                *range = range.narrowed_to(implied);
+            }
+        }
+        let freed = self.narrowed.keys().filter(|column| !narrowed.contains_key(column));
+        let moved = narrowed.iter().filter(|&(column, range)| self.narrowed.get(column) != Some(range));
+        let changes =
+            freed.map(|&column| (column, self.ranges[column])).chain(moved.map(|(&column, &to)| (column, to)));
+        self.set_column_ranges(changes.collect())?;
+        self.narrowed = narrowed;
+        self.bind_rows(&need_rows)
+    }
+
+    fn bind_rows(&mut self, restrictions: &BTreeMap<Restriction, &Expr>) -> Result<(), Halt> {
+        let mut rows = std::mem::take(&mut self.restriction_rows);
+        for (&number, expr) in restrictions {
+            if let std::collections::btree_map::Entry::Vacant(entry) = rows.entry(number) {
+                entry.insert((self.add_row(expr, Range::ANY)?, false));
+            }
+        }
+        for (number, (row, binds)) in &mut rows {
+            let wanted = restrictions.get(number);
+            if std::mem::replace(binds, wanted.is_some()) != wanted.is_some() {
+                self.engine().set_row_range(*row, wanted.map_or(Range::ANY, |expr| Range::at_most(-expr.constant)))?;
+            }
+        }
+        self.restriction_rows = rows;
+        Ok(())
+    }
+
+    /// Solves under the present costs and restrictions, and returns the cost. One above `cutoff` counts as infeasible.
+    pub fn minimise(&mut self, cutoff: f64) -> Result<f64, Halt> {
+        while !self.lp.columns.is_empty() {
+            let run = self.run(cutoff)?;
+            let broken = self.broken_rows(&run.values);
+            self.optimum.stood_still &= run.stood_still;
+            if broken.is_empty() {
+                self.optimum.duals = run.row_duals.iter().map(|dual| dual / self.cost_scale).collect();
+                self.optimum.values = run.values;
+                break;
+            }
+            let rows = compressed(self.lp, &broken);
+            self.engine().add_rows(&rows)?;
+            self.withheld.retain(|row| broken.binary_search(row).is_err());
+            self.optimum.loaded.extend(broken.into_iter().map(Some));
+        }
+        self.has_solution = true;
+        Some(self.cost_of(&self.optimum.values)).filter(|&cost| cost <= cutoff).ok_or(Halt::Infeasible)
+    }
+
+    /// A basis from another program can be too ill-conditioned to start from. Then it is tried without its weakest
+    /// pivots; then the program's own first basis; and last, HiGHS's presolve. Where the interior-point method
+    /// fails, the simplex takes over.
+    fn run(&mut self, cutoff: f64) -> Result<super::engine::Run, Halt> {
+        let interrupt = self.interrupt;
+        let mut remedies = 0..3;
+        loop {
+            if interrupt.is_due() {
+                return Err(Halt::Interrupted);
+            }
+            self.highs.runs += 1;
+            let result = self.engine().run(cutoff, interrupt);
+            let (Err(Halt::Inconclusive(_)), Some(remedy)) = (&result, remedies.next()) else { return result };
+            if let Some(interior) = self.interior.take() {
+                interior.hand_over(self.highs)?;
+                continue;
+            }
+            self.highs.refuse_weak_pivots(remedy == 0);
+            match remedy {
+                0 | 1 => self.set_basis(remedy == 0)?,
+                _ => self.highs.start_afresh(),
+            }
+        }
+    }
+
+    fn broken_rows(&self, values: &[f64]) -> Vec<usize> {
+        let is_broken = |&index: &usize| {
+            let row = &self.lp.rows[index];
+            let activity: f64 = self.lp.terms_of(row).iter().map(|&(column, factor)| factor * values[column]).sum();
+            (row.range.clamp(activity) - activity).abs() > AT_BOUND
+        };
+        self.withheld.iter().copied().filter(is_broken).collect()
+    }
+}
+
+fn compressed(lp: &Lp, rows: &[usize]) -> Rows {
+    let mut compressed = Rows::default();
+    for &row in rows {
+        compressed.push(lp.terms_of(&lp.rows[row]).iter().copied(), lp.rows[row].range);
+    }
+    compressed
+}

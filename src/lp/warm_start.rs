@@ -1,0 +1,52 @@
+//! What one solve leaves for the next, kept by name, so that it can start a program with other rows and columns.
+
+/// The name of a row or a column. Memory grows with the largest family and index, so keep both dense.
+#[derive(Clone, Copy, Debug)]
+pub struct Key {
+    pub family: usize,
+    pub index: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Lower,
+    Basic,
+    Upper,
+}
+
+/// A basis for the simplex, or dual values for the interior-point method.
+#[derive(Clone, Debug, Default)]
+pub struct WarmStart {
+    pub(super) columns: ByKey<Status>,
+    pub(super) rows: ByKey<Status>,
+    pub(super) duals: ByKey<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ByKey<T>(Vec<Vec<Option<T>>>);
+
+impl<T> Default for ByKey<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Copy> ByKey<T> {
+    pub fn get(&self, key: Key) -> Option<T> {
+        *self.0.get(key.family)?.get(key.index)?
+    }
+
+    pub fn replace(&mut self, entries: impl Iterator<Item = (Key, T)>) {
+        self.0.iter_mut().for_each(Vec::clear);
+        for (key, entry) in entries {
+            if self.0.len() <= key.family {
+                self.0.resize(key.family + 1, Vec::new());
+            }
+            let family = &mut self.0[key.family];
+            if family.len() <= key.index {
+                family.resize(key.index + 1, None);
+            }
+            family[key.index] = Some(entry);
+        }
+    }
+}
