@@ -14,8 +14,12 @@ x-node: &node
 # Ports are published on loopback only. Set keys, in .env, before you publish them further.
 x-access: &access
   FOREBAY_ALLOW_ANONYMOUS: "true"
+  # Without keys, no other name is answered to, against DNS rebinding. These two are for containers that call the API.
+  FOREBAY_ALLOWED_HOSTS: "${FOREBAY_ALLOWED_HOSTS:-forebay,api}"
   FOREBAY_WRITE_KEYS:
   FOREBAY_READ_KEYS:
+  FOREBAY_WEBHOOK_URLS:
+  FOREBAY_WEBHOOK_SECRETS:
 
 x-on-postgres: &on-postgres
   profiles: [postgres]

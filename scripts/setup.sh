@@ -36,6 +36,7 @@ have_libclang() {
     any_exists '/usr/lib/llvm-*/lib/libclang.so*' '/usr/lib*/libclang.so*' '/usr/local/lib/libclang.so*'
 }
 have_postgres() { have initdb || any_exists '/usr/lib/postgresql/*/bin/initdb'; }
+have_pgbouncer() { have pgbouncer || [[ -x /usr/sbin/pgbouncer ]]; }
 have_chromium() { [[ -n ${CHROMIUM:-} ]] || have chromium || have chromium-browser || have google-chrome; }
 have_python() { python3 -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))'; }
 
@@ -97,6 +98,8 @@ for target; do
       ;;
     test)
       need "the PostgreSQL server" postgresql have_postgres
+      need PgBouncer pgbouncer have_pgbouncer
+      need OpenSSL openssl have openssl
       need jq jq have jq
       need "Chromium (or set CHROMIUM to its path)" "chromium fonts-dejavu-core" have_chromium
       ;;

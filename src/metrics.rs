@@ -25,6 +25,7 @@ pub struct Metrics {
     submitted: Family<Labels<1>, Counter>,
     ended: Family<Labels<2>, Counter>,
     leases_lost: Family<Labels<1>, Counter>,
+    webhook_tries: Family<Labels<1>, Counter>,
     queue_wait: Timings,
     solve_time: Timings,
     requests: Family<Labels<3>, Counter>,
@@ -43,6 +44,7 @@ impl Metrics {
             submitted: add(to, "jobs_submitted", "Jobs that this node accepted", Family::default()),
             ended: add(to, "jobs_ended", "Jobs that this node ended, by outcome", Family::default()),
             leases_lost: add(to, "leases_lost", "Jobs that this node took from dead workers", Family::default()),
+            webhook_tries: add(to, "webhook_tries", "POSTs to webhooks, by outcome", Family::default()),
             queue_wait: add(to, "queue_wait_seconds", "From a job's acceptance to its start", timings()),
             solve_time: add(to, "solve_seconds", "From a job's start to its result", timings()),
             requests: add(to, "http_requests", "Requests answered", Family::default()),
@@ -74,6 +76,10 @@ impl Metrics {
 
     pub fn lease_lost(&self, kind: Kind) {
         self.leases_lost.get_or_create(&by(kind)).inc();
+    }
+
+    pub fn webhook_tried(&self, outcome: &'static str) {
+        self.webhook_tries.get_or_create(&[("outcome", outcome.to_owned())]).inc();
     }
 
     /// `route` is the pattern that matched, never the path itself.

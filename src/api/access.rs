@@ -5,13 +5,13 @@ use std::net::IpAddr;
 use axum::extract::{Request, State};
 use axum::http::header::{AUTHORIZATION, HOST, ORIGIN};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, Method, StatusCode};
+use axum::http::{HeaderMap, Method};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use sha2::{Digest, Sha256};
 use subtle::{Choice, ConstantTimeEq};
 
-use super::{App, Problem};
+use super::{App, Code, Problem};
 use crate::case::quoted;
 use crate::settings::{Secret, Settings};
 
@@ -41,14 +41,14 @@ pub async fn guard(State(app): State<App>, request: Request, next: Next) -> Resp
 fn check_key(settings: &Settings, method: &Method, path: &str, headers: &HeaderMap) -> Result<(), Problem> {
     let credentials = text(headers, AUTHORIZATION.as_str()).and_then(|value| value.split_once(' '));
     let Some((_, key)) = credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
-        return Err(Problem::new(StatusCode::UNAUTHORIZED, "This service needs a key: Authorization: Bearer KEY."));
+        return Err(Problem::new(Code::KeyMissing, "This service needs a key: Authorization: Bearer KEY."));
     };
     let changes_nothing = method.is_safe() || ANALYSES.iter().any(|route| path.starts_with(route));
     match (is_among(key.trim(), &settings.write_keys), is_among(key.trim(), &settings.read_keys)) {
         (true, _) => Ok(()),
         (false, true) if changes_nothing => Ok(()),
-        (false, true) => Err(Problem::new(StatusCode::FORBIDDEN, "This key is read-only.")),
-        (false, false) => Err(Problem::new(StatusCode::UNAUTHORIZED, "This key is not one of the service's.")),
+        (false, true) => Err(Problem::new(Code::KeyReadOnly, "This key is read-only.")),
+        (false, false) => Err(Problem::new(Code::KeyUnknown, "This key is not one of the service's.")),
     }
 }
 
@@ -61,23 +61,31 @@ fn is_among(given: &str, keys: &[Secret]) -> bool {
 
 /// A site can point its own name at 127.0.0.1 (DNS rebinding). Its pages then look like ours, but for the Host.
 fn check_host(settings: &Settings, headers: &HeaderMap) -> Result<(), Problem> {
-    let is_local = |host: &str| {
-        host.parse::<Authority>().is_ok_and(|authority| {
-            let name = authority.host().to_ascii_lowercase();
-            name.rsplit('.').next() == Some("localhost") || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
-        })
-    };
+    let is_allowed =
+        |host: &str| host.parse::<Authority>().is_ok_and(|host| is_ours(host.host(), &settings.allowed_hosts));
     match text(headers, HOST.as_str()) {
-        Some(host) if !settings.allow_anonymous && !is_local(host) => Err(Problem::new(
-            StatusCode::FORBIDDEN,
+        Some(host) if !settings.answers_to_any_host() && !is_allowed(host) => Err(Problem::new(
+            Code::HostNotAllowed,
             format!(
-                "Without keys, this service answers only as localhost or an IP address, not as {}. \
-                 Set write_keys, or allow_anonymous.",
+                "Without keys, this service answers only as localhost, an IP address or one of allowed_hosts, not as \
+                 {}. Add the name there, or set write_keys.",
                 quoted(host)
             ),
         )),
         _ => Ok(()),
     }
+}
+
+fn is_ours(name: &str, allowed_hosts: &[String]) -> bool {
+    let plain = |name: &str| name.trim_end_matches('.').to_ascii_lowercase();
+    let name = plain(name);
+    let matches = |pattern: String| pattern.strip_prefix('*').map_or(name == pattern, |domain| name.ends_with(domain));
+    name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
+        || ["localhost", "*.localhost"]
+            .into_iter()
+            .chain(allowed_hosts.iter().map(String::as_str))
+            .map(plain)
+            .any(matches)
 }
 
 /// Browsers say where a request comes from, and other clients say nothing.
@@ -92,7 +100,7 @@ fn check_site(settings: &Settings, method: &Method, headers: &HeaderMap) -> Resu
         return Ok(());
     }
     let detail = "A page of another site may not write to this service, unless its origin is in cors_origins.";
-    Err(Problem::new(StatusCode::FORBIDDEN, detail))
+    Err(Problem::new(Code::OriginNotAllowed, detail))
 }
 
 /// A header that is there but is not text reads as empty, which matches nothing.

@@ -7,15 +7,14 @@ use std::time::Duration;
 
 use axum::Json;
 use axum::body::Bytes;
-use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use serde_json::Value;
 use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
 
-use super::Problem;
 use super::threads::Threads;
+use super::{Code, Problem};
 use crate::case::{SizeLimits, parse_json};
 use crate::jobs::Store;
 use crate::metrics::Metrics;
@@ -91,7 +90,7 @@ impl App {
 
     pub(super) fn check_intake(&self) -> Result<(), Problem> {
         if self.stop_intake.is_cancelled() {
-            return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "This node is shutting down."));
+            return Err(Problem::new(Code::ShuttingDown, "This node is shutting down."));
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::app::block_on;
 use super::results::stored_json;
-use super::{App, Body, Problem};
+use super::{App, Body, Code, Problem};
 use crate::case::{Cascade, Faults, parse_json, quoted, suggestion};
 use crate::jobs::{CascadeSummary, Packed};
 
@@ -56,7 +56,7 @@ pub async fn put_cascade(
 ) -> Result<(StatusCode, Json<CascadeSummary>), Problem> {
     if name.chars().count() > LONGEST_NAME || name.contains(char::is_control) {
         let detail = format!("A cascade's name has at most {LONGEST_NAME} characters, and no control characters.");
-        return Err(Problem::new(StatusCode::BAD_REQUEST, detail));
+        return Err(Problem::new(Code::InvalidPath, detail));
     }
     let checked = app.at_once(move |size| {
         let body = parse_json(&bytes, size)?;
@@ -75,7 +75,7 @@ pub async fn put_cascade(
 pub async fn get_cascade(State(app): State<App>, Path(Named { name }): Path<Named>) -> Result<Response, Problem> {
     match app.store.cascade(&name).await? {
         Some(cascade) => stored_json(&app, cascade).await,
-        None => Err(Problem::new(StatusCode::NOT_FOUND, not_stored(&app, &name).await?)),
+        None => Err(Problem::new(Code::CascadeNotFound, not_stored(&app, &name).await?)),
     }
 }
 
@@ -88,7 +88,7 @@ pub async fn delete_cascade(State(app): State<App>, Path(Named { name }): Path<N
     if app.store.delete_cascade(&name).await? {
         return Ok(StatusCode::NO_CONTENT);
     }
-    Err(Problem::new(StatusCode::NOT_FOUND, not_stored(&app, &name).await?))
+    Err(Problem::new(Code::CascadeNotFound, not_stored(&app, &name).await?))
 }
 
 impl App {

@@ -3,14 +3,13 @@
 use axum::Json;
 use axum::extract::Path;
 use axum::extract::rejection::PathRejection;
-use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use serde::Serialize;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use super::Problem;
+use super::{Code, Problem};
 use crate::examples::{EXAMPLES, example_named};
 
 /// The examples in this version.
@@ -59,7 +58,7 @@ pub async fn list_examples() -> Json<ExampleList> {
 )]
 pub async fn get_example(name: Result<Path<String>, PathRejection>) -> Result<impl IntoResponse, Problem> {
     let name = name.map(|Path(name)| name).unwrap_or_default();
-    let example = example_named(&name).map_err(|detail| Problem::new(StatusCode::NOT_FOUND, detail))?;
+    let example = example_named(&name).map_err(|detail| Problem::new(Code::ExampleNotFound, detail))?;
     let content_type = if example.kind.is_some() { "application/json" } else { "text/csv; charset=utf-8" };
     Ok(([(CONTENT_TYPE, content_type)], example.text))
 }

@@ -3,12 +3,14 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode};
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::params::{JobId, WaitParams, no_such_job, wait_time};
-use super::{App, Params, Problem};
+use super::params::{JobId, LabelParams, Labelled, WaitParams, no_such_job, wait_time};
+use super::{App, Code, Params, Problem};
+use crate::case::quoted;
 use crate::jobs::{Filter, Job, Status, name_of};
 use crate::study::Kind;
 
@@ -25,6 +27,15 @@ pub struct ListParams {
     /// Only jobs of this kind.
     #[param(nullable = false)]
     kind: Option<Kind>,
+    /// Only jobs whose cascade has exactly this `name`.
+    #[param(example = "Tana", nullable = false)]
+    name: Option<String>,
+    /// Only jobs accepted at this instant or later: RFC 3339, with an offset.
+    #[param(format = DateTime, example = "2026-03-01T00:00:00Z", nullable = false)]
+    created_from: Option<String>,
+    /// Only jobs accepted before this instant.
+    #[param(format = DateTime, example = "2026-03-02T00:00:00Z", nullable = false)]
+    created_before: Option<String>,
     /// The most jobs on a page. Default 50.
     #[param(example = 50, minimum = 1, maximum = 1000, nullable = false)]
     limit: Option<u32>,
@@ -45,20 +56,43 @@ pub struct JobPage {
 
 /// List jobs
 #[utoipa::path(
-    get, path = "/v1/jobs", tag = "jobs", params(ListParams),
+    get, path = "/v1/jobs", tag = "jobs", params(ListParams, LabelParams),
     responses((status = 200, description = "A page of jobs, newest first.", body = JobPage))
 )]
-pub async fn list_jobs(State(app): State<App>, Params(params): Params<ListParams>) -> Result<Json<JobPage>, Problem> {
+pub async fn list_jobs(
+    State(app): State<App>,
+    Labelled(params, labels): Labelled<ListParams>,
+) -> Result<Json<JobPage>, Problem> {
     let limit = params.limit.unwrap_or(DEFAULT_PAGE);
     if !(1..=LARGEST_PAGE).contains(&limit) {
         let detail = format!("limit is {limit}, and should be from 1 to {LARGEST_PAGE}.");
-        return Err(Problem::new(StatusCode::BAD_REQUEST, detail));
+        return Err(Problem::new(Code::InvalidQuery, detail));
     }
-    let filter = Filter { status: params.status, kind: params.kind, older_than: params.cursor };
+    let filter = Filter {
+        status: params.status,
+        kind: params.kind,
+        name: params.name,
+        labels,
+        created_from: instant("created_from", params.created_from)?,
+        created_before: instant("created_before", params.created_before)?,
+        older_than: params.cursor,
+    };
     let mut jobs = app.store.list(&filter, limit + 1).await?;
     let has_more = jobs.len() > limit as usize;
     jobs.truncate(limit as usize);
     Ok(Json(JobPage { next_cursor: jobs.last().filter(|_| has_more).map(|job| job.id), jobs }))
+}
+
+/// The plus of an offset arrives as a space, unless the client has escaped it.
+fn instant(name: &str, text: Option<String>) -> Result<Option<Timestamp>, Problem> {
+    let parse = |text: String| {
+        let with_plus = text.rsplit_once(' ').map(|(time, offset)| format!("{time}+{offset}"));
+        text.parse().or_else(|error| with_plus.ok_or(error)?.parse()).map_err(|_| {
+            let detail = format!("{name} is {}, and should be like 2026-03-02T00:00:00+03:00.", quoted(&text));
+            Problem::new(Code::InvalidQuery, detail)
+        })
+    };
+    text.map(parse).transpose()
 }
 
 /// Get a job
@@ -94,7 +128,7 @@ pub async fn cancel_job(State(app): State<App>, JobId(id): JobId) -> Result<Json
     let job = find(&app, id).await?;
     match job.status {
         Status::Cancelled => Ok(Json(job)),
-        status => Err(Problem::new(StatusCode::CONFLICT, format!("The job has {} already.", name_of(status)))),
+        status => Err(Problem::new(Code::JobAlreadyEnded, format!("The job has {} already.", name_of(status)))),
     }
 }
 
@@ -109,7 +143,7 @@ pub async fn delete_job(State(app): State<App>, JobId(id): JobId) -> Result<Stat
         return Ok(StatusCode::NO_CONTENT);
     }
     find(&app, id).await?;
-    Err(Problem::new(StatusCode::CONFLICT, "The job has not ended. Cancel it first."))
+    Err(Problem::new(Code::JobNotEnded, "The job has not ended. Cancel it first."))
 }
 
 async fn find(app: &App, id: Uuid) -> Result<Job, Problem> {

@@ -16,8 +16,6 @@ use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{DefaultPredicate, Predicate, SizeAbove};
 use tower_http::cors::CorsLayer;
-use tower_http::decompression::RequestDecompressionLayer;
-use tower_http::limit::RequestBodyLimitLayer;
 use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
 use tower_http::set_header::SetResponseHeaderLayer;
 use tower_http::timeout::TimeoutLayer;
@@ -26,7 +24,7 @@ use super::linger::linger;
 use super::observe::{REQUEST_ID, observe};
 use super::problem::PROBLEM_JSON;
 use super::submit::IDEMPOTENCY_KEY;
-use super::{App, Problem, access, body};
+use super::{App, Code, Problem, access, body};
 use crate::case::quoted;
 
 /// A request passes these from the last to the first.
@@ -34,8 +32,6 @@ pub fn wrap(routes: Router<App>, app: &App) -> Router<App> {
     let settings = &app.settings;
     let worth_compressing = DefaultPredicate::new().and(SizeAbove::new(1024));
     let routes = routes
-        .layer(RequestBodyLimitLayer::new(settings.max_body_bytes))
-        .layer(RequestDecompressionLayer::new())
         .layer(from_fn_with_state(app.clone(), body::refuse_oversized))
         .layer(from_fn_with_state(app.clone(), access::guard))
         .layer(TimeoutLayer::with_status_code(StatusCode::SERVICE_UNAVAILABLE, settings.longest_answer()))
@@ -78,17 +74,21 @@ async fn explain_errors(request: Request, next: Next) -> Response {
         return response;
     }
     let path = quoted(uri.path());
-    let detail = match status {
-        StatusCode::NOT_FOUND => format!("There is no route {path} on this node. /docs lists those of an API node."),
-        StatusCode::METHOD_NOT_ALLOWED => {
-            format!("{path} does not take {method}. The Allow header says what it takes.")
+    let (code, detail) = match status {
+        StatusCode::NOT_FOUND => {
+            (Code::RouteNotFound, format!("There is no route {path} on this node. /docs lists those of an API node."))
         }
-        StatusCode::UNSUPPORTED_MEDIA_TYPE => "A body's Content-Encoding must be gzip, or left out.".to_owned(),
-        StatusCode::SERVICE_UNAVAILABLE => "The answer took too long: see the limit request_timeout_s.".to_owned(),
-        _ => format!("The request for {path} cannot be read."),
+        StatusCode::METHOD_NOT_ALLOWED => {
+            (Code::MethodNotAllowed, format!("{path} does not take {method}. The Allow header says what it takes."))
+        }
+        StatusCode::SERVICE_UNAVAILABLE => {
+            (Code::AnswerTimeout, "The answer took too long: see the limit request_timeout_s.".to_owned())
+        }
+        _ if status.is_server_error() => return Problem::internal(status).into_response(),
+        _ => (Code::InvalidPath, format!("The request for {path} cannot be read.")),
     };
     let mut headers = response.into_parts().0.headers;
     headers.remove(CONTENT_TYPE);
     headers.remove(CONTENT_LENGTH);
-    (headers, Problem::new(status, detail)).into_response()
+    (headers, Problem::new(code, detail)).into_response()
 }

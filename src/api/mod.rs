@@ -5,6 +5,7 @@ mod app;
 mod body;
 mod calibrate;
 mod cascades;
+mod code;
 mod evaluate;
 mod examples;
 mod health;
@@ -24,6 +25,7 @@ mod validate;
 
 pub use app::App;
 use body::Body;
+use code::Code;
 pub use openapi::openapi_json;
 use params::Params;
 use problem::Problem;

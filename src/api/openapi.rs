@@ -14,6 +14,7 @@ use super::problem::PROBLEM_JSON;
 use super::results::EndedJob;
 use super::router::documented;
 use super::{App, Problem};
+use crate::jobs::JobEnded;
 
 #[derive(OpenApi)]
 #[openapi(
@@ -26,7 +27,7 @@ use super::{App, Problem};
         (name = "inputs", description = "Forecasts from spreadsheets, and example requests."),
         (name = "operations", description = "Health and metrics."),
     ),
-    components(schemas(Problem, EndedJob))
+    components(schemas(Problem, EndedJob, JobEnded))
 )]
 struct Frame;
 
@@ -36,7 +37,9 @@ type Applies = fn(&str, &Value) -> bool;
 const ERRORS: [(u16, &str, Applies); 11] = [
     (400, "The JSON, the query or a header cannot be read.", |_, it| takes_body(it) || it.get("parameters").is_some()),
     (401, "The service has keys, and the request has none of them.", |path, _| is_guarded(path)),
-    (403, "The key is read-only, or the request comes from another site.", |path, _| is_guarded(path)),
+    (403, "The key is read-only, or the request comes from another site or to another host.", |path, _| {
+        is_guarded(path)
+    }),
     (404, "There is no such thing.", |path, _| path.contains('{')),
     (408, "The body took longer than `request_timeout_s`.", |_, it| takes_body(it)),
     (409, "The job is not in a state that allows this.", |path, it| {
@@ -61,12 +64,47 @@ pub fn openapi_json() -> String {
             complete(path, operation);
         }
     }
+    tell_results_apart(&mut spec["components"]["schemas"]["JobResult"]["oneOf"]);
+    spec["webhooks"] = webhooks();
     format!("{spec:#}\n")
+}
+
+/// A simulation's result is a dispatch's with `windows`, and must match only its own branch. That comes first, because
+/// generated clients take the first that they can read.
+fn tell_results_apart(branches: &mut Value) {
+    branches[0]["not"] = json!({"required": ["windows"]});
+    if let Some(branches) = branches.as_array_mut() {
+        branches.rotate_left(1);
+    }
+}
+
+fn webhooks() -> Value {
+    let header = |name: &str, description: &str| json!({"name": name, "in": "header", "required": true, "description": description, "schema": {"type": "string"}});
+    json!({"job_ended": {"post": {
+        "summary": "A job has ended",
+        "description": "Sent at least once to each of the service's `webhook_urls`, signed as Standard Webhooks describes.",
+        "operationId": "job_ended",
+        "tags": ["jobs"],
+        "parameters": [
+            header("webhook-id", "The same on every try for one job."),
+            header("webhook-timestamp", "When this try was made, in seconds since 1970."),
+            header("webhook-signature", "`v1,` and an HMAC-SHA256 in base64, for each secret, between spaces."),
+        ],
+        "requestBody": {
+            "required": true,
+            "content": {"application/json": {"schema": {"$ref": "#/components/schemas/JobEnded"}}},
+        },
+        "responses": {"2XX": {"description": "Delivered. After any other answer, it is sent again."}},
+    }}})
 }
 
 fn complete(path: &str, operation: &mut Value) {
     if operation["responses"].get("202").is_some() {
         operation["responses"]["200"]["content"]["text/csv"] = json!({"schema": {"type": "string"}});
+    }
+    // Generators pass over a route whose body has no schema.
+    if let Some(file) = operation.pointer_mut("/requestBody/content/application~1octet-stream") {
+        file["schema"] = json!({"type": "string", "format": "binary"});
     }
     let content = json!({PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Problem"}}});
     for (status, description, applies) in ERRORS {

@@ -5,14 +5,16 @@ use std::time::Duration;
 use axum::extract::{FromRequestParts, Path, Query};
 use axum::http::header::ACCEPT;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::{HeaderMap, Uri};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use url::form_urlencoded;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::{App, Problem};
+use super::{App, Code, Problem};
 use crate::case::{figure, quoted};
+use crate::jobs::Labels;
 
 /// The query string.
 pub struct Params<T>(pub T);
@@ -21,12 +23,47 @@ impl<T: DeserializeOwned> FromRequestParts<App> for Params<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, Problem> {
-        Query::try_from_uri(&parts.uri).map(|Query(params)| Self(params)).map_err(|rejection| {
-            let text = rejection.body_text();
-            let cause = text.split_once(": ").map_or(text.as_str(), |(_, cause)| cause);
-            Problem::new(StatusCode::BAD_REQUEST, format!("The query is wrong: {cause}."))
-        })
+        read_query(&parts.uri).map(Self)
     }
+}
+
+/// A query string that may have labels too. They are taken out first, since its reader takes no parameter twice.
+pub struct Labelled<T>(pub T, pub Labels);
+
+impl<T: DeserializeOwned> FromRequestParts<App> for Labelled<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &App) -> Result<Self, Problem> {
+        let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
+        let (labels, others): (Vec<_>, Vec<_>) = pairs.partition(|(name, _)| name == "label");
+        if labels.is_empty() {
+            return Ok(Self(read_query(&parts.uri)?, Labels::default()));
+        }
+        let labels = Labels::parse(labels.iter().map(|(_, text)| &**text));
+        let others = form_urlencoded::Serializer::new(String::new()).extend_pairs(others).finish();
+        let others = format!("/?{others}").parse().map_err(|error| wrong_query(&error))?;
+        Ok(Self(read_query(&others)?, labels.map_err(|detail| Problem::new(Code::InvalidQuery, detail))?))
+    }
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+#[expect(dead_code, reason = "only describes the parameter in the spec")]
+pub struct LabelParams {
+    /// `KEY=VALUE`, up to 16 times. A new job gets these labels, and a list has only the jobs with all of them.
+    #[param(example = json!(["day=2026-03-02", "purpose=day-ahead"]), nullable = false)]
+    label: Option<Vec<String>>,
+}
+
+fn read_query<T: DeserializeOwned>(uri: &Uri) -> Result<T, Problem> {
+    Query::try_from_uri(uri).map(|Query(params)| params).map_err(|rejection| {
+        let text = rejection.body_text();
+        wrong_query(&text.split_once(": ").map_or(text.as_str(), |(_, cause)| cause))
+    })
+}
+
+fn wrong_query(cause: &dyn std::fmt::Display) -> Problem {
+    Problem::new(Code::InvalidQuery, format!("The query is wrong: {cause}."))
 }
 
 #[derive(IntoParams)]
@@ -42,13 +79,13 @@ impl FromRequestParts<App> for JobId {
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Problem> {
         let text = Path::<String>::from_request_parts(parts, app).await.map(|Path(text)| text).unwrap_or_default();
-        let not_an_id = |_| Problem::new(StatusCode::NOT_FOUND, format!("{} is not a job's id.", quoted(&text)));
+        let not_an_id = |_| Problem::new(Code::JobNotFound, format!("{} is not a job's id.", quoted(&text)));
         text.parse().map(Self).map_err(not_an_id)
     }
 }
 
 pub fn no_such_job(id: Uuid) -> Problem {
-    Problem::new(StatusCode::NOT_FOUND, format!("There is no job {id}. It may have been removed, or have expired."))
+    Problem::new(Code::JobNotFound, format!("There is no job {id}. It may have been removed, or have expired."))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -93,7 +130,7 @@ pub fn wait_time(asked_s: Option<f64>, headers: &HeaderMap, app: &App) -> Result
         return Ok(Duration::from_secs_f64(seconds));
     }
     let detail = format!("wait is {}, and should be from 0 to the limit max_wait_s, {limit_s}.", figure(seconds));
-    Err(Problem::new(StatusCode::BAD_REQUEST, detail))
+    Err(Problem::new(Code::InvalidQuery, detail))
 }
 
 fn preferred_wait_s(headers: &HeaderMap) -> Option<f64> {

@@ -2,13 +2,13 @@
 
 use axum::Json;
 use axum::extract::State;
+use axum::http::HeaderMap;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE, VARY};
-use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use utoipa::ToSchema;
 
 use super::params::{JobId, ResultParams, no_such_job, wait_time};
-use super::{App, Params, Problem};
+use super::{App, Code, Params, Problem};
 use crate::jobs::{Job, Packed, Status, name_of};
 use crate::study::Answer;
 use crate::tables::result_csv;
@@ -91,18 +91,21 @@ fn json(text: Vec<u8>) -> Response {
 }
 
 fn csv(job: &Job, result: &[u8]) -> Result<Response, Problem> {
-    let table = result_csv(result).map_err(|no_table| Problem::new(StatusCode::CONFLICT, no_table.to_string()))?;
+    let table = result_csv(result).map_err(|no_table| Problem::new(Code::NoTable, no_table.to_string()))?;
     let file = format!("attachment; filename=\"{}-{}.csv\"", name_of(job.kind), job.id);
     Ok(([(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, &file)], table).into_response())
 }
 
 fn no_result(job: &Job) -> Problem {
-    let detail = match job.status {
+    match job.status {
         Status::Failed => {
-            format!("The job has failed, and has no result. {}", job.error.as_deref().unwrap_or_default())
+            let cause = job.error.as_deref().unwrap_or_default();
+            Problem::new(Code::JobFailed, format!("The job has failed, and has no result. {cause}"))
         }
-        Status::Cancelled => "The job was cancelled, and has no result.".to_owned(),
-        status => format!("The job is still {}. Add ?wait=SECONDS to wait for its result.", name_of(status)),
-    };
-    Problem::new(StatusCode::CONFLICT, detail)
+        Status::Cancelled => Problem::new(Code::JobCancelled, "The job was cancelled, and has no result."),
+        status => {
+            let detail = format!("The job is still {}. Add ?wait=SECONDS to wait for its result.", name_of(status));
+            Problem::new(Code::JobNotEnded, detail)
+        }
+    }
 }

@@ -14,11 +14,11 @@ use utoipa::{IntoParams, IntoResponses};
 use uuid::Uuid;
 
 use super::app::block_on;
-use super::params::{ResultParams, wait_time};
+use super::params::{LabelParams, Labelled, ResultParams, wait_time};
 use super::results::{EndedJob, ended_job};
-use super::{App, Body, Params, Problem};
+use super::{App, Body, Code, Problem};
 use crate::case::{DispatchRequest, Faults, parse_json, quoted};
-use crate::jobs::{Idempotency, Job, Lane, NewJob, Packed, Watch, name_of};
+use crate::jobs::{Era, Idempotency, Job, Labels, Lane, NewJob, Packed, Watch, name_of};
 use crate::study::{CompareRequest, HostingRequest, Kind, SimulateRequest, Task};
 
 pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
@@ -28,7 +28,7 @@ pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
 /// Queues a job that finds the best schedule for a cascade, its state and the forecasts.
 #[utoipa::path(
     post, path = "/v1/dispatch", tag = "dispatch", request_body = DispatchRequest,
-    params(ResultParams, Headers), responses(Answers)
+    params(ResultParams, LabelParams, Headers), responses(Answers)
 )]
 pub async fn dispatch(submission: Submission) -> Result<Response, Problem> {
     submission.answer(Kind::Dispatch).await
@@ -39,7 +39,7 @@ pub async fn dispatch(submission: Submission) -> Result<Response, Problem> {
 /// Queues a job that dispatches one window after another, each from the state that the last one left.
 #[utoipa::path(
     post, path = "/v1/simulate", tag = "studies", request_body = SimulateRequest,
-    params(ResultParams, Headers), responses(Answers)
+    params(ResultParams, LabelParams, Headers), responses(Answers)
 )]
 pub async fn simulate(submission: Submission) -> Result<Response, Problem> {
     submission.answer(Kind::Simulate).await
@@ -50,7 +50,7 @@ pub async fn simulate(submission: Submission) -> Result<Response, Problem> {
 /// Queues a job that simulates named variants of one request, and sets their figures side by side.
 #[utoipa::path(
     post, path = "/v1/compare", tag = "studies", request_body = CompareRequest,
-    params(ResultParams, Headers), responses(Answers)
+    params(ResultParams, LabelParams, Headers), responses(Answers)
 )]
 pub async fn compare(submission: Submission) -> Result<Response, Problem> {
     submission.answer(Kind::Compare).await
@@ -61,7 +61,7 @@ pub async fn compare(submission: Submission) -> Result<Response, Problem> {
 /// Queues a job that finds the largest load that is served in full, and the most solar that is seldom curtailed.
 #[utoipa::path(
     post, path = "/v1/hosting-capacity", tag = "studies", request_body = HostingRequest,
-    params(ResultParams, Headers), responses(Answers)
+    params(ResultParams, LabelParams, Headers), responses(Answers)
 )]
 pub async fn hosting_capacity(submission: Submission) -> Result<Response, Problem> {
     submission.answer(Kind::HostingCapacity).await
@@ -95,6 +95,7 @@ pub struct Submission {
     app: App,
     bytes: Bytes,
     headers: Headers,
+    labels: Labels,
     wait: Duration,
     as_csv: bool,
 }
@@ -109,10 +110,11 @@ impl FromRequest<App> for Submission {
 
     async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
         let (mut parts, body) = request.into_parts();
-        let Params(params) = Params::<ResultParams>::from_request_parts(&mut parts, app).await?;
+        let Labelled(params, labels) = Labelled::<ResultParams>::from_request_parts(&mut parts, app).await?;
         Ok(Self {
             app: app.clone(),
             headers: Headers::read(&parts.headers)?,
+            labels,
             wait: wait_time(params.wait, &parts.headers, app)?,
             as_csv: params.wants_csv(&parts.headers),
             bytes: Body::from_request(Request::from_parts(parts, body), app).await?.0,
@@ -124,7 +126,7 @@ impl Headers {
     fn read(headers: &HeaderMap) -> Result<Self, Problem> {
         let read_key = |value: &HeaderValue| match value.to_str() {
             Ok(key) if (1..=255).contains(&key.len()) => Ok(key.to_owned()),
-            _ => Err(Problem::new(StatusCode::BAD_REQUEST, "An Idempotency-Key has 1 to 255 ASCII characters.")),
+            _ => Err(Problem::new(Code::InvalidHeader, "An Idempotency-Key has 1 to 255 ASCII characters.")),
         };
         Ok(Self { idempotency_key: headers.get(IDEMPOTENCY_KEY).map(read_key).transpose()? })
     }
@@ -132,16 +134,16 @@ impl Headers {
 
 impl Submission {
     async fn answer(self, kind: Kind) -> Result<Response, Problem> {
-        let Self { app, bytes, headers, wait, as_csv } = self;
+        let Self { app, bytes, headers, labels, wait, as_csv } = self;
         app.check_intake()?;
-        let reader = app.clone();
+        let (reader, era) = (app.clone(), app.store.era().await?);
         let (mut job, watch) =
-            match app.job_threads.run(move || read(&reader, kind, &bytes, headers.idempotency_key)).await? {
+            match app.job_threads.run(move || read(&reader, kind, &bytes, labels, headers.idempotency_key)).await? {
                 Reading::Repeat(job) => (job, None),
                 Reading::New(job) => queue(&app, job).await?,
             };
         let location = [(LOCATION, format!("/v1/jobs/{}", job.id))];
-        match outcome(&app, job.id, watch, wait).await? {
+        match outcome(&app, job.id, era, watch, wait).await? {
             Some((ended, result)) if ended.status.has_ended() => {
                 return Ok((location, ended_job(&app, ended, result, as_csv).await?).into_response());
             }
@@ -157,11 +159,12 @@ impl Submission {
 async fn outcome(
     app: &App,
     id: Uuid,
+    era: Era,
     watch: Option<Watch<'_>>,
     wait: Duration,
 ) -> Result<Option<(Job, Option<Packed>)>, Problem> {
     if wait.is_zero() {
-        app.store.on_disk().await?;
+        app.store.on_disk(era).await?;
         return Ok(None);
     }
     if let Some(mut watch) = watch {
@@ -173,15 +176,15 @@ async fn outcome(
     } else {
         app.wait_for(id, wait).await;
     }
-    app.store.on_disk().await?;
+    app.store.on_disk(era).await?;
     Ok(app.store.job_and_result(id).await.ok().flatten())
 }
 
 /// A repeat is known before the request is checked, because its stored cascade may have changed since.
-fn read(app: &App, kind: Kind, bytes: &[u8], key: Option<String>) -> Result<Reading, Problem> {
+fn read(app: &App, kind: Kind, bytes: &[u8], labels: Labels, key: Option<String>) -> Result<Reading, Problem> {
     let size = app.settings.size.clone();
     let mut body = parse_json(bytes, &size)?;
-    let idempotency = key.map(|key| Idempotency { key, fingerprint: fingerprint(kind, &body) });
+    let idempotency = key.map(|key| Idempotency { key, fingerprint: fingerprint(kind, &body, &labels) });
     if let Some(given) = &idempotency
         && let Some(first) = block_on(first_job(app, given))?
     {
@@ -190,7 +193,7 @@ fn read(app: &App, kind: Kind, bytes: &[u8], key: Option<String>) -> Result<Read
     app.fill_in_cascade(&mut body)?;
     Task::read(kind, &body, &size)?;
     let name = body["cascade"]["name"].as_str().map(str::to_owned);
-    Ok(Reading::New(NewJob { id: Uuid::now_v7(), kind, name, request: Packed::of(&body)?, size, idempotency }))
+    Ok(Reading::New(NewJob { id: Uuid::now_v7(), kind, name, labels, request: Packed::of(&body)?, size, idempotency }))
 }
 
 /// The job, and if it is this request's own, a watch from before it was stored.
@@ -209,7 +212,7 @@ async fn queue(app: &App, job: NewJob) -> Result<(Job, Option<Watch<'_>>), Probl
         return Ok((first, None));
     }
     let detail = format!("The {} queue is full: the limit max_queued_jobs is {limit}.", name_of(Lane::of(kind)));
-    Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail))
+    Err(Problem::new(Code::QueueFull, detail))
 }
 
 async fn first_job(app: &App, given: &Idempotency) -> Result<Option<Job>, Problem> {
@@ -217,15 +220,16 @@ async fn first_job(app: &App, given: &Idempotency) -> Result<Option<Job>, Proble
         Some((first, fingerprint)) if fingerprint != given.fingerprint => {
             let key = quoted(&given.key);
             let detail = format!("The Idempotency-Key {key} was used for another request, that of job {}.", first.id);
-            Err(Faults::one("", detail).into())
+            Err(Problem::listing(Code::IdempotencyKeyReused, Faults::one("", detail)))
         }
         found => Ok(found.map(|(first, _)| first)),
     }
 }
 
 /// The same for the same JSON, whatever its spacing, encoding or order of fields.
-fn fingerprint(kind: Kind, body: &Value) -> Vec<u8> {
-    let mut request = json!([kind, body]);
+fn fingerprint(kind: Kind, body: &Value, labels: &Labels) -> Vec<u8> {
+    // Stored fingerprints from before there were labels must still match.
+    let mut request = if labels.is_empty() { json!([kind, body]) } else { json!([kind, body, labels]) };
     request.sort_all_objects();
     Sha256::digest(request.to_string()).to_vec()
 }

@@ -2,10 +2,9 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::StatusCode;
 use serde_json::{Map, Value, json};
 
-use super::{App, Body, Params, Problem};
+use super::{App, Body, Code, Params, Problem};
 use crate::case::quoted;
 use crate::tables::{TableFile, TableForecast, TableOptions, TablePreview, preview, read_forecast};
 
@@ -69,7 +68,7 @@ pub async fn preview_table(
 }
 
 fn wrong_query(cause: impl std::fmt::Display) -> Problem {
-    Problem::new(StatusCode::BAD_REQUEST, format!("The query is wrong: {cause}."))
+    Problem::new(Code::InvalidQuery, format!("The query is wrong: {cause}."))
 }
 
 /// By way of JSON, since axum's own reader takes no parameter twice.

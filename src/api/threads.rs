@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use axum::http::StatusCode;
 use tokio::sync::Semaphore;
 
-use super::Problem;
+use super::{Code, Problem};
 
 pub struct Threads {
     running: Arc<Semaphore>,
@@ -27,7 +26,7 @@ impl Threads {
     ) -> Result<T, Problem> {
         let _admitted = self.admitted.try_acquire().map_err(|_| {
             let detail = format!("This node is working on {} such requests already.", self.most_admitted);
-            Problem::new(StatusCode::TOO_MANY_REQUESTS, detail)
+            Problem::new(Code::NodeBusy, detail)
         })?;
         let running = Arc::clone(&self.running).acquire_owned().await.map_err(Problem::internal)?;
         let span = tracing::Span::current();

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::Labels;
 use crate::dispatch::Outcome;
 use crate::study::Kind;
 
@@ -38,11 +39,17 @@ pub struct Job {
     /// The cascade's `name`, if it has one.
     #[schema(required, example = "Tana")]
     pub name: Option<String>,
+    /// What the client wrote on it, by key.
+    #[schema(value_type = std::collections::HashMap<String, String>, example = json!({"day": "2026-03-02"}))]
+    pub labels: Labels,
     /// Where it stands.
     pub status: Status,
     /// The result's outcome. Null until the job has succeeded.
     #[schema(required)]
     pub outcome: Option<Outcome>,
+    /// The load that its schedule leaves unserved, in MWh. Null without a schedule, and for a job that version 1.0 solved.
+    #[schema(required, example = 0)]
+    pub unserved_mwh: Option<f64>,
     /// The fraction done, from 0 to 1.
     #[schema(example = 0.25, minimum = 0, maximum = 1)]
     pub progress: f64,

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod job;
+mod labels;
 mod lane;
 mod packed;
 mod signals;
@@ -11,12 +12,15 @@ mod store;
 mod tests;
 mod turns;
 mod upkeep;
+mod webhooks;
 mod workers;
 
 pub use job::{Job, Status, Time, name_of};
+pub use labels::Labels;
 pub use lane::Lane;
 pub use packed::Packed;
 pub use signals::Watch;
-pub use store::{CascadeSummary, Filter, Idempotency, NewJob, OpenError, Store, StoreError};
+pub use store::{CascadeSummary, Era, Filter, Idempotency, NewJob, OpenError, Store, StoreError};
 pub use upkeep::keep_up;
+pub use webhooks::{JobEnded, Webhooks};
 pub use workers::Workers;

@@ -19,6 +19,7 @@ type Answered = Option<(Job, Option<Packed>)>;
 pub struct Signals {
     may_have_jobs: [AtomicBool; Lane::ALL.len()],
     pub job_queued: Notify,
+    pub job_ended: Notify,
     watched: Mutex<HashMap<Uuid, watch::Sender<Answered>>>,
 }
 
@@ -51,6 +52,7 @@ impl Signals {
     }
 
     pub fn announce_ended(&self, id: Uuid, answered: Answered) {
+        self.job_ended.notify_waiters();
         if let Some(sender) = self.watched().get(&id) {
             sender.send_modify(|known| *known = answered.or(known.take()));
         }

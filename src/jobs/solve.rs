@@ -38,7 +38,7 @@ pub fn solve(claim: &Claim, control: &Control) -> Option<Ending> {
         // A search that was stopped may still return its best so far, which is not the job's answer.
         _ if control.stop.is_cancelled() => return None,
         Ok(answer) => match Packed::of(&answer) {
-            Ok(result) => Ending::Succeeded { outcome: answer.outcome(), result },
+            Ok(result) => Ending::Succeeded { outcome: answer.outcome(), unserved_mwh: answer.unserved_mwh(), result },
             Err(error) => Ending::Failed(format!("The result cannot be stored: {error}.")),
         },
         Err(SolveError::Cancelled) => return None,

@@ -1,26 +1,36 @@
 //! What every node does for the queue as a whole: it frees the jobs of dead workers, and removes old ones.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tracing::{error, info, warn};
 
 use super::signals::POLL;
+use super::store::Overdue;
 use super::{Status, Store, StoreError};
 use crate::metrics::Metrics;
 use crate::settings::Settings;
 
+/// While the database is away or stalled, a living worker cannot renew its lease either. So a job is taken from its
+/// worker only if the lease was overdue a round ago too, and the database has been prompt for a lease's time.
+struct Judge {
+    lease_time: Duration,
+    overdue: Overdue,
+    looked_at: Instant,
+    patient_until: Instant,
+}
+
 /// Runs until it is dropped.
 pub async fn keep_up(store: &Store, metrics: &Metrics, settings: &Settings) {
-    // While the database is away, nobody can renew a lease. So after an outage, workers get a lease's time to do so.
-    let mut judge_from = Instant::now();
+    let now = Instant::now();
+    let mut judge =
+        Judge { lease_time: settings.lease, overdue: Overdue::ENDED_AT_START, looked_at: now, patient_until: now };
     let mut was_reachable = true;
     loop {
-        let started = Instant::now();
         let round = async {
-            if started >= judge_from {
-                free_orphans(store, metrics, settings).await?;
+            if let Some(overdue) = judge.look(store).await? {
+                free_orphans(store, overdue, metrics, settings).await?;
             }
-            expire(store, settings).await
+            if settings.retention.is_zero() { Ok(()) } else { store.expire(settings.retention).await }
         };
         let outcome = round.await;
         match (&outcome, was_reachable) {
@@ -30,14 +40,41 @@ pub async fn keep_up(store: &Store, metrics: &Metrics, settings: &Settings) {
         }
         was_reachable = outcome.is_ok();
         if !was_reachable {
-            judge_from = Instant::now() + POLL + settings.lease;
+            judge.wait_for_renewals();
         }
         tokio::time::sleep(POLL).await;
     }
 }
 
-async fn free_orphans(store: &Store, metrics: &Metrics, settings: &Settings) -> Result<(), StoreError> {
-    for job in store.free_orphans(settings.max_attempts).await? {
+impl Judge {
+    /// The leases that may be ended now, if any.
+    async fn look(&mut self, store: &Store) -> Result<Option<Overdue>, StoreError> {
+        let overdue = store.overdue_leases().await?;
+        // From one look to the next, so that a pause of this very process counts too.
+        let delay = std::mem::replace(&mut self.looked_at, Instant::now()).elapsed().saturating_sub(POLL);
+        if delay > self.lease_time / 2 {
+            warn!(
+                delay_ms = delay.as_millis() as u64,
+                "the database stalled, so workers get time to renew their leases"
+            );
+            self.wait_for_renewals();
+        }
+        let earlier = std::mem::replace(&mut self.overdue, overdue.unwrap_or(Overdue::ENDED_AT_START));
+        Ok((overdue.is_some() && Instant::now() >= self.patient_until).then_some(earlier))
+    }
+
+    fn wait_for_renewals(&mut self) {
+        self.patient_until = Instant::now() + POLL + self.lease_time;
+    }
+}
+
+async fn free_orphans(
+    store: &Store,
+    overdue: Overdue,
+    metrics: &Metrics,
+    settings: &Settings,
+) -> Result<(), StoreError> {
+    for job in store.free_orphans(overdue, settings.max_attempts).await? {
         metrics.lease_lost(job.kind);
         if job.status == Status::Failed {
             metrics.job_failed(job.kind);
@@ -47,11 +84,4 @@ async fn free_orphans(store: &Store, metrics: &Metrics, settings: &Settings) -> 
         }
     }
     Ok(())
-}
-
-async fn expire(store: &Store, settings: &Settings) -> Result<(), StoreError> {
-    if settings.retention.is_zero() {
-        return store.ping().await;
-    }
-    store.expire(settings.retention).await
 }

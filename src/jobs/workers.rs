@@ -1,13 +1,15 @@
 //! A node's workers: they claim jobs while there is room, and wind down on request.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use futures_util::FutureExt;
 use tokio::sync::Notify;
 use tokio::task::JoinSet;
 use tokio::time::MissedTickBehavior;
 use tokio_util::sync::CancellationToken;
 use tracing::debug;
+use uuid::Uuid;
 
 use super::Store;
 use super::lane::{Lane, Slots};
@@ -90,7 +92,7 @@ impl Workers {
         let slots: Vec<_> = std::iter::from_fn(|| self.slots.admit(lane)).collect();
         let wanted = if may_claim { waiting.wanted(self.slots.taken(lane), slots.len()) } else { 0 };
         let mut turns = Vec::new();
-        for claim in self.claim(lane, wanted).await {
+        for claim in self.claim(lane, wanted, attempts).await {
             let (turn, attempt) = Arc::clone(self).attempt(claim, lane);
             turns.push(turn);
             attempts.spawn(attempt);
@@ -99,13 +101,16 @@ impl Workers {
     }
 
     /// The oldest first.
-    async fn claim(&self, lane: Lane, wanted: usize) -> Vec<Claim> {
+    async fn claim(&self, lane: Lane, wanted: usize, attempts: &mut JoinSet<()>) -> Vec<Claim> {
         if wanted == 0 {
             return Vec::new();
         }
         self.store.signals().forget_queued(lane);
-        let mut claims = self.store.claim(lane, wanted, self.lease_time).await.unwrap_or_else(|error| {
+        let token = Uuid::now_v7();
+        let mut claims = self.store.claim(lane, wanted, token, self.lease_time).await.unwrap_or_else(|error| {
             debug!(%error, "could not claim jobs");
+            attempts
+                .spawn(self.drain.clone().run_until_cancelled_owned(undo_claim(self.store.clone(), token)).map(drop));
             Vec::new()
         });
         if claims.len() == wanted {
@@ -113,5 +118,16 @@ impl Workers {
         }
         claims.sort_by_key(|claim| claim.lease.job);
         claims
+    }
+}
+
+/// A claim that got no answer may still take effect when a stall ends. It is undone once the database is prompt again.
+async fn undo_claim(store: Store, token: Uuid) {
+    loop {
+        tokio::time::sleep(POLL).await;
+        let started = Instant::now();
+        if store.undo_claim(token).await.is_ok() && started.elapsed() < POLL {
+            return;
+        }
     }
 }

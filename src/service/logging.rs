@@ -7,8 +7,9 @@ use tracing_subscriber::EnvFilter;
 use super::ServeError;
 use crate::settings::{LogFormat, Settings};
 
-/// These quote what they cannot parse, from the database's URL and from `.pgpass`, which may be a password.
-const NEVER: &str = "sqlx_postgres::options=off,sqlx_postgres::options::parse=off,sqlx_postgres::options::pgpass=off";
+/// These quote the database's URL, `.pgpass` or a webhook's URL, any of which may hold a password.
+const NEVER: &str = "sqlx_postgres::options=off,sqlx_postgres::options::parse=off,sqlx_postgres::options::pgpass=off,\
+                     ureq=off,ureq_proto=off";
 
 pub fn start(settings: &Settings) -> Result<(), ServeError> {
     let filter = format!("sqlx::postgres::notice=warn,{},{NEVER}", settings.log_level);

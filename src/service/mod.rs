@@ -18,7 +18,7 @@ pub use probe::probe;
 use shutdown::Requests;
 
 use crate::api::{App, router};
-use crate::jobs::{OpenError, Store, Workers, keep_up};
+use crate::jobs::{OpenError, Store, Webhooks, Workers, keep_up};
 use crate::metrics::Metrics;
 use crate::settings::{ServeArgs, Settings, SettingsError};
 
@@ -40,6 +40,8 @@ pub enum ServeError {
     Exposed(String),
     #[error("Cannot use the database: {0}.")]
     Database(#[from] OpenError),
+    #[error("{0}")]
+    Webhooks(String),
     #[error("The service at {0} is not ready: {1}.")]
     NotReady(String, String),
     #[error("Cannot start: {0}.")]
@@ -52,6 +54,9 @@ pub fn serve(args: &ServeArgs) -> Result<(), ServeError> {
     logging::start(&settings)?;
     for variable in &settings.unknown_variables {
         warn!(variable, "this variable names no setting, and is ignored");
+    }
+    if !settings.has_keys() && settings.answers_to_any_host() && settings.api {
+        warn!("without keys or allowed_hosts, any web page can reach this node by DNS rebinding");
     }
     // These threads only pass messages, and each one more is woken for nothing whenever another finds work.
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(2));
@@ -66,6 +71,8 @@ async fn run(settings: Settings) -> Result<(), ServeError> {
     let store = Store::open(settings.database.reveal(), settings.database_connections).await?;
     let metrics = Arc::new(Metrics::new(settings.workers));
     let workers = Arc::new(Workers::new(store.clone(), Arc::clone(&metrics), &settings));
+    let webhooks =
+        Webhooks::start(store.clone(), Arc::clone(&metrics), &settings).await.map_err(ServeError::Webhooks)?;
     let app = App::new(settings, store, metrics);
     let mut requests = Requests::new()?;
 
@@ -78,6 +85,7 @@ async fn run(settings: Settings) -> Result<(), ServeError> {
     let closed = app.stop_waits.clone().cancelled_owned();
     let server = tokio::spawn(axum::serve(listener, router(app.clone())).with_graceful_shutdown(closed).into_future());
     let mut solving = (app.settings.workers > 0).then(|| tokio::spawn(Arc::clone(&workers).run()));
+    let delivering = tokio::spawn(webhooks.run());
     tokio::select! {
         () = keep_up(&app.store, &app.metrics, &app.settings) => {}
         () = requests.next() => {}
@@ -98,6 +106,7 @@ async fn run(settings: Settings) -> Result<(), ServeError> {
     }
     app.stop_waits.cancel();
     let _ = timeout(LAST_STEP, server).await;
+    delivering.abort();
     let _ = timeout(LAST_STEP, app.store.close()).await;
     info!("stopped");
     Ok(())

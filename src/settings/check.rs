@@ -28,6 +28,18 @@ impl Settings {
                 quoted(origin)
             ));
         }
+        let is_host = |text: &str| {
+            let name = text.strip_prefix("*.").unwrap_or(text);
+            text == "*"
+                || (!name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte)))
+        };
+        if let Some(host) = self.allowed_hosts.iter().find(|host| !is_host(host)) {
+            return Err(format!(
+                "allowed_hosts has {}. Give a name without a scheme or a port: forebay.example.org, or *.example.org.",
+                quoted(host)
+            ));
+        }
+        self.webhooks()?;
         let rules = [
             (self.api || self.workers > 0, "With api off and 0 workers, this node would do nothing."),
             (self.workers <= 4096, "workers must be at most 4096."),

@@ -6,6 +6,7 @@ mod load;
 #[cfg(test)]
 mod tests;
 mod values;
+mod webhooks;
 
 use std::time::Duration;
 
@@ -35,7 +36,16 @@ pub struct Settings {
     pub read_keys: Vec<Secret>,
     pub allow_anonymous: bool,
     #[serde(deserialize_with = "list")]
+    pub allowed_hosts: Vec<String>,
+    #[serde(deserialize_with = "list")]
     pub cors_origins: Vec<String>,
+
+    #[serde(deserialize_with = "list")]
+    pub webhook_urls: Vec<Secret>,
+    #[serde(deserialize_with = "list")]
+    pub webhook_secrets: Vec<Secret>,
+    /// Empty for the public authorities.
+    pub webhook_ca_file: String,
 
     pub max_queued_jobs: u32,
     pub max_attempts: u32,
@@ -70,6 +80,11 @@ impl Settings {
     /// From a request's headers to its answer: the body, the wait and the work.
     pub fn longest_answer(&self) -> Duration {
         self.max_wait + 2 * self.request_timeout
+    }
+
+    /// Whether a node without keys has no guard against DNS rebinding.
+    pub fn answers_to_any_host(&self) -> bool {
+        (self.allow_anonymous && self.allowed_hosts.is_empty()) || self.allowed_hosts.iter().any(|host| host == "*")
     }
 
     pub fn has_keys(&self) -> bool {

@@ -10,7 +10,7 @@ use super::simulate::{Period, SimulateResult};
 use super::{Control, horizon};
 use crate::case::{Case, Faults, SizeLimits};
 use crate::dispatch::{Outcome, SolveError};
-use crate::report::DispatchResult;
+use crate::report::{DispatchResult, round};
 
 /// The question that a job answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ToSchema)]
@@ -74,6 +74,15 @@ impl Task {
 }
 
 impl Answer {
+    /// None without a schedule.
+    pub fn unserved_mwh(&self) -> Option<f64> {
+        let (Self::Dispatch(result) | Self::Simulate(SimulateResult { period: result, .. })) = self else {
+            return None;
+        };
+        let step_hours = f64::from(result.step_minutes) / 60.0;
+        (!result.plants.is_empty()).then(|| round(result.system.unserved_mw.iter().sum::<f64>() * step_hours))
+    }
+
     pub fn outcome(&self) -> Outcome {
         match self {
             Self::Dispatch(result) => result.outcome,

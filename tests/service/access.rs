@@ -76,3 +76,39 @@ fn listening_beyond_loopback_needs_keys_or_consent() {
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
     Node::alone(&[("allow_anonymous", "true")]).with("host", "forebay.example").get("/v1/jobs").expect(200);
 }
+
+#[test]
+fn allowed_hosts_guard_an_anonymous_node_against_dns_rebinding() {
+    for anonymous in ["true", "false"] {
+        let node = Node::alone(&[("allow_anonymous", anonymous), ("allowed_hosts", "Forebay,*.plant.example")]);
+        for host in ["forebay:8080", "FOREBAY.", "a.b.plant.example", "localhost", "10.0.0.7:80", "[::1]:8080"] {
+            node.with("host", host).get("/v1/jobs").expect(200);
+        }
+        for host in ["rebound.example", "forebay.rebound.example", "plant.example", "aplant.example", "notlocalhost"] {
+            node.with("host", host).get("/v1/jobs").problem(403, "allowed_hosts").coded("host_not_allowed");
+        }
+        assert!(!node.kill().contains("rebinding"));
+    }
+    Node::alone(&[("allow_anonymous", "true")]).until_logged("DNS rebinding");
+    Node::alone(&[("allowed_hosts", "*")]).with("host", "any.example").get("/v1/jobs").expect(200);
+}
+
+#[test]
+fn composes_default_is_guarded_and_keys_lift_the_guard() {
+    let compose = include_str!("../../docker-compose.yml");
+    let default_of = |variable: &str| {
+        let value = compose.lines().find_map(|line| line.trim().strip_prefix(variable)).unwrap();
+        value.rsplit(":-").next().unwrap().trim_matches([':', ' ', '"', '}'])
+    };
+    let access = [
+        ("allow_anonymous", default_of("FOREBAY_ALLOW_ANONYMOUS")),
+        ("allowed_hosts", default_of("FOREBAY_ALLOWED_HOSTS")),
+    ];
+    let node = Node::alone(&access);
+    for (host, status) in [("127.0.0.1:8080", 200), ("forebay:8080", 200), ("api:8080", 200), ("rebound.example", 403)]
+    {
+        node.with("host", host).get("/v1/jobs").expect(status);
+    }
+    let node = Node::alone(&[access[0], access[1], ("read_keys", READ_KEY)]);
+    node.with("host", "proxy.example").with("authorization", &format!("Bearer {READ_KEY}")).get("/v1/jobs").expect(200);
+}

@@ -89,8 +89,15 @@ impl Reply {
         assert_eq!(self.header("content-type"), "application/problem+json", "{}", self.text());
         let problem = self.json();
         assert!(problem["status"] == status && problem["title"].is_string(), "{problem}");
+        assert!(problem["code"].is_string(), "{problem}");
         assert!(problem["detail"].as_str().unwrap().contains(words), "{problem}");
         self.expect(status)
+    }
+
+    #[track_caller]
+    pub fn coded(self, code: &str) -> Self {
+        assert_eq!(self.json()["code"], code, "{}", self.text());
+        self
     }
 
     pub fn json(&self) -> Value {

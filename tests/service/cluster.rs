@@ -4,7 +4,7 @@ use rustix::process::Signal;
 
 use crate::backlog::Backlog;
 use crate::client::eventually;
-use crate::node::{Node, Settings, command};
+use crate::node::{Node, Settings};
 use crate::postgres::{PASSWORD, Postgres};
 use crate::requests::{endless_study, slow_study, tana_day};
 
@@ -91,20 +91,4 @@ fn nodes_ride_out_a_restart_of_postgres() {
     let logs = api.kill() + &worker.kill();
     backlog.assert_none_stored_twice(&logs);
     assert!(!logs.contains(PASSWORD));
-}
-
-#[test]
-fn a_database_that_cannot_be_used_is_reported_without_its_password() {
-    let postgres = Postgres::new();
-    let url = postgres.url();
-    for (url, words) in [
-        (url.replace("forebay:", "stranger:"), "stranger"),
-        (format!("{url}_absent?pasword={PASSWORD}"), "postgres_absent"),
-        (url.replace("127.0.0.1:", "127.0.0.1:port"), "URL"),
-        (url.replace("postgres://", "mysql://"), "URL"),
-    ] {
-        let refused = command("serve", &url, &[("log_level", "trace")]).output().unwrap();
-        let said = String::from_utf8_lossy(&refused.stderr);
-        assert!(!refused.status.success() && said.contains(words) && !said.contains(PASSWORD), "{said}");
-    }
 }

@@ -193,3 +193,18 @@ fn the_spec_and_its_browser_are_served() {
     let start_up = node.get("/docs/swagger-initializer.js").expect(200).text();
     assert!(start_up.contains("/openapi.json") && !start_up.contains("://"), "{start_up}");
 }
+
+#[test]
+fn a_job_says_how_much_load_it_left_unserved() {
+    let node = Node::alone(&[]);
+    let mut request = tana_day();
+    assert_eq!(node.post("/v1/dispatch?wait=60", &request).json()["unserved_mwh"], 0.0);
+    request["step_minutes"] = 30.into();
+    request["steps"] = 4.into();
+    request["forecast"] = json!({"load_mw": 100});
+    let plants = request["initial"].as_object_mut().unwrap();
+    plants.values_mut().for_each(|state| state["power_mw"] = 0.into());
+    request["limits"] = plants.keys().map(|id| (id.clone(), json!({"max_power_mw": 0}))).collect();
+    assert!(node.post("/v1/dispatch?wait=60", &request).expect(200).json()["unserved_mwh"].is_null());
+    assert_eq!(node.post("/v1/simulate?wait=60", &request).json()["unserved_mwh"], 200.0);
+}

@@ -26,6 +26,25 @@ fn a_body_is_limited_before_and_after_decompression() {
 }
 
 #[test]
+fn a_gzip_body_is_read_to_its_last_member_and_no_further() {
+    let (node, day) = (Node::alone(&[("max_body_bytes", "10000")]), tana_day().to_string());
+    let send = |route, parts: &[&[u8]]| node.with("content-encoding", "gzip").send("POST", route, &parts.concat());
+    let (head, tail) = day.as_bytes().split_at(100);
+    let job = send("/v1/dispatch", &[&gzip(head), &gzip(b""), &gzip(tail)]).expect(202);
+    assert_eq!(node.get(&format!("{}/request", job.header("location"))).json(), tana_day());
+    // A table that is cut short is still a table.
+    let rows = [gzip(b"load_mw\n1\n2\n"), gzip(b"3\n")];
+    let table = send("/v1/tables/forecast", &[&rows[0], &rows[1]]).expect(200).json();
+    assert_eq!(table["forecast"]["load_mw"].as_array().unwrap().len(), 3);
+
+    let whole = gzip(day.as_bytes());
+    for rubbish in [b"rubbish".as_slice(), b"\0", b"\x1f\x8b", &whole[..whole.len() - 1]] {
+        send("/v1/validate", &[&whole, rubbish]).problem(400, "cannot be read").coded("unreadable_body");
+    }
+    send("/v1/validate", &[&whole, &gzip(&[b' '; 9000])]).problem(413, "max_body_bytes");
+}
+
+#[test]
 fn a_body_that_never_comes_times_out() {
     let node = Node::alone(&[("request_timeout_s", "0.2")]);
     let (mut stream, mut answer) = (node.connect(), Vec::new());

@@ -3,11 +3,19 @@
 mod access;
 mod backlog;
 mod bad_input;
+mod certificates;
 mod client;
 mod cluster;
+mod connecting;
+#[cfg(target_os = "linux")]
+mod disk;
 mod durability;
 mod jobs;
+mod labels;
 mod limits;
 mod node;
 mod postgres;
 mod requests;
+mod stalls;
+mod upgrade;
+mod webhooks;

@@ -35,6 +35,18 @@ pub fn command(verb: &str, database: &str, settings: Settings) -> Command {
     command
 }
 
+/// What a node says as it refuses to start.
+#[track_caller]
+pub fn refusal(database: &str, settings: Settings) -> String {
+    let mut process =
+        command("serve", database, settings).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let stdout = BufReader::new(process.stdout.take().unwrap());
+    let _ = stdout.lines().next().map(|_| process.kill());
+    let output = process.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1), "the node started");
+    String::from_utf8_lossy(&output.stderr).into_owned()
+}
+
 impl Node {
     /// On a database of its own.
     pub fn alone(settings: Settings) -> Self {
@@ -45,8 +57,11 @@ impl Node {
     }
 
     pub fn start(database: &str, settings: Settings) -> Self {
-        let mut process =
-            command("serve", database, settings).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        Self::run(&mut command("serve", database, settings))
+    }
+
+    pub fn run(command: &mut Command) -> Self {
+        let mut process = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let (stderr, log) = (BufReader::new(process.stderr.take().unwrap()), Arc::<Mutex<String>>::default());
         let written = Arc::clone(&log);
         let logger = std::thread::spawn(move || {
@@ -81,6 +96,12 @@ impl Node {
     pub fn exit_status(&mut self) -> ExitStatus {
         eventually("the node exits", || self.process.try_wait().unwrap().is_some());
         self.process.wait().unwrap()
+    }
+
+    /// By SIGTERM.
+    pub fn stop(mut self) {
+        self.signal(Signal::TERM);
+        assert!(self.exit_status().success());
     }
 
     /// `kill -9`. Returns the whole log.

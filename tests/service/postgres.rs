@@ -14,8 +14,8 @@ pub const PASSWORD: &str = "never-in-a-log-5f2c";
 const NOBODY: u32 = 65534;
 
 pub struct Postgres {
-    folder: TempDir,
-    port: u16,
+    pub folder: TempDir,
+    pub port: u16,
     server: Option<Child>,
 }
 
@@ -60,8 +60,11 @@ impl Postgres {
         }
     }
 
-    fn command(&self, program: &str) -> Command {
-        let mut command = Command::new(debian_programs().map_or_else(|| program.into(), |bin| bin.join(program)));
+    /// In the server's folder, and as its user.
+    pub fn command(&self, program: &str) -> Command {
+        let folders = debian_programs().into_iter().chain(["/usr/sbin".into()]);
+        let found = folders.map(|folder| folder.join(program)).find(|path| path.exists());
+        let mut command = Command::new(found.unwrap_or_else(|| program.into()));
         command.current_dir(self.folder.path());
         if geteuid().is_root() {
             command.uid(NOBODY).gid(NOBODY);
@@ -83,7 +86,7 @@ fn debian_programs() -> Option<PathBuf> {
 }
 
 /// Below the range that the system hands out, so that nothing takes it while the server is stopped.
-fn free_port() -> u16 {
+pub fn free_port() -> u16 {
     std::iter::repeat_with(|| fastrand::u16(15_000..30_000))
         .find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok())
         .unwrap()

@@ -8,18 +8,18 @@ use sqlx::migrate::{Migration, MigrationType, Migrator};
 
 use super::postgres::Postgres;
 use super::sqlite::Sqlite;
-use super::{OpenError, Row, Statement, StoreError};
+use super::{Era, OpenError, Row, Statement, StoreError};
 use crate::jobs::signals::Signals;
 
 pub enum Database {
-    Sqlite(Sqlite),
+    Sqlite(Arc<Sqlite>),
     Postgres(Postgres),
 }
 
 impl Database {
     pub async fn open(url: &str, connections: u32, signals: &Arc<Signals>) -> Result<Self, OpenError> {
         match url.split_once("://") {
-            Some(("sqlite", path)) => Sqlite::open(path, connections).await.map(Self::Sqlite),
+            Some(("sqlite", path)) => Sqlite::open(path, connections).await.map(Arc::new).map(Self::Sqlite),
             Some(("postgres" | "postgresql", _)) => Postgres::open(url, connections, signals).await.map(Self::Postgres),
             _ => Err(OpenError::Url),
         }
@@ -47,10 +47,18 @@ impl Database {
         }
     }
 
-    /// PostgreSQL flushes as it commits.
-    pub async fn flush(&self, patience: Duration) -> Result<(), StoreError> {
+    /// PostgreSQL has but one: it stops itself when a flush fails.
+    pub async fn era(&self) -> Result<Era, StoreError> {
         match self {
-            Self::Sqlite(database) => database.flusher.flush(patience).await,
+            Self::Sqlite(database) => database.sound_era().await,
+            Self::Postgres(_) => Ok(Era::default()),
+        }
+    }
+
+    /// PostgreSQL flushes as it commits.
+    pub async fn flush(&self, era: Era, patience: Duration) -> Result<(), StoreError> {
+        match self {
+            Self::Sqlite(database) => database.flusher.flush(era, patience).await,
             Self::Postgres(_) => Ok(()),
         }
     }

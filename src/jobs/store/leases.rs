@@ -11,6 +11,7 @@ use crate::jobs::{Job, Lane, Packed, Status, name_of};
 use crate::study::Kind;
 
 const MOST_PATIENCE: Duration = Duration::from_millis(25);
+const NOT_STARTED: &str = "status = 'queued', attempts = attempts - 1, started_at = NULL, progress = 0, lease = NULL";
 
 /// A worker's right to finish a job.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +20,15 @@ pub struct Lease {
     token: Uuid,
     /// From the job's acceptance to this lease.
     pub waited: Duration,
+}
+
+/// The leases that ended by a time on the database's clock, and have not been renewed since.
+#[derive(Clone, Copy, Debug)]
+pub struct Overdue(i64);
+
+impl Overdue {
+    /// Those that a process ended on finding itself alone with a SQLite file.
+    pub const ENDED_AT_START: Self = Self(0);
 }
 
 pub struct Claim {
@@ -30,14 +40,19 @@ pub struct Claim {
 }
 
 pub enum Ending {
-    Succeeded { outcome: Outcome, result: Packed },
+    Succeeded { outcome: Outcome, unserved_mwh: Option<f64>, result: Packed },
     Failed(String),
 }
 
 impl Store {
     /// Leases the oldest jobs of a lane. If a crash of the database undoes this, the lease is lost like any other.
-    pub async fn claim(&self, lane: Lane, count: usize, lease_time: Duration) -> Result<Vec<Claim>, StoreError> {
-        let token = Uuid::now_v7();
+    pub async fn claim(
+        &self,
+        lane: Lane,
+        count: usize,
+        token: Uuid,
+        lease_time: Duration,
+    ) -> Result<Vec<Claim>, StoreError> {
         let update = Statement::new(
             "WITH next AS MATERIALIZED (
                  SELECT id FROM jobs WHERE status = 'queued' AND lane = $1 ORDER BY id LIMIT $2 {skip_locked})
@@ -48,9 +63,8 @@ impl Store {
         );
         let update = update.bind(lane as i64).bind(count as i64).bind(token).bind(lease_time);
         let claim = |row: &Row| {
-            let waited = Duration::from_millis(row.get::<i64>("waited_ms")?.max(0) as u64);
             Ok(Claim {
-                lease: Lease { job: row.parse("id")?, token, waited },
+                lease: Lease { job: row.parse("id")?, token, waited: row.duration("waited_ms")? },
                 kind: row.parse("kind")?,
                 request: Packed::from_stored(row.get("request")?),
                 size_limits: row.get("size_limits")?,
@@ -67,30 +81,56 @@ impl Store {
     }
 
     pub async fn finish(&self, lease: Lease, ending: &Ending) -> Result<bool, StoreError> {
-        let (status, outcome, result, error) = match ending {
-            Ending::Succeeded { outcome, result } => (Status::Succeeded, Some(outcome), Some(result), None),
-            Ending::Failed(error) => (Status::Failed, None, None, Some(error.clone())),
+        let (status, outcome, unserved_mwh, result, error) = match ending {
+            Ending::Succeeded { outcome, unserved_mwh, result } => {
+                (Status::Succeeded, Some(outcome), *unserved_mwh, Some(result), None)
+            }
+            Ending::Failed(error) => (Status::Failed, None, None, None, Some(error.clone())),
         };
-        let changes = "status = $3, outcome = $4, result = $5, error = $6, finished_at = {now}, lease = NULL,
+        let changes =
+            "status = $3, outcome = $4, result = $5, error = $6, unserved_mwh = $7, finished_at = {now}, lease = NULL,
                        progress = CASE $3 WHEN 'succeeded' THEN 1 ELSE progress END";
-        let update = under(lease, changes).bind(name_of(status)).bind(outcome.map(name_of)).bind(result).bind(error);
+        let update = under(lease, changes)
+            .bind(name_of(status))
+            .bind(outcome.map(name_of))
+            .bind(result)
+            .bind(error)
+            .bind(unserved_mwh);
+        let era = self.era().await?;
         let Some(job) = first_job(&self.commit(update).await?)? else { return Ok(false) };
         // Behind a backlog, a job loses little by waiting to share a flush, and the backlog clears sooner.
-        self.flush(MOST_PATIENCE.min(lease.waited / 4)).await?;
+        self.flush(era, MOST_PATIENCE.min(lease.waited / 4)).await?;
         self.signals().announce_ended(job.id, Some((job, result.cloned())));
         Ok(true)
     }
 
     /// Queues a job again, as though this attempt had not been made.
     pub async fn hand_back(&self, lease: Lease) -> Result<bool, StoreError> {
-        let reset = "status = 'queued', attempts = attempts - 1, started_at = NULL, progress = 0, lease = NULL";
-        let held = !self.write(under(lease, reset)).await?.is_empty();
+        let held = !self.write(under(lease, NOT_STARTED)).await?.is_empty();
         self.signals().announce_all_lanes();
         Ok(held)
     }
 
+    /// The same for whatever a claim took whose answer never came.
+    pub async fn undo_claim(&self, token: Uuid) -> Result<(), StoreError> {
+        let update = Statement::new(format!("UPDATE jobs SET {NOT_STARTED} WHERE status = 'running' AND lease = $1"));
+        self.commit(update.bind(token)).await.map(drop)
+    }
+
+    /// None if every lease holds. Made as a write, so that it is held up by whatever holds up a renewal.
+    pub async fn overdue_leases(&self) -> Result<Option<Overdue>, StoreError> {
+        let update = Statement::new(
+            "UPDATE jobs SET lease_ends_at = lease_ends_at
+             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_ends_at < {now} {skip_locked})
+             RETURNING lease_ends_at",
+        );
+        let rows = self.commit(update).await?;
+        let ends = rows.iter().map(|row| row.get("lease_ends_at")).collect::<Result<Vec<i64>, _>>()?;
+        Ok(ends.into_iter().max().map(Overdue))
+    }
+
     /// Takes jobs from workers whose lease has run out: each fails if it has had its attempts, or else is queued again.
-    pub async fn free_orphans(&self, max_attempts: u32) -> Result<Vec<Job>, StoreError> {
+    pub async fn free_orphans(&self, overdue: Overdue, max_attempts: u32) -> Result<Vec<Job>, StoreError> {
         let update = Statement::new(format!(
             "UPDATE jobs SET
                  status      = CASE WHEN attempts < $1 THEN 'queued' ELSE 'failed' END,
@@ -99,14 +139,14 @@ impl Store {
                  error       = CASE WHEN attempts < $1 THEN NULL ELSE $2 END,
                  lane        = CASE WHEN attempts < 2 THEN lane ELSE $3 END,
                  progress = 0, lease = NULL
-             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_ends_at < {{now}} {{skip_locked}})
+             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_ends_at <= $4 {{skip_locked}})
              RETURNING {JOB}"
         ));
         let why = format!(
             "The job's worker died or fell silent on every attempt, and the limit max_attempts is {max_attempts}. \
              The job may need more memory than a node has: see the nodes' logs."
         );
-        let rows = self.commit(update.bind(max_attempts).bind(why).bind(Lane::Suspect as i64)).await?;
+        let rows = self.commit(update.bind(max_attempts).bind(why).bind(Lane::Suspect as i64).bind(overdue.0)).await?;
         let jobs = rows.iter().map(job).collect::<Result<Vec<_>, _>>()?;
         for job in &jobs {
             match job.status {

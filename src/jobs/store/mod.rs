@@ -2,8 +2,9 @@
 
 mod cascades;
 mod database;
-mod flusher;
+mod deliveries;
 mod leases;
+mod listing;
 mod postgres;
 mod records;
 mod sqlite;
@@ -19,14 +20,16 @@ use sqlx::migrate::MigrateError;
 
 pub use cascades::CascadeSummary;
 use database::Database;
-pub use leases::{Claim, Ending, Lease};
-pub use records::{Filter, Idempotency, NewJob};
+pub use deliveries::Delivery;
+pub use leases::{Claim, Ending, Lease, Overdue};
+pub use listing::Filter;
+pub use records::{Idempotency, NewJob};
 use statement::{Row, Statement};
 
 use super::signals::Signals;
 
 /// What a database that has refused a write must take before it counts as ready again.
-const BALLAST_BYTES: usize = 1 << 20;
+const BALLAST_BYTES: usize = 128 << 10;
 
 #[derive(Clone)]
 pub struct Store(Arc<Inner>);
@@ -36,6 +39,10 @@ struct Inner {
     signals: Arc<Signals>,
     has_refused_a_write: AtomicBool,
 }
+
+/// A stretch of time in which no flush has failed. A flush vouches only for the changes of its own era.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Era(u64);
 
 /// The database is away, full or damaged.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -48,6 +55,11 @@ pub enum OpenError {
     Url,
     #[error("a newer version of Forebay has written to it (schema {0}). It was left as it is: run that version")]
     Newer(i64),
+    #[error(
+        "a pooler in transaction or statement mode stands before PostgreSQL. Forebay needs sessions of its own, for \
+         LISTEN, prepared statements and the lock on migrations: set pool_mode = session, or connect to PostgreSQL itself"
+    )]
+    SharedSessions,
     #[error("{0}")]
     Other(String),
 }
@@ -76,17 +88,18 @@ impl Store {
         self.commit(probe(Vec::new())).await.map(drop)
     }
 
-    /// Returns once every change so far would survive a power cut.
-    pub async fn on_disk(&self) -> Result<(), StoreError> {
-        self.flush(Duration::ZERO).await
+    /// To be asked before the change, or the reading, that [`Self::on_disk`] is to vouch for.
+    pub async fn era(&self) -> Result<Era, StoreError> {
+        self.noting_refusal(self.0.database.era().await)
+    }
+
+    /// Returns once every change of the era so far would survive a power cut.
+    pub async fn on_disk(&self, era: Era) -> Result<(), StoreError> {
+        self.flush(era, Duration::ZERO).await
     }
 
     pub async fn close(&self) {
         self.0.database.close().await;
-    }
-
-    pub(super) async fn ping(&self) -> Result<(), StoreError> {
-        self.read(Statement::new("SELECT 1")).await.map(drop)
     }
 
     pub(super) fn signals(&self) -> &Signals {
@@ -99,8 +112,9 @@ impl Store {
 
     /// A change that is on disk when this returns.
     async fn write(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
+        let era = self.era().await?;
         let rows = self.commit(statement).await?;
-        self.on_disk().await?;
+        self.on_disk(era).await?;
         Ok(rows)
     }
 
@@ -109,8 +123,8 @@ impl Store {
         self.noting_refusal(self.0.database.commit(statement).await)
     }
 
-    async fn flush(&self, patience: Duration) -> Result<(), StoreError> {
-        self.noting_refusal(self.0.database.flush(patience).await)
+    async fn flush(&self, era: Era, patience: Duration) -> Result<(), StoreError> {
+        self.noting_refusal(self.0.database.flush(era, patience).await)
     }
 
     fn noting_refusal<T>(&self, written: Result<T, StoreError>) -> Result<T, StoreError> {

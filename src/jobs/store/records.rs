@@ -8,20 +8,22 @@ use super::statement::damaged;
 use super::{Row, Statement, Store, StoreError};
 use crate::case::SizeLimits;
 use crate::jobs::signals::{POLL, Watch};
-use crate::jobs::{Job, Lane, Packed, Status, name_of};
+use crate::jobs::{Job, Labels, Lane, Packed, Status, name_of};
 use crate::study::Kind;
 
 /// The columns of a [`Job`].
-pub(super) const JOB: &str =
-    "id, kind, name, status, outcome, progress, attempts, created_at, started_at, finished_at, error";
-/// Few enough that the deletion does not hold up other changes.
-const MOST_EXPIRED_AT_ONCE: u32 = 1000;
+pub(super) const JOB: &str = "id, kind, name, status, outcome, progress, attempts, created_at, started_at, finished_at, \
+                              error, unserved_mwh, {labels} AS labels";
+/// Few enough that the deletion holds up no other change, and fits in the room that a full disk has to spare.
+const MOST_EXPIRED_AT_ONCE: u32 = 20;
+const MOST_EXPIRED_IN_A_CALL: u32 = 1000;
 
 pub struct NewJob {
     /// Of version 7: jobs are listed and taken in the order of their ids.
     pub id: Uuid,
     pub kind: Kind,
     pub name: Option<String>,
+    pub labels: Labels,
     pub request: Packed,
     /// Those that it was accepted under, so that no worker's own settings can refuse it later.
     pub size: SizeLimits,
@@ -35,13 +37,6 @@ pub struct Idempotency {
     pub fingerprint: Vec<u8>,
 }
 
-#[derive(Default)]
-pub struct Filter {
-    pub status: Option<Status>,
-    pub kind: Option<Kind>,
-    pub older_than: Option<Uuid>,
-}
-
 impl Store {
     /// Queues a job, which may be acknowledged after [`Self::on_disk`]. None if its lane is full, or its idempotency key is taken.
     pub async fn submit(&self, job: NewJob, max_queued: u32) -> Result<Option<Job>, StoreError> {
@@ -49,14 +44,17 @@ impl Store {
         let (key, fingerprint) = job.idempotency.map(|given| (given.key, given.fingerprint)).unzip();
         let insert = Statement::new(format!(
             "INSERT INTO jobs
-                 (id, kind, lane, name, idempotency_key, fingerprint, size_limits, request, status, created_at)
-             SELECT $1, $2, $3, $4, $5, $6, $7, $8, 'queued', {{now}}
+                 (id, kind, lane, name, idempotency_key, fingerprint, size_limits, request, labels, status, created_at)
+             SELECT $1, $2, $3, $4, $5, $6, $7, $8, $10, 'queued', {{now}}
              WHERE (SELECT count(*) FROM jobs WHERE status = 'queued' AND lane = $3) < $9
              ON CONFLICT DO NOTHING RETURNING {JOB}"
         ));
         let insert = insert.bind(job.id).bind(name_of(job.kind)).bind(lane as i64).bind(job.name);
         let insert = insert.bind(key).bind(fingerprint).bind(serde_json::json!(job.size).to_string());
-        let stored = first_job(&self.commit(insert.bind(&job.request).bind(max_queued)).await?)?;
+        let labels = (!job.labels.is_empty()).then(|| serde_json::json!(job.labels).to_string());
+        let stored = first_job(&self.commit(insert.bind(&job.request).bind(max_queued).bind(labels)).await?)?;
+        // What a statement returns is read before its triggers have run.
+        let stored = stored.map(|stored| Job { labels: job.labels, ..stored });
         Ok(stored.inspect(|_| self.signals().announce_queued(lane)))
     }
 
@@ -108,20 +106,6 @@ impl Store {
         self.job(id).await.is_ok_and(|job| job.is_none_or(|job| job.status.has_ended()))
     }
 
-    /// Newest first.
-    pub async fn list(&self, filter: &Filter, limit: u32) -> Result<Vec<Job>, StoreError> {
-        // Only the conditions that apply, so that each filter is planned with its own index.
-        let conditions = [
-            filter.status.map(|_| " AND status = $1"),
-            filter.kind.map(|_| " AND kind = $2"),
-            filter.older_than.map(|_| " AND id < $3"),
-        ];
-        let conditions: String = conditions.into_iter().flatten().collect();
-        let select = Statement::new(format!("SELECT {JOB} FROM jobs WHERE true{conditions} ORDER BY id DESC LIMIT $4"));
-        let select = select.bind(filter.status.map(name_of)).bind(filter.kind.map(name_of));
-        self.read(select.bind(filter.older_than.map(String::from)).bind(limit)).await?.iter().map(job).collect()
-    }
-
     /// None unless the job was queued or running.
     pub async fn cancel(&self, id: Uuid) -> Result<Option<Job>, StoreError> {
         let update = Statement::new(format!(
@@ -140,11 +124,19 @@ impl Store {
 
     /// Removes some of the jobs that ended more than `retention` ago.
     pub async fn expire(&self, retention: Duration) -> Result<(), StoreError> {
-        let delete = Statement::new(
-            "DELETE FROM jobs WHERE id IN (
-                 SELECT id FROM jobs WHERE finished_at < {now} - $1 ORDER BY finished_at LIMIT $2 {skip_locked})",
-        );
-        self.commit(delete.bind(retention).bind(MOST_EXPIRED_AT_ONCE)).await.map(drop)
+        for _ in 0..MOST_EXPIRED_IN_A_CALL / MOST_EXPIRED_AT_ONCE {
+            let delete = Statement::new(
+                "DELETE FROM jobs WHERE id IN (
+                     SELECT id FROM jobs WHERE finished_at < {now} - $1 ORDER BY finished_at LIMIT $2 {skip_locked})
+                 RETURNING id",
+            );
+            if self.commit(delete.bind(retention).bind(MOST_EXPIRED_AT_ONCE)).await?.len()
+                < MOST_EXPIRED_AT_ONCE as usize
+            {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// How many jobs are queued and running in each lane that has any.
@@ -162,8 +154,10 @@ pub(super) fn job(row: &Row) -> Result<Job, StoreError> {
         id: row.parse("id")?,
         kind: row.parse("kind")?,
         name: row.get("name")?,
+        labels: labels(row)?,
         status: row.parse("status")?,
         outcome: row.parse_optional("outcome")?,
+        unserved_mwh: row.get("unserved_mwh")?,
         progress: row.get("progress")?,
         attempts: row.get::<i64>("attempts")? as u32,
         created_at: row.time("created_at")?,
@@ -175,6 +169,11 @@ pub(super) fn job(row: &Row) -> Result<Job, StoreError> {
 
 pub(super) fn first_job(rows: &[Row]) -> Result<Option<Job>, StoreError> {
     rows.first().map(job).transpose()
+}
+
+fn labels(row: &Row) -> Result<Labels, StoreError> {
+    let parse = |json: String| serde_json::from_str(&json).map_err(|_| damaged("labels"));
+    row.get::<Option<String>>("labels")?.map_or_else(|| Ok(Labels::default()), parse)
 }
 
 fn lane(row: &Row) -> Result<Lane, StoreError> {

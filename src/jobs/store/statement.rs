@@ -1,5 +1,6 @@
 //! Statements and rows that fit both databases.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
@@ -20,6 +21,8 @@ pub struct Dialect {
     pub skip_locked: &'static str,
     /// A condition that always holds, and lets the statement end before it is on disk.
     pub unflushed: &'static str,
+    /// The labels of a row of `jobs`, as JSON.
+    pub labels: &'static str,
 }
 
 /// SQL of our own, with every value of a user's bound to it as `$1`, `$2` and so on.
@@ -30,9 +33,9 @@ pub struct Statement {
 
 pub enum Value {
     Integer(i64),
-    Real(f64),
+    Real(Option<f64>),
     Text(Option<String>),
-    Bytes(Option<Vec<u8>>),
+    Bytes(Option<Arc<[u8]>>),
 }
 
 impl Statement {
@@ -45,20 +48,44 @@ impl Statement {
         self
     }
 
-    pub fn into_query<'q, Db: Database>(self, dialect: &Dialect) -> Query<'q, Db, Db::Arguments>
+    /// Adds SQL, and a value after it.
+    pub fn append(mut self, text: &str, value: impl Into<Value>) -> Self {
+        self.text = format!("{}{text}${}", self.text, self.values.len() + 1);
+        self.bind(value)
+    }
+
+    pub fn append_some(self, text: &str, value: Option<impl Into<Value>>) -> Self {
+        match value {
+            Some(value) => self.append(text, value),
+            None => self,
+        }
+    }
+
+    /// Ends a bracket.
+    pub fn close(mut self) -> Self {
+        self.text.push(')');
+        self
+    }
+
+    /// The bytes of the requests, results and cascades that it stores.
+    pub fn data_bytes(&self) -> usize {
+        self.values.iter().map(|value| if let Value::Bytes(Some(bytes)) = value { bytes.len() } else { 0 }).sum()
+    }
+
+    pub fn query<'q, Db: Database>(&self, dialect: &Dialect) -> Query<'q, Db, Db::Arguments>
     where
         i64: Encode<'q, Db> + Type<Db>,
-        f64: Encode<'q, Db> + Type<Db>,
+        Option<f64>: Encode<'q, Db> + Type<Db>,
         Option<String>: Encode<'q, Db> + Type<Db>,
         Option<Vec<u8>>: Encode<'q, Db> + Type<Db>,
     {
         let text = self.text.replace("{now}", dialect.now).replace("{skip_locked}", dialect.skip_locked);
-        let text = text.replace("{unflushed}", dialect.unflushed);
-        self.values.into_iter().fold(sqlx::query(AssertSqlSafe(text)), |query, value| match value {
-            Value::Integer(value) => query.bind(value),
-            Value::Real(value) => query.bind(value),
-            Value::Text(value) => query.bind(value),
-            Value::Bytes(value) => query.bind(value),
+        let text = text.replace("{unflushed}", dialect.unflushed).replace("{labels}", dialect.labels);
+        self.values.iter().fold(sqlx::query(AssertSqlSafe(text)), |query, value| match value {
+            Value::Integer(value) => query.bind(*value),
+            Value::Real(value) => query.bind(*value),
+            Value::Text(value) => query.bind(value.clone()),
+            Value::Bytes(value) => query.bind(value.as_deref().map(<[u8]>::to_vec)),
         })
     }
 }
@@ -76,17 +103,18 @@ macro_rules! values {
 values! {
     number: i64 => Self::Integer(number),
     number: u32 => Self::Integer(number.into()),
-    number: f64 => Self::Real(number),
+    number: f64 => Self::Real(Some(number)),
+    number: Option<f64> => Self::Real(number),
     time: Duration => Self::Integer(time.as_millis() as i64),
     id: Uuid => Self::Text(Some(id.to_string())),
     text: &str => Some(text.to_owned()).into(),
     text: String => Some(text).into(),
     // PostgreSQL's text cannot hold a NUL.
     text: Option<String> => Self::Text(text.map(|text| text.replace('\0', "\u{FFFD}"))),
-    json: &Packed => json.0.to_vec().into(),
+    json: &Packed => Self::Bytes(Some(Arc::clone(&json.0))),
     json: Option<&Packed> => json.map_or(Self::Bytes(None), Self::from),
-    bytes: Vec<u8> => Self::Bytes(Some(bytes)),
-    bytes: Option<Vec<u8>> => Self::Bytes(bytes),
+    bytes: Vec<u8> => Some(bytes).into(),
+    bytes: Option<Vec<u8>> => Self::Bytes(bytes.map(Arc::from)),
 }
 
 pub enum Row {
@@ -113,6 +141,11 @@ impl Row {
     pub fn parse_optional<T: DeserializeOwned>(&self, column: &str) -> Result<Option<T>, StoreError> {
         let parse = |text: String| T::deserialize(text.into_deserializer()).map_err(|_: value::Error| damaged(column));
         self.get::<Option<String>>(column)?.map(parse).transpose()
+    }
+
+    /// From milliseconds. Zero if the clock has been set back.
+    pub fn duration(&self, column: &str) -> Result<Duration, StoreError> {
+        Ok(Duration::from_millis(self.get::<i64>(column)?.max(0) as u64))
     }
 
     pub fn time(&self, column: &str) -> Result<Time, StoreError> {

@@ -1,5 +1,6 @@
 //! One suite for both databases.
 
+mod deliveries;
 mod leases;
 #[path = "../../../../tests/service/postgres.rs"]
 mod postgres;
@@ -8,11 +9,12 @@ mod records;
 use std::time::Duration;
 
 use serde_json::json;
+use uuid::Uuid;
 
 use super::{Claim, Ending, NewJob, OpenError, Statement, Store};
 use crate::case::SizeLimits;
 use crate::dispatch::Outcome;
-use crate::jobs::{Job, Lane, Packed};
+use crate::jobs::{Job, Labels, Lane, Packed};
 use crate::study::Kind;
 
 const LONG: Duration = Duration::from_mins(10);
@@ -45,6 +47,9 @@ on_both_databases![
     leases::two_nodes_never_claim_one_job,
     leases::a_lost_lease_changes_nothing,
     leases::a_job_that_keeps_losing_its_worker_fails,
+    leases::a_lease_that_is_renewed_late_is_kept,
+    leases::an_unanswered_claim_is_undone,
+    deliveries::every_end_is_queued_for_every_webhook,
     leases::a_wait_ends_when_another_node_finishes,
 ];
 
@@ -54,9 +59,10 @@ async fn open(url: &str) -> Store {
 
 pub fn new_job(kind: Kind, request: &serde_json::Value) -> NewJob {
     NewJob {
-        id: uuid::Uuid::now_v7(),
+        id: Uuid::now_v7(),
         kind,
         name: None,
+        labels: Labels::default(),
         request: Packed::of(request).unwrap(),
         size: SizeLimits::default(),
         idempotency: None,
@@ -68,11 +74,16 @@ async fn submit(store: &Store, kind: Kind) -> Job {
 }
 
 async fn claim(store: &Store, lane: Lane, lease_time: Duration) -> Claim {
-    store.claim(lane, 1, lease_time).await.unwrap().pop().unwrap()
+    store.claim(lane, 1, Uuid::now_v7(), lease_time).await.unwrap().pop().unwrap()
+}
+
+async fn free_orphans(store: &Store, max_attempts: u32) -> Vec<Job> {
+    let Some(overdue) = store.overdue_leases().await.unwrap() else { return Vec::new() };
+    store.free_orphans(overdue, max_attempts).await.unwrap()
 }
 
 pub fn success(result: &str) -> Ending {
-    Ending::Succeeded { outcome: Outcome::Optimal, result: Packed::of(&result).unwrap() }
+    Ending::Succeeded { outcome: Outcome::Optimal, unserved_mwh: Some(1.5), result: Packed::of(&result).unwrap() }
 }
 
 /// The database's clock counts milliseconds.
@@ -98,11 +109,11 @@ async fn only_a_process_that_is_alone_on_sqlite_ends_leases_at_once() {
     let first = open(&url).await;
     submit(&first, Kind::Dispatch).await;
     claim(&first, Lane::Dispatch, LONG).await;
-    assert_eq!(open(&url).await.free_orphans(4).await.unwrap(), []);
+    assert_eq!(free_orphans(&open(&url).await, 4).await, []);
     drop(first);
     // A process that another test forks holds the lock too, until its exec.
     tokio::time::sleep(Duration::from_millis(500)).await;
-    assert_eq!(open(&url).await.free_orphans(4).await.unwrap().len(), 1);
+    assert_eq!(free_orphans(&open(&url).await, 4).await.len(), 1);
 }
 
 /// Databases in use hold these checksums, and refuse a script that has changed. A new schema takes a new script.

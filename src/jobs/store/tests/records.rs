@@ -26,6 +26,7 @@ pub async fn a_job_keeps_its_request_and_result(url: &str) {
     assert_eq!(result.unwrap().value().unwrap(), "answer");
     assert_eq!(store.request(job.id).await.unwrap().unwrap().value().unwrap(), request);
     assert_eq!((ended.status, ended.outcome, ended.progress), (Status::Succeeded, Some(Outcome::Optimal), 1.0));
+    assert_eq!((job.unserved_mwh, ended.unserved_mwh), (None, Some(1.5)));
     assert_eq!(ended.name.unwrap(), "'; DROP TABLE jobs; -- {now} \u{FFFD}");
     assert!([Some(job.created_at), ended.started_at, ended.finished_at].is_sorted());
     assert!((jiff::Timestamp::now().as_millisecond() - job.created_at.0.as_millisecond()).abs() < 600_000);
@@ -39,7 +40,7 @@ pub async fn pages_hold_every_job_once(url: &str) {
     }
     store.cancel(ids[2]).await.unwrap();
     let page = async |status, kind, older_than, limit| {
-        let jobs = store.list(&Filter { status, kind, older_than }, limit).await.unwrap();
+        let jobs = store.list(&Filter { status, kind, older_than, ..Filter::default() }, limit).await.unwrap();
         jobs.iter().map(|job| ids.iter().position(|&id| id == job.id).unwrap()).collect::<Vec<_>>()
     };
     assert_eq!(page(None, None, None, 3).await, [4, 3, 2]);

@@ -1,10 +1,12 @@
 //! PostgreSQL: a pool, and a listener that turns other nodes' changes into this node's signals.
 
+mod url;
+
 use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
-use sqlx::{ConnectOptions, Connection, PgPool};
+use sqlx::{ConnectOptions, Connection, PgConnection, PgPool, Row as _};
 
 use super::database::migrator;
 use super::statement::Dialect;
@@ -12,11 +14,15 @@ use super::{OpenError, Row, Statement, StoreError};
 use crate::jobs::Lane;
 use crate::jobs::signals::{POLL, Signals};
 
-pub const MIGRATIONS: &[(&str, &str)] = &[("jobs", include_str!("migrations/postgres/0001_jobs.sql"))];
+pub const MIGRATIONS: &[(&str, &str)] = &[
+    ("jobs", include_str!("../migrations/postgres/0001_jobs.sql")),
+    ("labels and webhooks", include_str!("../migrations/postgres/0002_labels_and_webhooks.sql")),
+];
 const DIALECT: Dialect = Dialect {
     now: "(extract(epoch FROM statement_timestamp()) * 1000)::bigint",
     skip_locked: "FOR UPDATE SKIP LOCKED",
     unflushed: "(SELECT set_config('synchronous_commit', 'off', true) = 'off')",
+    labels: "labels",
 };
 /// How long a caller waits to learn that the server is down.
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
@@ -30,16 +36,16 @@ pub struct Postgres {
 
 impl Postgres {
     pub async fn open(url: &str, connections: u32, signals: &Arc<Signals>) -> Result<Self, OpenError> {
-        // The parser's own message may quote the URL.
-        let options = url.parse::<PgConnectOptions>().map_err(|_| OpenError::Url)?.disable_statement_logging();
+        let options = url::options_of(url)?;
         let (host, port, name) = (options.get_host(), options.get_port(), options.get_database().unwrap_or_default());
         let location = format!("postgres://{host}:{port}/{name}");
 
         // Not through the pool, which would hide the cause of a failure behind its timeout.
-        let connecting = tokio::time::timeout(STATEMENT_TIMEOUT, options.connect()).await;
+        let connecting = tokio::time::timeout(STATEMENT_TIMEOUT, own_session(&options)).await;
         let mut connection = (connecting.map_err(|_| "no answer".to_owned()))
             .and_then(|connected| connected.map_err(|error| error.to_string()))
-            .map_err(|cause| OpenError::Other(format!("PostgreSQL: {cause}")))?;
+            .map_err(|cause| OpenError::Other(format!("PostgreSQL: {cause}")))?
+            .ok_or(OpenError::SharedSessions)?;
         migrator(MIGRATIONS).run(&mut connection).await?;
         connection.close().await?;
 
@@ -51,7 +57,7 @@ impl Postgres {
 
     pub async fn run(&self, statement: Statement) -> Result<Vec<Row>, StoreError> {
         let mut connection = self.pool.acquire().await?;
-        let running = statement.into_query(&DIALECT).fetch_all(&mut *connection);
+        let running = statement.query(&DIALECT).fetch_all(&mut *connection);
         let Ok(rows) = tokio::time::timeout(STATEMENT_TIMEOUT, running).await else {
             // Back in the pool, it would hold its place while it waits for the answer.
             drop(connection.detach());
@@ -63,6 +69,22 @@ impl Postgres {
     pub async fn close(&self) {
         self.pool.close().await;
     }
+}
+
+/// A connection, or None if a pooler passes the server's sessions from one client to another. Then two connections meet
+/// in one server process, or one meets several.
+async fn own_session(options: &PgConnectOptions) -> Result<Option<PgConnection>, sqlx::Error> {
+    let mut connections = [options.connect().await?, options.connect().await?];
+    let mut processes = Vec::new();
+    for turn in [0, 0, 1, 0, 1, 1] {
+        // Not prepared, since that is what fails behind such a pooler.
+        let row = sqlx::raw_sql("SELECT pg_backend_pid()").fetch_one(&mut connections[turn]).await?;
+        processes.push((turn, row.try_get::<i32, _>(0)?));
+    }
+    let is_own = processes.iter().all(|one| processes.iter().all(|other| (one.0 == other.0) == (one.1 == other.1)));
+    let [first, second] = connections;
+    second.close().await?;
+    Ok(is_own.then_some(first))
 }
 
 async fn listen(pool: &PgPool) -> Result<PgListener, sqlx::Error> {
