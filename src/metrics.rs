@@ -1,5 +1,6 @@
 //! Prometheus metrics. Every label takes its values from a short fixed list.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use prometheus_client::metrics::counter::Counter;
@@ -9,7 +10,7 @@ use prometheus_client::metrics::histogram::Histogram;
 use prometheus_client::registry::Registry;
 
 use crate::dispatch::Outcome;
-use crate::jobs::{Lane, Status, name_of};
+use crate::jobs::{Budget, Lane, Status, name_of};
 use crate::study::Kind;
 
 const BUCKETS_S: [f64; 16] =
@@ -21,6 +22,9 @@ type Timings = Family<Labels<1>, Histogram>;
 pub struct Metrics {
     registry: Registry,
     database_up: Gauge,
+    budget: Arc<Budget>,
+    memory_taken: Gauge,
+    waiting_for_memory: Gauge,
     depth: Family<Labels<2>, Gauge>,
     submitted: Family<Labels<1>, Counter>,
     ended: Family<Labels<2>, Counter>,
@@ -33,12 +37,18 @@ pub struct Metrics {
 }
 
 impl Metrics {
-    pub fn new(workers: usize) -> Self {
+    pub fn new(workers: usize, budget: Arc<Budget>) -> Self {
         let mut registry = Registry::with_prefix("forebay");
         let timings = || Timings::new_with_constructor(|| Histogram::new(BUCKETS_S));
         let to = &mut registry;
         add(to, "workers", "Jobs that this node solves at once", Gauge::<i64>::default()).set(workers as i64);
+        let total_bytes = i64::try_from(budget.total_mb.saturating_mul(1_000_000)).unwrap_or(i64::MAX);
+        add(to, "memory_budget_bytes", "What this node's jobs may take together", Gauge::<i64>::default())
+            .set(total_bytes);
         Self {
+            budget,
+            memory_taken: add(to, "memory_taken_bytes", "The estimates of the large jobs that run", Gauge::default()),
+            waiting_for_memory: add(to, "jobs_waiting_for_memory", "Jobs claimed but not begun", Gauge::default()),
             database_up: add(to, "database_up", "Whether the database answered this scrape", Gauge::default()),
             depth: add(to, "queue_depth", "Jobs queued and running, on all nodes", Family::default()),
             submitted: add(to, "jobs_submitted", "Jobs that this node accepted", Family::default()),
@@ -94,6 +104,9 @@ impl Metrics {
     /// The OpenMetrics text. `depth` is None when the database is away.
     pub fn scrape(&self, depth: Option<&[(Lane, Status, i64)]>) -> String {
         self.database_up.set(depth.is_some().into());
+        let (taken_mb, waiting) = self.budget.usage();
+        self.memory_taken.set(taken_mb as i64 * 1_000_000);
+        self.waiting_for_memory.set(waiting as i64);
         match depth {
             Some(depth) => self.set_depth(depth),
             None => self.depth.clear(),

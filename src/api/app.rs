@@ -69,7 +69,8 @@ impl App {
         self.at_once_threads.run(move || work(&app.settings.size)).await
     }
 
-    /// [`Self::at_once`] for JSON in and out, with a stored cascade in the place of its name.
+    /// [`Self::at_once`] for JSON in and out, with a stored cascade in the place of its name, and a state in
+    /// that of `after`.
     pub(super) async fn answer<T: Serialize>(
         &self,
         bytes: Bytes,
@@ -79,6 +80,9 @@ impl App {
         self.at_once(move |size| {
             let mut body = parse_json(&bytes, size)?;
             app.fill_in_cascade(&mut body)?;
+            if body.get("cascade").is_some() {
+                app.fill_in_state(&mut body)?;
+            }
             Ok(Json(work(&body, size)?).into_response())
         })
         .await

@@ -1,6 +1,7 @@
 //! The HTTP API. Each route has its OpenAPI attributes and its handler together, and `router` lists them.
 
 mod access;
+mod after;
 mod app;
 mod body;
 mod calibrate;

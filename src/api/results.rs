@@ -50,7 +50,8 @@ pub async fn get_result(
 
 /// Get a job's request
 ///
-/// The request as it was solved: a stored cascade is there in full, as it was at submission.
+/// The request as it was solved: a stored cascade is there in full, as it was at submission, and so is the
+/// state that `after` gave.
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/request", tag = "jobs", params(JobId),
     responses((status = 200, description = "The body, of the job's kind.", body = std::collections::HashMap<String, serde_json::Value>))

@@ -181,7 +181,7 @@ async fn outcome(
 }
 
 /// A repeat is known before the request is checked, because its stored cascade may have changed since.
-fn read(app: &App, kind: Kind, bytes: &[u8], labels: Labels, key: Option<String>) -> Result<Reading, Problem> {
+fn read(app: &App, kind: Kind, bytes: &[u8], mut labels: Labels, key: Option<String>) -> Result<Reading, Problem> {
     let size = app.settings.size.clone();
     let mut body = parse_json(bytes, &size)?;
     let idempotency = key.map(|key| Idempotency { key, fingerprint: fingerprint(kind, &body, &labels) });
@@ -191,6 +191,9 @@ fn read(app: &App, kind: Kind, bytes: &[u8], labels: Labels, key: Option<String>
         return Ok(Reading::Repeat(first));
     }
     app.fill_in_cascade(&mut body)?;
+    if let Some(earlier) = app.fill_in_state(&mut body)? {
+        labels.add_default("after", earlier.to_string());
+    }
     Task::read(kind, &body, &size)?;
     let name = body["cascade"]["name"].as_str().map(str::to_owned);
     Ok(Reading::New(NewJob { id: Uuid::now_v7(), kind, name, labels, request: Packed::of(&body)?, size, idempotency }))

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use jiff::{SignedDuration, Timestamp, ZonedDateTime, tz::Offset};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Cut, Options, Plant, Range, Route};
+use super::{Cut, InitialState, Options, Plant, Range, Route};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -37,6 +38,8 @@ pub struct Case {
     /// If there are any, the water left is worth the least of them.
     pub cuts: Arc<[Cut]>,
     pub options: Options,
+    /// The request's `initial`, only for the result to repeat.
+    pub given_state: Arc<IndexMap<String, InitialState>>,
     /// Sentences for the operator about the request itself.
     pub warnings: Vec<String>,
 }

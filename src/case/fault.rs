@@ -62,6 +62,11 @@ impl Faults {
         self.listed.iter()
     }
 
+    pub fn without_pointers(mut self) -> Self {
+        self.listed.iter_mut().for_each(|fault| fault.pointer.clear());
+        self
+    }
+
     pub fn into_vec(self) -> Vec<Fault> {
         self.listed
     }

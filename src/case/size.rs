@@ -18,6 +18,8 @@ pub struct SizeLimits {
     pub max_plant_steps: usize,
     /// Plants × steps that are solved at once: a dispatch, or one window of a simulation.
     pub max_horizon_plant_steps: usize,
+    /// The memory that solving is estimated to take.
+    pub max_model_mb: u64,
     pub max_curve_points: usize,
     pub max_travel_time_h: f64,
     pub max_variants: usize,
@@ -36,6 +38,7 @@ impl Default for SizeLimits {
             max_steps: 500_000,
             max_plant_steps: 2_000_000,
             max_horizon_plant_steps: 500_000,
+            max_model_mb: 16_000,
             max_curve_points: 1_000,
             max_travel_time_h: 2_400.0,
             max_variants: 32,

@@ -5,11 +5,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use jiff::{SignedDuration, Timestamp};
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use super::Exit;
-use crate::case::{SizeLimits, figure, parse_json};
+use super::{Exit, earlier};
+use crate::case::{SizeLimits, parse_json};
 use crate::settings::{ServeArgs, Settings};
 use crate::study::{Kind, Task};
 use crate::tables::{TableFile, TableForecast, TableOptions, read_forecast};
@@ -21,7 +20,10 @@ pub struct RequestArgs {
     /// Take start, step_minutes and forecasts from a CSV, xlsx, JSON or XML file; may be repeated
     #[arg(long = "forecast", value_name = "FILE")]
     forecasts: Vec<PathBuf>,
-    /// Start from the final_state of an earlier result
+    /// Go on from an earlier result at the request's start, corrected by what the request's initial gives
+    #[arg(long, value_name = "RESULT", conflicts_with = "initial")]
+    after: Option<PathBuf>,
+    /// The same, but an initial with every plant's volume is replaced. Takes a bare state too
     #[arg(long, value_name = "RESULT")]
     initial: Option<PathBuf>,
     #[command(flatten)]
@@ -50,7 +52,10 @@ impl RequestArgs {
                 warnings = read_tables(&self.forecasts, &options, size)?.put_into(fields, &options)?;
             }
             if let Some(path) = &self.initial {
-                warnings.extend(start_from(path, fields, size)?);
+                warnings.extend(earlier::start_from(path, fields, size)?);
+            }
+            if let Some(path) = &self.after {
+                earlier::go_on_from(path, fields, size)?;
             }
         }
         Ok(Request { name: name_of(&self.file), body, warnings })
@@ -61,7 +66,7 @@ impl RequestArgs {
     }
 
     pub fn is_initial(&self, path: &Path) -> bool {
-        self.initial.as_ref().is_some_and(|initial| is_same_file(initial, path))
+        self.initial.iter().chain(&self.after).any(|initial| is_same_file(initial, path))
     }
 }
 
@@ -83,35 +88,7 @@ pub fn read_tables(paths: &[PathBuf], options: &TableOptions, size: &SizeLimits)
     Ok(read_forecast(&files, options, size)?)
 }
 
-/// Takes a result, a job that holds one, or a bare `final_state`. Warns if the request does not start where it ended.
-fn start_from(path: &Path, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<Option<String>, Exit> {
-    // A result has several times the values of the request that it answers.
-    let earlier = read_json(path, &SizeLimits { max_json_values: usize::MAX, ..size.clone() })?;
-    let result = earlier.get("result").filter(|_| earlier.get("status").is_some()).unwrap_or(&earlier);
-    let state = if result["outcome"].is_string() { &result["final_state"] } else { result };
-    if !state.as_object().is_some_and(|members| members.values().all(Value::is_object)) {
-        let name = name_of(path);
-        return Err(Exit::bad_input(format!("{name} has no final_state: only a result with a schedule has one.")));
-    }
-    request.insert("initial".to_owned(), state.clone());
-    let start = request.get("start").and_then(instant);
-    let hours = start.zip(end_of(result)).map(|(start, end)| start.duration_since(end).as_secs_f64() / 3600.0);
-    Ok(hours.filter(|&hours| hours != 0.0).map(|hours| {
-        let relation = if hours > 0.0 { "after" } else { "before" };
-        format!("The request starts {} h {relation} the end of {}.", figure(hours.abs()), name_of(path))
-    }))
-}
-
-fn end_of(result: &Value) -> Option<Timestamp> {
-    let step = SignedDuration::from_mins(result["step_minutes"].as_u64()?.min(1440).cast_signed());
-    instant(result["time"].as_array()?.last()?)?.checked_add(step).ok()
-}
-
-fn instant(text: &Value) -> Option<Timestamp> {
-    text.as_str()?.parse().ok()
-}
-
-fn read_json(path: &Path, size: &SizeLimits) -> Result<Value, Exit> {
+pub(super) fn read_json(path: &Path, size: &SizeLimits) -> Result<Value, Exit> {
     parse_json(&read_file(path)?, size)
         .map_err(|error| Exit::BadInput { file: Some(name_of(path)), faults: error.into() })
 }
@@ -137,6 +114,6 @@ fn is_same_file(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 
-fn name_of(path: &Path) -> String {
+pub(super) fn name_of(path: &Path) -> String {
     if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }

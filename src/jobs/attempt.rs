@@ -67,10 +67,10 @@ impl Workers {
             progress: Box::new(move |done| progress.store(done.to_bits(), Ordering::Relaxed)),
             borrow_worker: Box::new(move || Some(Box::new(slots.lend()?) as WorkerSlot)),
         };
-        let (solve, (report, mut solved)) = (self.solve, oneshot::channel());
+        let (solve, budget, (report, mut solved)) = (self.solve, Arc::clone(&self.budget), oneshot::channel());
         let turn = Turn::to(move || {
             let started = Instant::now();
-            let ending = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| solve(&claim, &control))));
+            let ending = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| solve(&claim, control, &budget))));
             let ending = ending.unwrap_or_else(|panic| Some(Ending::Failed(describe(&*panic))));
             let _ = report.send((ending, started.elapsed()));
         });

@@ -30,6 +30,11 @@ impl Labels {
         Ok(Self(labels))
     }
 
+    /// Leaves a label that has this key as it is.
+    pub fn add_default(&mut self, key: &str, value: String) {
+        self.0.entry(key.to_owned()).or_insert(value);
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

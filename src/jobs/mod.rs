@@ -1,6 +1,7 @@
 //! The durable queue: a store of jobs, and the workers that take them from it.
 
 mod attempt;
+mod budget;
 mod job;
 mod labels;
 mod lane;
@@ -15,6 +16,7 @@ mod upkeep;
 mod webhooks;
 mod workers;
 
+pub use budget::Budget;
 pub use job::{Job, Status, Time, name_of};
 pub use labels::Labels;
 pub use lane::Lane;

@@ -1,16 +1,16 @@
 //! The blocking part of a job, and the threads that it runs on.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use tokio::runtime::{Builder, Runtime};
 
-use super::Packed;
 use super::store::{Claim, Ending};
+use super::{Budget, Packed};
 use crate::dispatch::SolveError;
-use crate::study::{Control, Task};
+use crate::study::{Control, Task, WorkerSlot};
 
 /// Works out how a job ends. None if it was stopped first.
-pub type Solve = fn(&Claim, &Control) -> Option<Ending>;
+pub type Solve = fn(&Claim, Control, &Arc<Budget>) -> Option<Ending>;
 
 /// A runtime only for its pool of blocking threads, which nothing else uses.
 pub static SOLVER_THREADS: LazyLock<Runtime> = LazyLock::new(|| {
@@ -29,12 +29,21 @@ fn give_way_to_requests() {
     let _ = rustix::process::nice(5);
 }
 
-pub fn solve(claim: &Claim, control: &Control) -> Option<Ending> {
+pub fn solve(claim: &Claim, control: Control, budget: &Arc<Budget>) -> Option<Ending> {
     let task = match read(claim) {
         Ok(task) => task,
         Err(error) => return Some(Ending::Failed(format!("The stored request cannot be read: {error}"))),
     };
-    Some(match task.run(control) {
+    let (needed_mb, total_mb) = (task.memory_mb(), budget.total_mb);
+    if needed_mb > total_mb {
+        let cause = format!("The job needs about {needed_mb} MB, and the memory_budget_mb of its node is {total_mb}.");
+        return Some(Ending::Failed(cause));
+    }
+    let _share = budget.take(needed_mb, &control.stop)?;
+    let (lend, budget) = (control.borrow_worker, Arc::clone(budget));
+    let borrow_worker = move || Some(Box::new((budget.try_take(needed_mb)?, lend()?)) as WorkerSlot);
+    let control = Control { borrow_worker: Box::new(borrow_worker), ..control };
+    Some(match task.run(&control) {
         // A search that was stopped may still return its best so far, which is not the job's answer.
         _ if control.stop.is_cancelled() => return None,
         Ok(answer) => match Packed::of(&answer) {

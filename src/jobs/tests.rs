@@ -12,12 +12,13 @@ use super::lane::Slots;
 use super::store::tests::{new_job, success};
 use super::store::{Claim, Ending};
 use super::turns::Line;
-use super::{Job, Lane, Status, Store, Workers};
+use super::{Budget, Job, Lane, Status, Store, Workers};
 use crate::metrics::Metrics;
 use crate::settings::{ServeArgs, Settings};
 use crate::study::{Control, Kind};
 
-fn obey(claim: &Claim, control: &Control) -> Option<Ending> {
+#[expect(clippy::needless_pass_by_value, reason = "it stands in for the solver")]
+fn obey(claim: &Claim, control: Control, _: &Arc<Budget>) -> Option<Ending> {
     match claim.request.value().unwrap().as_str().unwrap() {
         "panic" => panic!("index 7 is out of range"),
         "endless" => {
@@ -44,7 +45,9 @@ impl Node {
         let folder = tempfile::tempdir().unwrap();
         let store = Store::open(&format!("sqlite://{}/jobs.db", folder.path().display()), 2).await.unwrap();
         let settings = Settings::layered(&ServeArgs { workers: Some(1), ..ServeArgs::default() }, []).unwrap();
-        let mut workers = Workers::new(store.clone(), Arc::new(Metrics::new(1)), &settings);
+        let budget = Budget::new(1000);
+        let mut workers =
+            Workers::new(store.clone(), Arc::new(Metrics::new(1, Arc::clone(&budget))), budget, &settings);
         workers.solve = obey;
         let workers = Arc::new(workers);
         Self { store, running: tokio::spawn(Arc::clone(&workers).run()), workers, _folder: folder }

@@ -11,12 +11,12 @@ use tokio_util::sync::CancellationToken;
 use tracing::debug;
 use uuid::Uuid;
 
-use super::Store;
 use super::lane::{Lane, Slots};
 use super::signals::POLL;
 use super::solve::{Solve, solve};
 use super::store::Claim;
 use super::turns::Line;
+use super::{Budget, Store};
 use crate::metrics::Metrics;
 use crate::settings::Settings;
 
@@ -24,6 +24,7 @@ pub struct Workers {
     pub(super) store: Store,
     pub(super) metrics: Arc<Metrics>,
     pub(super) slots: Arc<Slots>,
+    pub(super) budget: Arc<Budget>,
     pub(super) lines: [Arc<Line>; Lane::ALL.len()],
     pub(super) turn_ended: Notify,
     pub(super) lease_time: Duration,
@@ -37,9 +38,10 @@ pub struct Workers {
 }
 
 impl Workers {
-    pub fn new(store: Store, metrics: Arc<Metrics>, settings: &Settings) -> Self {
+    pub fn new(store: Store, metrics: Arc<Metrics>, budget: Arc<Budget>, settings: &Settings) -> Self {
         Self {
             store,
+            budget,
             metrics,
             slots: Slots::new(settings.workers),
             lines: Default::default(),

@@ -54,6 +54,10 @@ pub struct DispatchResult {
     /// What one more MWh of load would cost in each step. Null where it was not worked out.
     #[schema(required)]
     pub marginal_values: Option<MarginalValues>,
+    /// The request's `initial`. With it, the state at any step can be worked out from the result alone.
+    #[serde(default)]
+    #[schema(example = json!({"masinga": {"volume_hm3": 1173, "past_discharge_m3s": 90}}))]
+    pub initial_state: IndexMap<String, InitialState>,
     /// By id, shaped as `initial`: post it with the next request. Null when there is no schedule.
     #[schema(required, example = json!({"masinga": {"volume_hm3": 1167.95, "power_mw": 40.0, "past_step_minutes": 60}}))]
     pub final_state: Option<IndexMap<String, InitialState>>,
@@ -134,6 +138,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         relaxation_error: solution.relaxation.as_ref().map(|relaxation| PowerError::of(case, relaxation)),
         schedule_error: solution.schedule.as_ref().map(|schedule| PowerError::of(case, schedule)),
         marginal_values: solution.marginal_values.as_ref().map(significant_marginal_values),
+        initial_state: IndexMap::clone(&case.given_state),
         final_state: schedule.map(|schedule| final_state(case, schedule)),
         violations: rounded_violations(solution.violations.clone()),
         warnings: case.warnings.iter().chain(&solution.warnings).cloned().collect(),

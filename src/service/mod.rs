@@ -18,7 +18,7 @@ pub use probe::probe;
 use shutdown::Requests;
 
 use crate::api::{App, router};
-use crate::jobs::{OpenError, Store, Webhooks, Workers, keep_up};
+use crate::jobs::{Budget, OpenError, Store, Webhooks, Workers, keep_up};
 use crate::metrics::Metrics;
 use crate::settings::{ServeArgs, Settings, SettingsError};
 
@@ -69,15 +69,17 @@ pub fn serve(args: &ServeArgs) -> Result<(), ServeError> {
 async fn run(settings: Settings) -> Result<(), ServeError> {
     let listener = bind(&settings).await?;
     let store = Store::open(settings.database.reveal(), settings.database_connections).await?;
-    let metrics = Arc::new(Metrics::new(settings.workers));
-    let workers = Arc::new(Workers::new(store.clone(), Arc::clone(&metrics), &settings));
+    let budget = Budget::new(settings.memory_budget_mb);
+    let metrics = Arc::new(Metrics::new(settings.workers, Arc::clone(&budget)));
+    let workers = Arc::new(Workers::new(store.clone(), Arc::clone(&metrics), budget, &settings));
     let webhooks =
         Webhooks::start(store.clone(), Arc::clone(&metrics), &settings).await.map_err(ServeError::Webhooks)?;
     let app = App::new(settings, store, metrics);
     let mut requests = Requests::new()?;
 
     let address = listener.local_addr()?;
-    info!(%address, database = app.store.location(), workers = app.settings.workers, "started");
+    let Settings { workers: worker_count, memory_budget_mb, .. } = app.settings;
+    info!(%address, database = app.store.location(), workers = worker_count, memory_budget_mb, "started");
     let _ = writeln!(std::io::stdout(), "Forebay is listening on http://{address}");
 
     connections::allow_as_many_as_the_system_does();

@@ -44,6 +44,7 @@ impl Settings {
             (self.api || self.workers > 0, "With api off and 0 workers, this node would do nothing."),
             (self.workers <= 4096, "workers must be at most 4096."),
             (self.database_connections >= 2, "database_connections must be at least 2."),
+            (self.memory_budget_mb >= 1, "memory_budget_mb must be at least 1."),
             (self.max_attempts >= 1, "max_attempts must be at least 1."),
             (self.lease >= Duration::from_secs(1), "lease_s must be at least 1."),
             (self.max_buffered_bytes >= self.max_body_bytes, "max_buffered_bytes must be at least max_body_bytes."),

@@ -14,7 +14,12 @@ type Table = Map<String, Value>;
 impl Settings {
     pub fn load(args: &ServeArgs) -> Result<Self, SettingsError> {
         let text = |os: std::ffi::OsString| os.to_string_lossy().into_owned();
-        Self::layered(args, std::env::vars_os().map(|(name, value)| (text(name), text(value))))
+        let mut settings = Self::layered(args, std::env::vars_os().map(|(name, value)| (text(name), text(value))))?;
+        // A node that solves accepts nothing that it would have to fail.
+        if settings.workers > 0 {
+            settings.size.max_model_mb = settings.size.max_model_mb.min(settings.memory_budget_mb);
+        }
+        Ok(settings)
     }
 
     pub fn layered(
@@ -22,7 +27,8 @@ impl Settings {
         environment: impl IntoIterator<Item = (String, String)>,
     ) -> Result<Self, SettingsError> {
         let mut table = File::from_str(DEFAULTS, FileFormat::Toml).collect()?;
-        let known: Vec<String> = table.keys().cloned().chain(["workers".to_owned()]).collect();
+        let known: Vec<String> =
+            table.keys().cloned().chain(["workers", "memory_budget_mb"].map(str::to_owned)).collect();
 
         let mut variables: Map<String, String> = (environment.into_iter())
             .filter(|(_, value)| !value.is_empty())

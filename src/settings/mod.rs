@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod load;
+mod memory;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -25,6 +26,8 @@ pub struct Settings {
     pub database_connections: u32,
     #[serde(default = "cores")]
     pub workers: usize,
+    #[serde(default = "memory::default_budget_mb")]
+    pub memory_budget_mb: u64,
     pub api: bool,
 
     pub log_format: LogFormat,

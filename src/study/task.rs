@@ -43,11 +43,22 @@ pub enum Answer {
 
 impl Task {
     pub fn read(kind: Kind, body: &Value, size: &SizeLimits) -> Result<Self, Faults> {
-        match kind {
+        let task = match kind {
             Kind::Dispatch => horizon::read(body, size).map(Self::Dispatch),
             Kind::Simulate => Period::read(body, size).map(Self::Simulate),
             Kind::Compare => Comparison::read(body, size).map(Box::new).map(Self::Compare),
             Kind::HostingCapacity => Hosting::read(body, size).map(Self::HostingCapacity),
+        }?;
+        task.check_memory(size)?;
+        Ok(task)
+    }
+
+    pub(super) fn into_case(self) -> Case {
+        match self {
+            Self::Dispatch(case) => case,
+            Self::Simulate(period) => period.case,
+            Self::Compare(comparison) => comparison.base.case,
+            Self::HostingCapacity(hosting) => hosting.period.case,
         }
     }
 

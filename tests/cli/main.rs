@@ -1,5 +1,6 @@
 //! The command line as its users meet it: the real binary, in an empty folder.
 
+mod earlier;
 mod folder;
 mod input;
 mod manual;

@@ -1,6 +1,7 @@
 //! The service as its users meet it: real processes, on loopback.
 
 mod access;
+mod after;
 mod backlog;
 mod bad_input;
 mod certificates;
@@ -13,6 +14,7 @@ mod durability;
 mod jobs;
 mod labels;
 mod limits;
+mod memory;
 mod node;
 mod postgres;
 mod requests;

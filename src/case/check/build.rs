@@ -47,6 +47,7 @@ pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warn
         max_import_mw: cascade.max_import_mw.unwrap_or(0.0),
         objective: request.objective_kind(),
         cuts: cuts.map(|spec| inputs.cut(spec)).collect(),
+        given_state: request.initial.clone().into(),
         options: Options {
             method: options.method.unwrap_or_default(),
             envelope: options.envelope.unwrap_or_default(),

@@ -49,6 +49,7 @@ impl DispatchRequest {
         let inputs = Inputs { request: self, roster: &roster, horizon, outages };
         check.forecast();
         check.objective_and_options();
+        check.has_a_state();
         check.initial_states();
         check.limit_series(&inputs);
         check.final_targets(&inputs);
@@ -95,6 +96,19 @@ struct Check<'a> {
 }
 
 impl Check<'_> {
+    /// The service puts the state in the place of `after` before the request is read.
+    fn has_a_state(&mut self) {
+        if self.request.after.is_some() {
+            self.faults.add("/after", "after names a job, so only the service takes it. Here, give --after RESULT.");
+        } else if self.request.initial.is_empty() {
+            self.faults
+                .add("/initial", "initial is missing. Give the state at the start, or go on after an earlier job.");
+        } else {
+            return;
+        }
+        self.faults.note_stand_in("/initial".to_owned());
+    }
+
     /// Lists each given field that belongs to another kind of member: (field, whether it is given, the kinds it is for).
     fn misplaced<'f>(
         &mut self,

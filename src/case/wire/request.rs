@@ -32,8 +32,14 @@ pub struct DispatchRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 24, minimum = 0)]
     pub lookahead_steps: Option<usize>,
+    /// The id of a job to go on from, over HTTP. The state is that of its schedule at `start`, which defaults to its
+    /// end. `initial` then overrides that state field by field, with what was measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(format = "uuid", example = "019cabe0-6f00-7cc3-98c4-dc0c0c07398f")]
+    pub after: Option<String>,
     /// The state of every plant and battery, and of any unit or waterway, by id. A result's `final_state` fits here.
     #[schema(example = json!({"masinga": {"volume_hm3": 1173, "past_discharge_m3s": 90}}))]
+    #[serde(default)]
     pub initial: IndexMap<String, InitialState>,
     /// What plants and batteries must hold at the end, by id.
     #[serde(rename = "final", skip_serializing_if = "Option::is_none")]

@@ -33,6 +33,7 @@ pub fn cut(period: &Case, steps: Range<usize>, so_far: &Schedule) -> Case {
         lookahead_steps: if has_final { steps.end - 1 - period.final_step() } else { 0 },
         start: period.time_of(steps.start).map(|time| Start { instant: time.timestamp(), offset: time.offset() }),
         plants: plants.collect(),
+        given_state: period.given_state.clone(),
         upstream_first: period.upstream_first.clone(),
         batteries: batteries.collect(),
         waterways: waterways.collect(),

@@ -1,0 +1,73 @@
+//! `--after` and `--initial`: a request's state, from the file of an earlier result.
+
+use std::path::Path;
+
+use jiff::Timestamp;
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use super::Exit;
+use super::input::{name_of, read_json};
+use crate::case::{SizeLimits, figure};
+use crate::study::{Earlier, EarlierResult};
+
+type Request = Map<String, Value>;
+
+/// Does what `after` does over HTTP.
+pub fn go_on_from(path: &Path, request: &mut Request, size: &SizeLimits) -> Result<(), Exit> {
+    let not_a_result =
+        || Exit::bad_input(format!("{} is not the result of a dispatch or a simulation.", name_of(path)));
+    let earlier = earlier(path, &read_result(path, size)?).ok_or_else(not_a_result)?;
+    lead(&earlier, request, size)
+}
+
+/// The same, but for what scripts have always relied on. A whole state in the request is only its first day's, so it is
+/// replaced. A bare state will do. A start that the result does not reach gets its final state, and a warning.
+pub fn start_from(path: &Path, request: &mut Request, size: &SizeLimits) -> Result<Option<String>, Exit> {
+    let (result, name) = (read_result(path, size)?, name_of(path));
+    let state = if result["outcome"].is_string() { &result["final_state"] } else { &result };
+    if !state.as_object().is_some_and(|members| members.values().all(Value::is_object)) {
+        return Err(Exit::bad_input(format!("{name} has no final_state: only a result with a schedule has one.")));
+    }
+    let (earlier, start) = (earlier(path, &result), request.get("start").filter(|start| !start.is_null()).cloned());
+    if let Some(earlier) = earlier.as_ref().filter(|earlier| start.as_ref().is_none_or(|start| earlier.reaches(start)))
+    {
+        if has_every_volume(request) {
+            request.shift_remove("initial");
+        }
+        return lead(earlier, request, size).map(|()| None);
+    }
+    request.insert("initial".to_owned(), state.clone());
+    let instant = |text: &str| text.parse::<Timestamp>().ok();
+    let hours = || {
+        let (start, end) = (instant(start?.as_str()?)?, instant(&earlier?.result.end()?)?);
+        Some(start.duration_since(end).as_secs_f64() / 3600.0)
+    };
+    Ok(hours().map(|hours| {
+        let relation = if hours > 0.0 { "after" } else { "before" };
+        format!("The request starts {} h {relation} the end of {name}.", figure(hours.abs()))
+    }))
+}
+
+/// A result, or the one in a job.
+fn read_result(path: &Path, size: &SizeLimits) -> Result<Value, Exit> {
+    // A result has several times the values of the request that it answers.
+    let mut file = read_json(path, &SizeLimits { max_json_values: usize::MAX, ..size.clone() })?;
+    Ok(if file.get("status").is_some() && file.get("result").is_some() { file["result"].take() } else { file })
+}
+
+fn earlier(path: &Path, result: &Value) -> Option<Earlier> {
+    Some(Earlier { name: name_of(path), result: EarlierResult::deserialize(result).ok()?, request: None })
+}
+
+/// Without the faults' pointers, since the request has no field `after`.
+fn lead(earlier: &Earlier, request: &mut Request, size: &SizeLimits) -> Result<(), Exit> {
+    request.shift_remove("after");
+    earlier.lead_into(request, size).map_err(|faults| faults.without_pointers().into())
+}
+
+fn has_every_volume(request: &Request) -> bool {
+    let (Some(cascade), Some(initial)) = (request.get("cascade"), request.get("initial")) else { return false };
+    let mut ids = cascade["plants"].as_array().into_iter().flatten().filter_map(|plant| plant["id"].as_str());
+    ids.all(|id| initial[id]["volume_hm3"].is_number())
+}

@@ -1,0 +1,138 @@
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::{Earlier, EarlierResult};
+use crate::case::{DispatchRequest, Faults, SizeLimits};
+use crate::dispatch::{Outcome, Solution};
+use crate::physics::{Schedule, replay};
+use crate::report::dispatch_result;
+use crate::study::Kind;
+use crate::study::fixtures::{HM3, assert_near, plant, request, with};
+
+/// Six hours of a plan, so that every state is known on paper. Each m³/s makes 1 MW.
+fn first_request() -> Value {
+    let unit = |id: &str| json!({"id": id, "max_power_mw": 50, "max_discharge_m3s": 50, "efficiency": 1, "min_running_mw": 5, "min_up_h": 2});
+    let upper = plant("upper", 100.0, json!({"downstream": "lower", "travel_time_h": 3, "ramp_mw_per_h": 100}));
+    let mut lower =
+        plant("lower", 100.0, json!({"units": [unit("a"), unit("b")], "pump": {"max_power_mw": 20, "efficiency": 1}}));
+    lower.as_object_mut().unwrap().remove("efficiency");
+    request(
+        &[upper, lower],
+        json!({
+            "cascade": {
+                "name": "River",
+                "batteries": [{"id": "store", "max_power_mw": 10, "capacity_mwh": 50, "round_trip_efficiency": 1}],
+                "waterways": [{"id": "tunnel", "from": "upper", "to": "lower", "travel_time_h": 3, "max_flow_m3s": 9}],
+            },
+            "start": "2026-03-02T00:00:00+03:00", "steps": 6, "forecast": {"load_mw": 0},
+            "outages": [{"id": "upper", "from": "2026-03-02T01:00:00+03:00", "until": "2026-03-02T02:00:00+03:00", "max_power_mw": 20}],
+            "initial": {
+                "upper": {"past_discharge_m3s": [1, 2, 3]}, "tunnel": {"past_flow_m3s": 7}, "store": {"energy_mwh": 20},
+                "a": {"power_mw": 10, "hours_in_state": 4}, "b": {"power_mw": 10, "hours_in_state": 4},
+            },
+        }),
+    )
+}
+
+/// As the service has it, and as the command line does.
+fn earlier() -> [Earlier; 2] {
+    let case = DispatchRequest::read_case(&first_request(), &SizeLimits::default()).unwrap();
+    let mut plan = Schedule::idle(&case);
+    plan.plants[0].discharge_m3s = vec![10.0, 20.0, 30.0, 40.0, 50.0, 60.0];
+    plan.waterways[0] = vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
+    plan.plants[1].units[0].discharge_m3s[..2].fill(10.0);
+    plan.plants[1].units[1].discharge_m3s[0] = 10.0;
+    plan.plants[1].pump_m3s[2] = 5.0;
+    plan.batteries[0].charge_mw.fill(1.0);
+    let solution = Solution { schedule: Some(replay(&case, plan)), ..Solution::bare(Outcome::Feasible) };
+    let result = json!(dispatch_result(&case, &solution, Duration::ZERO));
+    [Some((Kind::Dispatch, first_request())), None].map(|request| Earlier {
+        name: "job 1".to_owned(),
+        result: serde_json::from_value::<EarlierResult>(result.clone()).unwrap(),
+        request,
+    })
+}
+
+fn sequel(earlier: &Earlier, changes: Value) -> Result<Value, Faults> {
+    let mut request = with(with(first_request(), json!({"initial": null, "start": null})), changes);
+    earlier.lead_into(request.as_object_mut().unwrap(), &SizeLimits::default())?;
+    Ok(request)
+}
+
+fn at(hour: u32) -> Value {
+    json!({"start": format!("2026-03-02T{hour:02}:00:00+03:00")})
+}
+
+#[test]
+fn the_state_within_a_schedule_has_all_that_is_under_way() {
+    for earlier in earlier() {
+        let state = sequel(&earlier, json!({"start": "2026-03-01T23:00:00Z"})).unwrap()["initial"].take();
+        assert_near(&state["upper"]["volume_hm3"], &[50.0 - 33.0 * HM3]);
+        assert_near(&state["upper"]["past_discharge_m3s"], &[3.0, 10.0, 20.0]);
+        assert_near(&state["tunnel"]["past_flow_m3s"], &[7.0, 1.0, 2.0]);
+        assert_near(
+            &json!([state["upper"]["power_mw"], state["a"]["power_mw"], state["b"]["power_mw"]]),
+            &[20.0, 10.0, 0.0],
+        );
+        assert_near(&json!([state["a"]["hours_in_state"], state["b"]["hours_in_state"]]), &[6.0, 1.0]);
+        assert_near(&state["store"]["energy_mwh"], &[22.0]);
+        assert_eq!(state["upper"]["in_outage"], true);
+
+        let state = sequel(&earlier, at(3)).unwrap()["initial"].take();
+        assert_near(&state["lower"]["pump_mw"], &[5.0]);
+        assert!(state["upper"]["in_outage"].is_null());
+        let state = sequel(&earlier, at(0)).unwrap()["initial"].take();
+        assert_near(&state["upper"]["past_discharge_m3s"], &[1.0, 2.0, 3.0]);
+        assert_eq!((&state["upper"]["past_step_minutes"], &state["store"]), (&json!(60), &json!({"energy_mwh": 20.0})));
+    }
+}
+
+#[test]
+fn without_a_start_it_goes_on_from_the_end() {
+    let [earlier, _] = earlier();
+    let request = sequel(&earlier, json!({})).unwrap();
+    assert_eq!(request, sequel(&earlier, at(6)).unwrap());
+    assert_near(&request["initial"]["upper"]["past_discharge_m3s"], &[40.0, 50.0, 60.0]);
+    let without_battery = sequel(&earlier, json!({"cascade": {"batteries": []}})).unwrap();
+    assert!(without_battery["initial"].get("store").is_none());
+}
+
+#[test]
+fn what_was_measured_overrides_the_plan_field_by_field() {
+    let [earlier, _] = earlier();
+    let upper = |step_minutes: u32, measured: Value| {
+        let changes = json!({"step_minutes": step_minutes, "initial": {"upper": measured}});
+        sequel(&earlier, changes).map(|mut request| request["initial"]["upper"].take())
+    };
+    let state = upper(30, json!({"level_m": 120, "power_mw": null})).unwrap();
+    assert_eq!(
+        (state.get("volume_hm3"), &state["level_m"], &state["past_step_minutes"]),
+        (None, &json!(120), &json!(60))
+    );
+    assert_near(&state["power_mw"], &[60.0]);
+
+    let state = upper(30, json!({"past_discharge_m3s": [1, 2, 3, 4, 5, 6]})).unwrap();
+    assert_eq!((&state["past_step_minutes"], &state["past_spill_m3s"]), (&json!(30), &json!(0.0)));
+    let spill = json!({"past_spill_m3s": [1, 2, 3, 4, 5, 6]});
+    assert_near(&upper(60, spill.clone()).unwrap()["past_discharge_m3s"], &[40.0, 50.0, 60.0]);
+    assert!(upper(30, spill).unwrap_err().to_string().contains("give past_discharge_m3s too"));
+}
+
+#[test]
+fn a_schedule_that_does_not_lead_to_the_request_is_refused() {
+    let [earlier, _] = earlier();
+    let upper = first_request()["cascade"]["plants"][0].take();
+    for (changes, words) in [
+        (at(7), "to 2026-03-02T06:00:00+03:00, and does not cover"),
+        (json!({"start": "2026-03-01T23:00:00+03:00"}), "does not cover"),
+        (json!({"start": "2026-03-02T02:30:00+03:00"}), "begins at 2026-03-02T02:00:00+03:00"),
+        (json!({"start": "tomorrow"}), "RFC 3339"),
+        (json!({"cascade": {"name": "Other"}}), "another cascade: \"River\", not \"Other\""),
+        (json!({"cascade": {"plants": [upper]}}), "has a plant \"lower\""),
+        (json!({"cascade": {"plants": [{"id": "dam"}]}}), "no plant \"dam\""),
+    ] {
+        let refusal = sequel(&earlier, changes).unwrap_err().to_string();
+        assert!(refusal.contains(words), "{refusal}");
+    }
+}
