@@ -91,7 +91,8 @@ fn schema_fields() -> Vec<(String, String)> {
 fn the_full_requests_are_sound_and_have_every_field() {
     let used: Vec<String> =
         full_requests().iter().inspect(|request| drop(case_of(request))).flat_map(pointers).collect();
-    for (name, _) in schema_fields() {
+    // The service replaces `after` before a request is read.
+    for (name, _) in schema_fields().into_iter().filter(|(name, _)| name != "after") {
         assert!(used.iter().any(|pointer| pointer.ends_with(&format!("/{name}"))), "{name}");
     }
 }
