@@ -20,6 +20,7 @@ mod tuning;
 mod warnings;
 
 pub use crate::lp::version as highs_version;
+pub use proportional::by_the_rule;
 pub use solution::{MarginalValues, Outcome, Solution, SolveError};
 pub use stop::Stop;
 
@@ -52,7 +53,11 @@ impl Solver {
         }
         let runs_before = self.highs.runs();
         let context = Context { case, highs: &mut self.highs, stop };
-        let mut solution = Pipeline::new(context, &mut self.relaxations, extras).solve();
+        let mut solution = if stop.is_due() {
+            Solution::bare(Outcome::Undetermined)
+        } else {
+            Pipeline::new(context, &mut self.relaxations, extras).solve()
+        };
         if stop.is_cancelled() {
             return Err(SolveError::Cancelled);
         }

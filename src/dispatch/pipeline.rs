@@ -46,6 +46,9 @@ impl<'a> Pipeline<'a> {
         if let Some(solution) = in_full.found {
             return self.with_bounds(Solution { relaxation: in_full.relaxation, ..solution });
         }
+        if self.context.stop.is_due() {
+            return Solution { relaxation: in_full.relaxation, ..Solution::bare(Outcome::Undetermined) };
+        }
         let method = if may_shed { case.options.method } else { Method::Exact };
         let lenient = with(Options { allow_shortfall: true, method, ..case.options });
         let shedding = (case.load_mw.is_some() || case.has_reserves()).then(|| self.attempt(&lenient));
@@ -73,8 +76,9 @@ impl<'a> Pipeline<'a> {
                 .map(|schedule| Solution { schedule: Some(schedule), ..Solution::bare(Outcome::Optimal) }),
             Method::Exact => start.ok().and_then(|start| {
                 let reach = self.reachable.with_margin(case);
-                let search =
-                    Search::new(case, &reach, Goal::Best, self.extras, self.relaxations.clone(), start).run(context);
+                let search = Search::new(case, &reach, Goal::Best, self.extras, self.relaxations.clone(), start)
+                    .run(context)
+                    .restart_with_gates_held(context);
                 search
                     .incumbent
                     .filter(|best| is_physical(case, &best.schedule))
@@ -98,7 +102,7 @@ impl<'a> Pipeline<'a> {
         let is_settled =
             unserved.as_ref().is_some_and(|unserved| must_shed || unserved.is_empty() || method == Method::Relaxed);
         // A search that merely stalled may yet find a schedule with every limit elastic.
-        let elastic = (!is_settled).then(|| {
+        let elastic = (!is_settled && !self.context.stop.is_due()).then(|| {
             let case = if shed.is_some() { strict } else { self.context.case };
             diagnose(&mut self.context.with_case(case), self.extras)
         });
@@ -135,7 +139,8 @@ impl<'a> Pipeline<'a> {
     }
 
     fn with_bounds(&mut self, mut solution: Solution) -> Solution {
-        let is_claimed = self.extras == Extras::All && solution.outcome != Outcome::BestEffort;
+        let is_claimed =
+            self.extras == Extras::All && !self.context.stop.is_due() && solution.outcome != Outcome::BestEffort;
         let Some(schedule) = solution.schedule.as_ref().filter(|_| is_claimed) else { return solution };
         let score = Score::of(self.context.case, schedule);
         if score.unserved_mwh > Score::TIE_MWH {

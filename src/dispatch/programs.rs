@@ -25,8 +25,23 @@ pub struct Programs {
     warm_start: WarmStart,
     /// The first priority that the last program could not meet in full.
     first_short: Priority,
-    /// How far the next optimum is expected to be from the last, as a share of the value worth having.
-    pub expected_change: Option<f64>,
+    has_solved: bool,
+    pub precision: Precision,
+}
+
+/// For the interior-point method, in multiples of the value worth having.
+#[derive(Clone, Copy)]
+pub struct Precision {
+    /// How near to the optimum it must come.
+    pub tolerance: f64,
+    /// How far from the last optimum it starts.
+    pub distance: f64,
+}
+
+impl Default for Precision {
+    fn default() -> Self {
+        Self { tolerance: knob("TOLE", 0.03), distance: knob("CHANGE", 300.0) }
+    }
 }
 
 pub struct Solved {
@@ -58,11 +73,10 @@ impl Programs {
             let clock = std::time::Instant::now();
             let mut model = Model::build(case, spec, first_open);
             let built = clock.elapsed();
-            if (suits_interior_point(case) && knob("IPM", 1.0) > 0.0) || knob("IPM", 1.0) > 1.0 {
-                let worth = value_worth_having(case).max(1e-3);
-                let tolerance = worth * if spec.point().is_some() { knob("TOL", 1e-4) } else { knob("TOLE", 1e-2) };
-                model.lp.algorithm =
-                    Algorithm::InteriorPoint { tolerance, distance: self.expected_change.map(|it| it * worth) };
+            if suits_interior_point(case) {
+                let (worth, Precision { tolerance, distance }) = (value_worth_having(case).max(1e-3), self.precision);
+                let distance = self.has_solved.then_some(distance * worth);
+                model.lp.algorithm = Algorithm::InteriorPoint { tolerance: tolerance * worth, distance };
             }
             let result = solve(context, &mut model, &mut self.warm_start);
             if knob("TRACE", 0.0) > 0.0 {
@@ -75,7 +89,7 @@ impl Programs {
             match result {
                 Ok(optimum) => {
                     self.first_short = Priority::ALL[optimum.priorities_met];
-                    self.expected_change = Some(knob("CHANGE", 10.0));
+                    self.has_solved = true;
                     return Ok(Solved { model, optimum });
                 }
                 // Most often it is only waste that cannot be avoided.

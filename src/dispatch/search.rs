@@ -1,18 +1,19 @@
 //! The search for the best physical schedule: decide and refine, in turn.
 
-use super::decide::decide;
+use super::decide::{Plan, decide};
 use super::merit::Merit;
 use super::model::{Choices, Goal, PowerLaw, Spec, has_machine_choices};
 use super::programs::{Context, Programs};
 use super::refine::{Refined, TrustRegion};
 use super::relax::Reach;
 use super::tuning::{
-    CHOICE_GAP, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE, value_worth_having,
+    CHOICE_GAP, EFFORT_OF_A_RESTART, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE,
+    is_large, value_worth_having,
 };
 use super::{Extras, MarginalValues, steadiness};
-use crate::case::Case;
+use crate::case::{Case, Objective, Plant, Spillway};
 use crate::lp::Halt;
-use crate::physics::{Schedule, replay};
+use crate::physics::{PlantSchedule, Schedule, TOLERANCE, first_violations, replay};
 
 /// The best schedule so far on which a program and the physics agreed.
 pub struct Incumbent {
@@ -30,6 +31,8 @@ pub struct Search<'a> {
     /// Where the next program is true.
     pub point: Schedule,
     pub movement_cost: f64,
+    /// The share of the usual work that goes into improving on the choices.
+    effort: f64,
     pub incumbent: Option<Incumbent>,
     pub was_cut_short: bool,
 }
@@ -37,7 +40,17 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(case: &Case, reach: &'a Reach, goal: Goal, extras: Extras, programs: Programs, start: Schedule) -> Self {
         let point = replay(case, start);
-        Self { reach, goal, extras, programs, point, movement_cost: 0.0, incumbent: None, was_cut_short: false }
+        Self {
+            reach,
+            goal,
+            extras,
+            programs,
+            point,
+            movement_cost: 0.0,
+            effort: 1.0,
+            incumbent: None,
+            was_cut_short: false,
+        }
     }
 
     pub fn run(mut self, context: &mut Context) -> Self {
@@ -45,11 +58,41 @@ impl<'a> Search<'a> {
         self
     }
 
+    /// Open gates raise the tailwater, which makes local optima of schedules that spill in great pulses. So where the
+    /// best schedule spills early through such gates, the search starts again from one in which they wait until full.
+    pub fn restart_with_gates_held(mut self, context: &mut Context) -> Self {
+        let (case, Some(best)) = (context.case, &self.incumbent) else { return self };
+        let raises_tailwater = |plant: &Plant| plant.spillway == Spillway::Gated && !plant.tailwater.is_constant();
+        let spills = |(plant, row): (&Plant, &PlantSchedule)| {
+            raises_tailwater(plant) && row.spill_m3s.iter().any(|&m3s| m3s > TOLERANCE)
+        };
+        if is_large(case) || !case.plants.iter().zip(&best.schedule.plants).any(spills) {
+            return self;
+        }
+        let mut held = case.clone();
+        held.plants
+            .iter_mut()
+            .filter(|plant| raises_tailwater(plant))
+            .for_each(|plant| plant.spillway = Spillway::Overflow);
+        if first_violations(&held, &best.schedule, 1).is_empty() {
+            return self;
+        }
+        let before = best.merit;
+        (self.point, self.effort) = (best.schedule.clone(), EFFORT_OF_A_RESTART);
+        self = self.run(&mut context.with_case(&held));
+        match self.incumbent.as_ref().filter(|best| !best.merit.is_within(&before, 0.0, case.objective, 0.0)) {
+            Some(better) => Self { point: better.schedule.clone(), ..self }.run(context),
+            None => self,
+        }
+    }
+
     fn decide_and_refine(&mut self, context: &mut Context) -> Result<(), Halt> {
         let (case, has_curves) = (context.case, has_machine_choices(context.case));
         if !has_curves {
             // Spillways and batteries mostly keep their rules by themselves, and then this is all.
-            self.movement_cost = steadiness::movement_cost(case, &self.point);
+            if self.incumbent.is_none() {
+                self.movement_cost = steadiness::movement_cost(case, &self.point);
+            }
             if self.refine(context, Choices::Open, TrustRegion::wide(case), 0)? == Refined::Finished {
                 return Ok(());
             }
@@ -79,7 +122,16 @@ impl<'a> Search<'a> {
         }
         let (power, choices) = (PowerLaw::Near(&self.point, &region), Choices::ToMake);
         let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
-        let decided = decide(context, &mut self.programs, spec, last == Round::Gained || !has_curves)?;
+        let decided = decide(
+            context,
+            &mut self.programs,
+            spec,
+            Plan {
+                trusts_the_guess: last == Round::Gained || !has_curves,
+                is_for_priorities: !has_curves && case.objective != Objective::Revenue,
+                effort: self.effort,
+            },
+        )?;
         if last == Round::Gained && !decided.beat_the_guess && !is_new_cost {
             return Ok(Round::Settled);
         }

@@ -25,7 +25,7 @@ impl Stop {
     }
 
     /// The same stop, due once this share of the time that is left has passed.
-    pub(super) fn after_share(&self, share: f64) -> Self {
+    pub fn after_share(&self, share: f64) -> Self {
         self.within(self.time_left().map(|left| left.mul_f64(share)))
     }
 

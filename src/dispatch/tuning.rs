@@ -54,11 +54,15 @@ pub const WASTE_TIE: f64 = 1e-5;
 pub const CHOICE_GAP: f64 = 0.1;
 /// With no more combinations than this, the branch-and-bound always runs to its end.
 pub const FEW_COMBINATIONS: f64 = 20_000.0;
+/// Up to this many spillways' and batteries' choices are searched through even for a little head.
+pub const MOST_CHOICES_FOR_THE_VALUE: usize = 40;
 /// With more choices than this, only a neighbourhood is small enough to search through.
 pub const MOST_CHOICES_IN_A_TREE: usize = 150;
 /// The work that a dive aims for, and that improving on it may take: each about a fifth of a second.
 pub const DIVE_WORK: f64 = 3e7;
 pub const IMPROVING_WORK: f64 = 3e7;
+/// A second start only has to show whether another local optimum is better.
+pub const EFFORT_OF_A_RESTART: f64 = 0.05;
 /// How many dead ends a dive backs out of.
 pub const MOST_REPAIRS: usize = 12;
 /// A window of steps has about this many choices, and each neighbourhood may take this many programs.

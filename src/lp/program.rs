@@ -21,6 +21,8 @@ pub struct Lp {
     /// Minimised last.
     pub cost: Expr,
     pub algorithm: Algorithm,
+    /// Only the proven cost will be read, which holds without any of the rows.
+    pub is_for_a_bound: bool,
     /// Quantities whose change with the bound of each row is to be worked out.
     pub probes: Vec<Expr>,
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::engine::{Engine, Rows};
-use super::interior::Interior;
+use super::interior::{Interior, RowHint};
 use super::optimum::AT_BOUND;
 use super::program::{Row, scaled};
 use super::warm_start::Status;
@@ -64,7 +64,14 @@ impl<'a> Session<'a> {
         }
         let is_withheld = |&row: &usize| {
             let Row { start, key, .. } = lp.rows[row];
-            lp.algorithm == Algorithm::Simplex && start == RowStart::Lazy && warm_start.rows.get(key).is_none()
+            start == RowStart::Lazy
+                && match lp.algorithm {
+                    Algorithm::Simplex => warm_start.rows.get(key).is_none(),
+                    // A second solve would cost more than the rows do.
+                    Algorithm::InteriorPoint { .. } => {
+                        lp.is_for_a_bound && warm_start.hints.get(key).is_some_and(|hint| hint.dual.abs() < 1e-9)
+                    }
+                }
         };
         let (withheld, loaded): (Vec<usize>, Vec<usize>) = (0..lp.rows.len()).partition(is_withheld);
         let ranges: Vec<Range> = lp.columns.iter().map(|column| column.range).collect();
@@ -75,9 +82,11 @@ impl<'a> Session<'a> {
 
         let rows = compressed(lp, &loaded);
         let interior = if let Algorithm::InteriorPoint { tolerance, distance } = lp.algorithm {
-            let dual = |row: &Row| distance.and(warm_start.duals.get(row.key)).unwrap_or(0.0) * cost_scale;
-            let (duals, distance) = (lp.rows.iter().map(dual).collect(), distance.map(|cost| cost * cost_scale));
-            Some(Interior::new(ranges.clone(), rows, duals, tolerance * cost_scale, distance))
+            let hint = |&row: &usize| {
+                warm_start.hints.get(lp.rows[row].key).map(|it| RowHint { dual: it.dual * cost_scale, ..it })
+            };
+            let (hints, distance) = (loaded.iter().map(hint).collect(), distance.map(|cost| cost * cost_scale));
+            Some(Interior::new(ranges.clone(), rows, hints, tolerance * cost_scale, distance))
         } else {
             highs.load(&ranges, &rows)?;
             None
@@ -96,7 +105,7 @@ impl<'a> Session<'a> {
             ranges,
             narrowed: BTreeMap::new(),
             restriction_rows: BTreeMap::new(),
-            withheld,
+            withheld: if lp.is_for_a_bound && lp.algorithm != Algorithm::Simplex { Vec::new() } else { withheld },
             optimum: Optimum {
                 loaded: loaded.into_iter().map(Some).collect(),
                 stood_still: true,
@@ -113,9 +122,12 @@ impl<'a> Session<'a> {
         let (lp, loaded) = (self.lp, &self.optimum.loaded);
         let keys = || loaded.iter().map(|row| row.map(|row| lp.rows[row].key));
         let mut row_statuses = Vec::new();
-        if self.interior.is_some() {
+        if let Some(interior) = &self.interior {
+            let unscaled = |hint: RowHint| RowHint { dual: hint.dual / self.cost_scale, ..hint };
             if result.is_ok() {
-                self.warm_start.duals.replace(keys().zip(&self.optimum.duals).filter_map(|(key, &y)| Some((key?, y))));
+                self.warm_start
+                    .hints
+                    .replace(keys().zip(interior.hints()).filter_map(|(key, hint)| Some((key?, unscaled((*hint)?)))));
             }
         // The way to a proof of infeasibility is also the way to the solution of a looser program.
         } else if matches!(result, Ok(()) | Err(Halt::Infeasible)) && !lp.columns.is_empty() {

@@ -1,5 +1,7 @@
 //! What one solve leaves for the next, kept by name, so that it can start a program with other rows and columns.
 
+use super::interior::RowHint;
+
 /// The name of a row or a column. Memory grows with the largest family and index, so keep both dense.
 #[derive(Clone, Copy, Debug)]
 pub struct Key {
@@ -14,12 +16,12 @@ pub(super) enum Status {
     Upper,
 }
 
-/// A basis for the simplex, or dual values for the interior-point method.
+/// A basis for the simplex, or dual values and an ordering for the interior-point method.
 #[derive(Clone, Debug, Default)]
 pub struct WarmStart {
     pub(super) columns: ByKey<Status>,
     pub(super) rows: ByKey<Status>,
-    pub(super) duals: ByKey<f64>,
+    pub(super) hints: ByKey<RowHint>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,19 +1,21 @@
-//! One dispatch. A horizon that may be too large for its time limit is first solved in short windows, so that there is
-//! a schedule to return.
+//! One dispatch. A horizon that may be too large for its time limit gets a first schedule that is quick to make, so
+//! that there is one to return.
 
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use super::Control;
-use super::simulate::{Period, Rolling};
+use super::{Control, first_schedule};
 use crate::case::{Case, DispatchRequest, Faults, Method, Objective, SizeLimits};
 use crate::dispatch::{Extras, Outcome, Solution, SolveError, Solver, Stop};
-use crate::physics::{Schedule, Score, is_physical};
+use crate::physics::{Schedule, Score};
 use crate::report::{DispatchResult, dispatch_result};
 
-/// The simplex's time grows about as the square of the plant-steps. At worst, this many take a second.
-const PLANT_STEPS_IN_A_SECOND: f64 = 700.0;
+/// A search of the whole horizon never needs more than the first, and never manages with less than the second.
+const AMPLE_SECONDS_A_PLANT_STEP: f64 = 0.02;
+const LEAST_SECONDS_A_PLANT_STEP: f64 = 0.0005;
+/// Fewer plant-steps than this are searched whole under any limit.
+const MOST_PLANT_STEPS_ALWAYS_TRIED: usize = 20_000;
 
 pub fn read(body: &Value, size: &SizeLimits) -> Result<Case, Faults> {
     let case = DispatchRequest::read_case(body, size)?;
@@ -25,27 +27,23 @@ pub fn read(body: &Value, size: &SizeLimits) -> Result<Case, Faults> {
 
 pub fn run(case: &Case, control: &Control) -> Result<DispatchResult, SolveError> {
     let (started, stop) = (Instant::now(), control.stop.within(case.options.time_limit));
-    let reserve = if may_run_out_of_time(case) { in_windows(case, &stop)? } else { None };
-    let whole = Solver::default().solve(case, Extras::All, &stop)?;
-    Ok(dispatch_result(case, &better_of(case, whole, reserve), started.elapsed()))
+    Ok(dispatch_result(case, &solve(case, &stop)?, started.elapsed()))
 }
 
-fn may_run_out_of_time(case: &Case) -> bool {
-    let longest = Duration::from_secs_f64(((case.plants.len() * case.steps) as f64 / PLANT_STEPS_IN_A_SECOND).powi(2));
+pub fn solve(case: &Case, stop: &Stop) -> Result<Solution, SolveError> {
     let is_searched = case.options.method == Method::Exact && case.objective != Objective::Proportional;
-    is_searched && case.options.time_limit.is_some_and(|limit| limit < longest)
-}
-
-/// A schedule without foresight, in a time that grows only as the steps do.
-fn in_windows(case: &Case, stop: &Stop) -> Result<Option<Schedule>, SolveError> {
-    let window_steps = (PLANT_STEPS_IN_A_SECOND as usize / case.plants.len()).clamp(2, 24);
-    if case.steps <= 2 * window_steps {
-        return Ok(None);
-    }
-    let period = Period { case: case.clone(), window_steps, lookahead_steps: window_steps / 2 };
-    let mut rolling = Rolling::new(&period);
-    while rolling.advance(stop)?.is_some() {}
-    Ok((rolling.is_complete() && is_physical(case, &rolling.schedule)).then_some(rolling.schedule))
+    let limit = case.options.time_limit.filter(|_| is_searched).unwrap_or(Duration::MAX);
+    let plant_steps = case.size_in_plants() * case.steps;
+    let seconds_each = limit.as_secs_f64() / plant_steps as f64;
+    let is_hopeless = seconds_each < LEAST_SECONDS_A_PLANT_STEP && plant_steps > MOST_PLANT_STEPS_ALWAYS_TRIED;
+    let first =
+        if seconds_each < AMPLE_SECONDS_A_PLANT_STEP { first_schedule::make(case, is_hopeless, stop)? } else { None };
+    let whole = if is_hopeless && first.is_some() {
+        Solution::bare(Outcome::Undetermined)
+    } else {
+        Solver::default().solve(case, Extras::All, stop)?
+    };
+    Ok(better_of(case, whole, first))
 }
 
 /// A search that converged always stands, so that the reserve changes no answer but one that was cut short.
@@ -58,7 +56,7 @@ fn better_of(case: &Case, whole: Solution, reserve: Option<Schedule>) -> Solutio
     };
     let Some(schedule) = reserve.filter(is_better) else { return whole };
     let warning =
-        "The whole horizon was not solved in time. This schedule was made in short windows, without foresight.";
+        "The whole horizon was not solved in time. This schedule was made a few steps at a time, without foresight.";
     Solution {
         schedule: Some(schedule),
         relaxation: whole.relaxation,
@@ -73,6 +71,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+    use crate::physics::is_physical;
     use crate::study::fixtures::tana;
 
     fn three_days() -> Case {
@@ -82,7 +81,7 @@ mod tests {
     #[test]
     fn a_search_without_time_returns_the_schedule_made_in_windows() {
         let case = three_days();
-        let reserve = in_windows(&case, &Stop::default()).unwrap();
+        let reserve = first_schedule::make(&case, true, &Stop::default()).unwrap();
         let whole = Solver::default().solve(&case, Extras::All, &Stop::default().within(Some(Duration::ZERO))).unwrap();
         let solution = better_of(&case, whole, reserve);
         assert_eq!((solution.outcome, solution.bound), (Outcome::Feasible, None));
@@ -94,6 +93,9 @@ mod tests {
         let case = three_days();
         let whole = Solver::default().solve(&case, Extras::All, &Stop::default()).unwrap();
         let cut_short = Solution { outcome: Outcome::Feasible, ..whole.clone() };
-        assert_eq!(better_of(&case, cut_short, in_windows(&case, &Stop::default()).unwrap()).schedule, whole.schedule);
+        assert_eq!(
+            better_of(&case, cut_short, first_schedule::make(&case, true, &Stop::default()).unwrap()).schedule,
+            whole.schedule
+        );
     }
 }

@@ -4,6 +4,7 @@ pub mod calibrate;
 mod compare;
 mod control;
 mod evaluate;
+mod first_schedule;
 #[cfg(test)]
 pub mod fixtures;
 mod horizon;

@@ -9,38 +9,31 @@ use crate::lp::{Halt, PRIORITY_WEIGHT, knob};
 impl Tree<'_, '_> {
     pub fn dive(&mut self) -> Result<(), Halt> {
         self.fixed.fill(None);
-        let (work_before, budget) = (self.work(), knob("DIVE", DIVE_WORK));
-        let (mut node, mut solves, mut repairs) = (self.solve_node()?, 1.0, 0);
+        let (work_before, nodes_before) = (self.work(), self.nodes);
+        let (mut node, mut repairs, mut most_at_once) = (self.solve_node()?, 0, usize::MAX);
         while let Some(parent) = node.take() {
-            // As few at a time as the work allows: each round brings about two new broken choices for three fixed.
-            let spent = self.work() - work_before;
-            let affordable = ((budget - spent) / (spent / solves)).max(3.0);
             let broken = self.clearest_first(&parent);
-            let mut count = ((3.0 * broken.len() as f64 / affordable).ceil() as usize).min(broken.len());
-            if knob("TRACE", 0.0) == -2.0 {
-                eprintln!(
-                    "   dive broken {} count {count} cost {:.2} misfit {:?}",
-                    broken.len(),
-                    parent.cost / self.session.cost_scale,
-                    broken.first().map(|&c| (self.choices[c].key.index, parent.nearest[c]))
-                );
-            }
-            let by_nearness = broken.first().map(|&choice| self.by_nearness(choice));
+            let Some(&clearest) = broken.first() else { break };
+            // As few at a time as the work allows. A choice that is fixed often breaks another, hence the 3.
+            let spent = self.work() - work_before;
+            let affordable = (knob("DIVE", DIVE_WORK) / spent - 1.0) * (self.nodes - nodes_before) as f64;
+            let mut count = ((3.0 * broken.len() as f64 / affordable.max(3.0)).ceil() as usize).min(most_at_once);
+            let (by_nearness, basis) = (self.by_nearness(clearest), self.session.bookmark());
             while count > 1 && node.is_none() {
                 node = self.fix_together(&broken[..count], &parent)?;
-                (count, solves) = (count / 3, solves + 1.0);
+                if node.is_none() {
+                    self.session.rewind(&basis)?;
+                    count /= 3;
+                    most_at_once = count.max(1);
+                }
             }
-            if let (None, Some(alternatives)) = (&node, by_nearness) {
-                node = self.fix_at_its_best(broken[0], &alternatives, &parent)?;
-                solves += 1.5;
+            most_at_once = most_at_once.saturating_add(1 + most_at_once / 4);
+            if node.is_none() {
+                node = self.fix_at_its_best(clearest, &by_nearness, &parent, affordable > 0.0)?;
             }
-            if node.is_none()
-                && !self.has_incumbent()
-                && repairs < MOST_REPAIRS
-                && let Some(&stuck) = broken.first()
-            {
+            if node.is_none() && !self.has_incumbent() && repairs < MOST_REPAIRS {
                 repairs += 1;
-                node = self.repair(stuck, parent.nearest[stuck].0, repairs)?;
+                node = self.repair(clearest, by_nearness[0], repairs)?;
             }
         }
         Ok(())
@@ -48,7 +41,7 @@ impl Tree<'_, '_> {
 
     /// The broken choices. Those of one step make up for each other, so every step has one turn before any has a second.
     fn clearest_first(&self, node: &Node) -> Vec<usize> {
-        let mut broken: Vec<(usize, f64)> = node.broken().collect();
+        let mut broken: Vec<(usize, f64)> = node.broken.clone();
         broken.sort_by(|a, b| a.1.total_cmp(&b.1));
         let mut steps = HashSet::new();
         let (first, rest): (Vec<usize>, Vec<usize>) =
@@ -90,14 +83,17 @@ impl Tree<'_, '_> {
         Ok(child)
     }
 
-    /// To the nearest alternative if that costs next to nothing, and otherwise to the cheapest.
-    fn fix_at_its_best(&mut self, choice: usize, alternatives: &[usize], parent: &Node) -> Result<Option<Node>, Halt> {
+    /// To the nearest alternative if that costs next to nothing or there is no time, and otherwise to the cheaper of two.
+    fn fix_at_its_best(
+        &mut self,
+        choice: usize,
+        alternatives: &[usize],
+        parent: &Node,
+        has_time: bool,
+    ) -> Result<Option<Node>, Halt> {
         let (mut best, mut last): (Option<(usize, Node)>, usize) = (None, 0);
         for (tried, &alternative) in alternatives.iter().enumerate() {
-            if best
-                .as_ref()
-                .is_some_and(|(_, best)| tried >= 2 || best.cost <= parent.cost + knob("STRONG", 1.0) * self.gap)
-            {
+            if best.as_ref().is_some_and(|(_, best)| !has_time || tried >= 2 || best.cost <= parent.cost + self.gap) {
                 break;
             }
             (self.fixed[choice], last) = (Some(alternative), alternative);

@@ -10,10 +10,32 @@ mod tree;
 
 use super::model::{Choices, Decisions, Goal, Spec};
 use super::programs::{Context, Programs, Solved};
-use super::tuning::{CHOICE_GAP, FEW_COMBINATIONS, IMPROVING_WORK, MOST_CHOICES_IN_A_TREE, value_worth_having};
-use crate::lp::{Halt, Session, knob};
+use super::tuning::{
+    CHOICE_GAP, FEW_COMBINATIONS, IMPROVING_WORK, MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE,
+    value_worth_having,
+};
+use crate::lp::{Halt, PRIORITY_WEIGHT, Session, knob};
 use crate::physics::Score;
 use tree::{Effort, Findings, Tree};
+
+/// How to go about it.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    /// The choices that suit the point are an earlier search's work, or the way that water goes by itself. If they give
+    /// a solution, no dive is needed.
+    pub trusts_the_guess: bool,
+    /// The choices bear on the priorities, and hardly on the value. Once those are as good as the relaxation's, a
+    /// wider search would only be a proof.
+    pub is_for_priorities: bool,
+    /// The share of the usual work that goes into improving on the first incumbent.
+    pub effort: f64,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self { trusts_the_guess: false, is_for_priorities: false, effort: 1.0 }
+    }
+}
 
 pub struct Decided {
     pub solved: Solved,
@@ -25,12 +47,7 @@ pub struct Decided {
 }
 
 /// `Halt::Infeasible` is a proof that no decisions give a solution.
-pub fn decide(
-    context: &mut Context,
-    programs: &mut Programs,
-    spec: Spec,
-    trusts_the_guess: bool,
-) -> Result<Decided, Halt> {
+pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: Plan) -> Result<Decided, Halt> {
     let gap = match spec.goal {
         Goal::LeastUnserved => CHOICE_GAP * Score::TIE_MWH,
         _ => CHOICE_GAP * value_worth_having(context.case),
@@ -47,7 +64,7 @@ pub fn decide(
                 search(
                     Tree::new(session, &model.choices, &mut findings, gap, &improving_stop),
                     spec.point().is_some(),
-                    trusts_the_guess,
+                    plan,
                 )
             });
             session.close(result)
@@ -66,7 +83,7 @@ pub fn decide(
     Ok(Decided { solved, decisions, beat_the_guess: findings.beat_the_guess, least_cost })
 }
 
-fn search(mut tree: Tree, has_guesses: bool, trusts_the_guess: bool) -> Result<(), Halt> {
+fn search(mut tree: Tree, has_guesses: bool, plan: Plan) -> Result<(), Halt> {
     let Some(relaxed) = tree.solve_root()? else { return tree.finish(f64::NEG_INFINITY) };
     let is_settled = |tree: &Tree| relaxed.cost >= tree.cutoff();
     let trace = |tree: &mut Tree, what: &str| {
@@ -74,22 +91,36 @@ fn search(mut tree: Tree, has_guesses: bool, trusts_the_guess: bool) -> Result<(
             tree.trace(what, relaxed.cost)
         }
     };
-    trace(&mut tree, &format!("root broken {}", relaxed.broken().count()));
+    trace(&mut tree, &format!("root broken {}", relaxed.broken.len()));
     let root_basis = tree.session.bookmark();
     if has_guesses && !is_settled(&tree) {
         tree.try_the_guess()?;
         trace(&mut tree, "guess");
     }
-    // A guess that is near the relaxation is an earlier search's work, or the only way that the water can go.
-    if !is_settled(&tree) && !(tree.has_incumbent() && trusts_the_guess) {
+    if !is_settled(&tree) && !(tree.has_incumbent() && plan.trusts_the_guess) {
         tree.session.rewind(&root_basis)?;
         tree.dive()?;
         trace(&mut tree, "dive");
     }
-    let open = tree.choices.iter().map(|choice| choice.alternatives.len()).filter(|&count| count > 1);
+    let open = tree
+        .choices
+        .iter()
+        .filter(|choice| !choice.is_implied)
+        .map(|choice| choice.alternatives.len())
+        .filter(|&count| count > 1);
     let (count, combinations) = (open.clone().count(), open.map(|count| count as f64).product::<f64>());
-    let work = knob("WORK", IMPROVING_WORK);
+    let work = plan.effort * knob("WORK", IMPROVING_WORK);
     let mut is_exact = is_settled(&tree);
+    if plan.is_for_priorities
+        && count > MOST_CHOICES_FOR_THE_VALUE
+        && tree.cutoff() - relaxed.cost < CHOICE_GAP * PRIORITY_WEIGHT
+    {
+        let effort = tree.effort(work);
+        if !is_exact {
+            tree.search_around_changes(effort)?;
+        }
+        return tree.finish(relaxed.cost);
+    }
     if !is_exact && (count <= MOST_CHOICES_IN_A_TREE || !tree.has_incumbent()) {
         let effort = if combinations <= FEW_COMBINATIONS { Effort::UNLIMITED } else { tree.effort(work / 2.0) };
         tree.session.rewind(&root_basis)?;

@@ -25,13 +25,8 @@ pub struct Node {
     pub cost: f64,
     /// For each choice, the alternative nearest to holding, and its misfit.
     pub nearest: Vec<(usize, f64)>,
-}
-
-impl Node {
-    /// The choices that it does not keep, each with its least misfit.
-    pub fn broken(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.nearest.iter().map(|&(_, misfit)| misfit).enumerate().filter(|&(_, misfit)| misfit > 0.0)
-    }
+    /// The choices to branch on, each with its least misfit: the implied ones while any of those is broken.
+    pub broken: Vec<(usize, f64)>,
 }
 
 /// Where a search ends: at a total of work, or after some more nodes.
@@ -65,7 +60,8 @@ pub struct Tree<'t, 's> {
     /// The engine gave up on a node, so its subtree may hold anything.
     has_lost_a_node: bool,
     improving_stop: &'t Stop,
-    nodes: usize,
+    /// How many have been solved.
+    pub nodes: usize,
 }
 
 impl<'t, 's> Tree<'t, 's> {
@@ -152,8 +148,12 @@ impl<'t, 's> Tree<'t, 's> {
             Some(chosen) => (chosen, 0.0),
             None => self.misfits(choice).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default(),
         };
-        let node = Node { cost, nearest: self.fixed.iter().enumerate().map(nearest).collect() };
-        if node.broken().next().is_none() {
+        let nearest: Vec<(usize, f64)> = self.fixed.iter().enumerate().map(nearest).collect();
+        let broken = nearest.iter().map(|&(_, misfit)| misfit).enumerate().filter(|&(_, misfit)| misfit > 0.0);
+        let (implied, others): (Vec<_>, Vec<_>) = broken.partition(|&(choice, _)| self.choices[choice].is_implied);
+        let node =
+            Node { cost, nearest, broken: if implied.is_empty() || others.is_empty() { others } else { implied } };
+        if node.broken.is_empty() {
             let alternatives = node.nearest.iter().map(|&(alternative, _)| alternative).collect();
             self.findings.incumbent =
                 Some(Incumbent { alternatives, solution: self.session.solution(), basis: self.session.bookmark() });
@@ -177,7 +177,7 @@ impl<'t, 's> Tree<'t, 's> {
     /// The choices that suit the program's point.
     pub fn try_the_guess(&mut self) -> Result<(), Halt> {
         let is_first = !self.has_incumbent();
-        self.fixed = self.choices.iter().map(|choice| Some(choice.guess)).collect();
+        self.fixed = self.choices.iter().map(|choice| (!choice.is_implied).then_some(choice.guess)).collect();
         if self.solve_node()?.is_some() && is_first {
             self.findings.beat_the_guess = false;
         }
@@ -201,7 +201,9 @@ impl<'t, 's> Tree<'t, 's> {
             Order::EarliestFirst => misfit - self.choices[choice].step as f64,
             Order::MostBrokenFirst => misfit,
         };
-        let Some((choice, _)) = node.broken().max_by(|a, b| urgency(a).total_cmp(&urgency(b))) else { return Ok(true) };
+        let Some((choice, _)) = node.broken.iter().copied().max_by(|a, b| urgency(a).total_cmp(&urgency(b))) else {
+            return Ok(true);
+        };
         let (cost, mut is_complete) = (node.cost, true);
         drop(node);
         for alternative in self.by_nearness(choice) {

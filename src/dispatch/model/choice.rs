@@ -24,6 +24,8 @@ pub struct Choice {
     pub alternatives: Vec<Alternative>,
     /// The alternative that suits the program's point.
     pub guess: usize,
+    /// Every solution that keeps the other choices keeps this one too. It is there because it is better to branch on.
+    pub is_implied: bool,
 }
 
 pub struct Alternative {
@@ -91,9 +93,20 @@ impl Builder<'_> {
         indicators
     }
 
+    /// A sum of indicators is a whole number. A search that fixes one of several like machines only moves a fraction to
+    /// the next, where one that fixes how many run gets further.
+    pub fn count(&mut self, name: Name, index: usize, sum: &Expr, most: usize) {
+        for count in (0..most).filter(|_| matches!(self.spec.choices, Choices::ToMake)) {
+            let excesses = [sum - count as f64, sum * -1.0 + (count + 1) as f64];
+            let alternatives = excesses.map(|excess| Alternative { excess, greatest: 1.0, label: 0 }).into();
+            let (key, step) = (name.part(count, index), index % self.case.steps);
+            self.choices.push(Choice { key, step, alternatives, guess: 0, is_implied: true });
+        }
+    }
+
     fn state(&mut self, key: Key, alternatives: impl Iterator<Item = (Expr, u16)>, guess: usize) {
         let alternative = |(excess, label)| Alternative { greatest: self.lp.range_of(&excess).max, excess, label };
         let alternatives = alternatives.map(alternative).collect();
-        self.choices.push(Choice { key, step: key.index % self.case.steps, alternatives, guess });
+        self.choices.push(Choice { key, step: key.index % self.case.steps, alternatives, guess, is_implied: false });
     }
 }

@@ -34,6 +34,18 @@ pub(super) fn add_starts(builder: &mut Builder, vars: &Variables) -> Starts {
             add_minimum_down_time(builder, first, machine, &on, &starts);
             count(&starts, machine.start_cost, machine.rated_power_mw);
         }
+        for (step, now) in steps.iter().enumerate().filter(|_| data.lists_units && crate::lp::knob("COUNT", 1.0) > 0.0)
+        {
+            let running: Vec<&Expr> = now.machines().iter().filter_map(|machine| machine.on.as_ref()).collect();
+            if running.len() > 1 {
+                builder.count(
+                    Name::UnitsRunning,
+                    builder.index(plant, step),
+                    &running.iter().copied().sum(),
+                    running.len(),
+                );
+            }
+        }
         if let (Some(pump), Some(on)) = (&data.pump, states(steps, |now| now.pump()?.on.as_ref())) {
             let first = builder.machine_index(plant, data.machines.len(), 0);
             let starts = add_start_columns(builder, first, is_running(pump.initial_power_mw), &on);

@@ -42,6 +42,7 @@ pub(super) enum Name {
     CurvePiece,
     MachineHull,
     SharedLoss,
+    UnitsRunning,
     Start,
     MinUp,
     MinDown,

@@ -37,7 +37,7 @@ fn add_power_ramp(
     builder: &mut Builder,
     (plant, step): (usize, usize),
     (before, now): (Option<&PlantStep>, &PlantStep),
-    mut rise_mw: Expr,
+    rise_mw: Expr,
     movement_mw: &mut Expr,
 ) {
     let (data, index) = (&builder.case.plants[plant], builder.index(plant, step));
@@ -50,12 +50,13 @@ fn add_power_ramp(
         if returns { f64::INFINITY } else { ramp_mw },
     );
     let jump_mw = add_jump(builder, (plant, step), before, now, ramp_mw);
-    if builder.spec.is_for_operators() {
-        let is_firm = jump_mw.as_constant() == Some(0.0) && !builder.is_open(OperatingRules);
-        rise_mw =
-            add_movement(builder, (plant, step), &rise_mw, if is_firm { allowed_mw } else { Range::ANY }, movement_mw);
+    let is_firm = jump_mw.as_constant() == Some(0.0) && !builder.is_open(OperatingRules);
+    let weighs_movement = builder.spec.weighs_movement();
+    if weighs_movement {
+        add_movement(builder, (plant, step), &rise_mw, if is_firm { allowed_mw } else { Range::ANY }, movement_mw);
     }
     if let Some(jump_mw) = jump_mw.as_constant() {
+        let allowed_mw = if weighs_movement && is_firm { Range::ANY } else { allowed_mw };
         builder.limit(
             OperatingRules,
             (Name::Ramp, 0, index),
@@ -114,35 +115,23 @@ fn add_jump(
     open_mw - &used * decided_mw + decided_mw
 }
 
-/// rise = up − down, which adds up + down to the movement. Returns up − down, whose bounds hold the ramp without a row.
+/// |rise| = 2·up − rise, where up is the least that is neither below the rise nor below zero. The same row and column
+/// hold the rise within `allowed_mw`.
 fn add_movement(
     builder: &mut Builder,
     (plant, step): (usize, usize),
     rise_mw: &Expr,
     allowed_mw: Range,
     movement_mw: &mut Expr,
-) -> Expr {
-    let possible_mw = builder.lp.range_of(rise_mw);
-    if possible_mw.width() == 0.0 {
-        return rise_mw.clone();
-    }
-    let (data, index) = (&builder.case.plants[plant], builder.index(plant, step));
+) {
+    let (data, key) = (&builder.case.plants[plant], Name::Movement.at(builder.index(plant, step)));
     let row = builder.spec.point().map(|point| &point.plants[plant]);
     let at_mw = row.and_then(|row| Some(row.power_mw[step] - data.power_before_mw(row, step)?)).unwrap_or(0.0);
-    // The column that the point uses starts in the basis, which saves the simplex a pivot in every step.
-    let mut is_moving = false;
-    let [up_mw, down_mw] =
-        [(0, at_mw, possible_mw.max, allowed_mw.max), (1, -at_mw, -possible_mw.min, -allowed_mw.min)].map(
-            |(part, at_mw, possible_mw, allowed_mw)| {
-                let (key, range) =
-                    (Name::Movement.part(part, index), Range::new(0.0, (2.0 * possible_mw).clamp(0.0, allowed_mw)));
-                is_moving |= at_mw > TOLERANCE;
-                builder.lp.column_at(key, range, if at_mw > TOLERANCE { at_mw } else { 0.0 })
-            },
-        );
-    *movement_mw += &up_mw;
-    *movement_mw += &down_mw;
-    let (start, split_mw) = (if is_moving { RowStart::Tight } else { RowStart::Loose }, up_mw - down_mw);
-    builder.lp.require(Name::Movement.at(index), start, &(rise_mw - &split_mw), Range::point(0.0));
-    split_mw
+    let most_mw = (2.0 * builder.lp.range_of(rise_mw).max).clamp(0.0, allowed_mw.max);
+    // Starting as the point has it saves the simplex a pivot in every step.
+    let (up_mw, start) = if at_mw > TOLERANCE { (at_mw, RowStart::Tight) } else { (0.0, RowStart::Loose) };
+    let up_mw = builder.lp.column_at(key, Range::new(0.0, most_mw), up_mw);
+    builder.lp.require(key, start, &(rise_mw - &up_mw), Range::new(allowed_mw.min, 0.0));
+    movement_mw.add_scaled(&up_mw, 2.0);
+    movement_mw.add_scaled(rise_mw, -1.0);
 }

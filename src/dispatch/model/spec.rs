@@ -101,6 +101,11 @@ impl<'a> Spec<'a> {
         self.point().is_some() && self.goal != Goal::LeastViolation
     }
 
+    /// Mere ties of movement can wait until the choices are made.
+    pub(super) fn weighs_movement(&self) -> bool {
+        self.is_for_operators() && (self.movement_cost > 0.0 || !matches!(self.choices, Choices::ToMake))
+    }
+
     /// Whether the goal minimises this priority at all.
     pub fn ranks(&self, case: &Case, priority: Priority) -> bool {
         let is_waste = priority >= Priority::Curtailment && priority != Priority::Value;

@@ -45,6 +45,20 @@ pub fn solve(
     Ok(solution)
 }
 
+/// The rule's schedule under any objective, if it is physical. Without a load, the plants are asked for half their most.
+pub fn by_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
+    let half_mw = |step: usize| case.plants.iter().map(|plant| plant.limits[step].power_mw.max / 2.0).sum::<f64>();
+    let loaded = case.load_mw.is_none().then(|| Case {
+        load_mw: Some((0..case.steps).map(|step| case.solar_mw[step] + half_mw(step)).collect()),
+        ..case.clone()
+    });
+    let mut schedule = replay(case, follow_the_rule(loaded.as_ref().unwrap_or(case), stop)?);
+    if loaded.is_some() {
+        schedule.unserved_mw.fill(0.0);
+    }
+    first_violations(case, &schedule, 1).is_empty().then_some(schedule)
+}
+
 /// The schedule may break a limit that no guard could save. None when stopped.
 fn follow_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
     let (rule, mut guards, mut schedule) = (Rule::new(case), Guards::new(case), Schedule::idle(case));

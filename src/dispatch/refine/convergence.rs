@@ -7,6 +7,7 @@ use crate::case::Case;
 use crate::dispatch::Stop;
 use crate::dispatch::merit::Merit;
 use crate::dispatch::model::has_machine_choices;
+use crate::dispatch::programs::Precision;
 use crate::dispatch::tuning::{AT_REST, MOST_PROGRAMS, is_large, value_worth_having};
 use crate::lp::knob;
 
@@ -72,7 +73,7 @@ impl<'a> Convergence<'a> {
             movement_cost,
             starts_free: !has_machine_choices(case),
             cooling: if is_large(case) {
-                Cooling { decay: knob("DECAY", 0.25), ..Cooling::FAST }
+                Cooling { decay: knob("DECAY", 0.3), ..Cooling::FAST }
             } else {
                 Cooling::SLOW
             },
@@ -93,7 +94,7 @@ impl<'a> Convergence<'a> {
     pub fn goes_on(&mut self, now: &Iteration, region: &mut TrustRegion) -> bool {
         self.programs += 1;
         let (last, objective) = (self.last.replace(now.merit), self.case.objective);
-        let at_rest = knob("REST", AT_REST) * value_worth_having(self.case);
+        let at_rest = (if is_large(self.case) { knob("REST", 0.1) } else { AT_REST }) * value_worth_having(self.case);
         let is_calm = last.is_some_and(|last| now.merit.is_within(&last, at_rest, objective, self.movement_cost));
         let is_gaining = last.is_some_and(|last| now.merit.gains_on(&last, objective));
         self.calm_count = if is_calm { self.calm_count + 1 } else { 0 };
@@ -120,6 +121,15 @@ impl<'a> Convergence<'a> {
             }
         }
         true
+    }
+
+    /// An early program is only a step on the way, and a late one moves little.
+    pub fn precision(&self) -> Precision {
+        let (first, programs) = (Precision::default(), if self.is_settling { 4 } else { self.programs.min(3) as i32 });
+        Precision {
+            tolerance: first.tolerance * knob("TOLD", 0.2).powi(programs),
+            distance: first.distance * knob("DISTD", 0.2).powi(programs),
+        }
     }
 
     /// Whether what is left of the time, or of the programs, is only enough to settle.

@@ -4,7 +4,7 @@ mod reach;
 
 pub use reach::Reach;
 
-use super::decide::decide;
+use super::decide::{Plan, decide};
 use super::model::{Choices, Goal, PowerLaw, Spec, has_machine_choices};
 use super::programs::{Context, Programs, Solved};
 use super::tuning::value_worth_having;
@@ -22,7 +22,7 @@ pub fn solve_paper(context: &mut Context, programs: &mut Programs, reachable: &R
     let whole_range = (case.options.envelope == Envelope::Limits).then(|| reachable.widened_to_limits(case));
     let spec = spec(whole_range.as_ref().unwrap_or(reachable), PowerLaw::PaperEnvelope, Goal::Best);
     let solved = if case.options.method == Method::Relaxed && has_machine_choices(case) {
-        decide(context, programs, spec, false)?.solved
+        decide(context, programs, spec, Plan::default())?.solved
     } else {
         programs.solve(context, spec, |_| ())?
     };
@@ -46,7 +46,7 @@ fn schedule_of(case: &Case, solved: &Solved) -> Schedule {
 /// No physical schedule leaves less load unserved than this, in MWh. `Halt::Infeasible` proves that there is none.
 pub fn least_unserved_mwh(context: &mut Context, reachable: &Reach) -> Result<f64, Halt> {
     let spec = spec(reachable, PowerLaw::ValidEnvelope, Goal::LeastUnserved);
-    Ok(decide(context, &mut Programs::default(), spec, false)?.least_cost.max(0.0))
+    Ok(decide(context, &mut Programs::default(), spec, Plan::default())?.least_cost.max(0.0))
 }
 
 /// A value that no physical schedule beats while doing as well as `score` on the earlier priorities.

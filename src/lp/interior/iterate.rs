@@ -112,7 +112,7 @@ impl Iterate {
             *target = [mu - trust * dx * dz[0], mu + trust * dx * dz[1]];
         }
         let mut best = self.direction(matrix, costs, equations, &targets);
-        for _ in 0..super::knob("CORR", MOST_CORRECTORS as f64) as usize {
+        for _ in 0..MOST_CORRECTORS {
             let length = best.lengths[0] + best.lengths[1];
             if length > 1.6 {
                 break;

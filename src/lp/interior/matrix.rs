@@ -23,7 +23,8 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(columns: &[Range], rows: &Rows) -> Self {
+    /// With the rows in this order.
+    pub fn new(columns: &[Range], rows: &Rows, order: &[usize]) -> Self {
         let ranges: Vec<Range> = columns.iter().map(|range| range.narrowed_to(WIDEST)).collect();
         let sources: Vec<usize> = (0..ranges.len()).filter(|&column| ranges[column].width() > 0.0).collect();
         let mut widths: Vec<f64> = sources.iter().map(|&column| ranges[column].width()).collect();
@@ -31,20 +32,20 @@ impl Matrix {
         sources.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
 
         let (mut entries, mut right_side) = (Vec::with_capacity(rows.columns.len() + rows.len()), Vec::new());
-        for row in 0..rows.len() {
+        for (turn, &row) in (0..).zip(order) {
             let (mut at_origin, mut possible) = (0.0, Range::point(0.0));
             for (column, value) in rows.terms(row) {
                 let term = scaled(ranges[column], value);
                 possible = Range::new(possible.min + term.min, possible.max + term.max);
                 at_origin += value * ranges[column].min;
-                entries.extend(places[column].map(|place| (place as u32, row as u32, value)));
+                entries.extend(places[column].map(|place| (place as u32, turn, value)));
             }
             // With a margin, so that a bound which only the columns imply never binds.
             let margin = 1.0 + 0.1 * possible.width();
             let range = rows.range(row).narrowed_to(Range::new(possible.min - margin, possible.max + margin));
             right_side.push(range.min - at_origin);
             if range.width() > 0.0 {
-                entries.push((widths.len() as u32, row as u32, -1.0));
+                entries.push((widths.len() as u32, turn, -1.0));
                 widths.push(range.width());
             }
         }

@@ -7,168 +7,149 @@
 mod iterate;
 mod matrix;
 mod normal;
+mod path;
 
-use std::iter::repeat;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 
 use super::Highs;
 use super::engine::{Engine, Halt, Interrupt, Rows, Run};
 use crate::range::Range;
-use iterate::Iterate;
-use matrix::Matrix;
-use normal::NormalEquations;
+use path::{Converged, Problem};
 
-const MOST_STEPS: usize = 150;
-/// Rows hold to within this, and a column this close to a bound is put on it.
-const FEASIBLE: f64 = 1e-6;
+/// With more rows than this, one ordering or factorisation can take seconds, and neither can be interrupted.
+const MOST_ROWS_IN_THIS_THREAD: usize = 200_000;
 
 pub fn knob(name: &str, default: f64) -> f64 {
     std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
 }
 
 pub struct Interior {
-    columns: Vec<Range>,
-    rows: Rows,
-    costs: Vec<f64>,
-    /// The duality gap at which to stop.
-    tolerance: f64,
-    /// How far the optimum is expected to lie from what `duals` prove.
-    distance: Option<f64>,
-    duals: Vec<f64>,
-    /// Of the last run, for `duals_under`.
-    last: Option<(Matrix, NormalEquations, Vec<f64>)>,
+    problem: Arc<Problem>,
+    last: Option<Converged>,
     work: f64,
 }
 
+/// What an earlier program knew of a row.
+#[derive(Clone, Copy, Debug)]
+pub struct RowHint {
+    pub dual: f64,
+    /// Its turn in the factorisation.
+    pub turn: u32,
+}
+
 impl Interior {
-    pub fn new(columns: Vec<Range>, rows: Rows, duals: Vec<f64>, tolerance: f64, distance: Option<f64>) -> Self {
-        Self { costs: vec![0.0; columns.len()], columns, rows, tolerance, distance, duals, last: None, work: 0.0 }
+    pub fn new(
+        columns: Vec<Range>,
+        rows: Rows,
+        hints: Vec<Option<RowHint>>,
+        tolerance: f64,
+        distance: Option<f64>,
+    ) -> Self {
+        let problem = Problem { costs: vec![0.0; columns.len()], columns, rows, hints, tolerance, distance };
+        Self { problem: Arc::new(problem), last: None, work: 0.0 }
+    }
+
+    /// For each row, after the last run that gave a solution.
+    pub fn hints(&self) -> &[Option<RowHint>] {
+        &self.problem.hints
     }
 
     /// Hands the program as it stands to HiGHS.
     pub fn hand_over(self, highs: &mut Highs) -> Result<(), Halt> {
-        highs.load(&self.columns, &self.rows)?;
+        highs.load(&self.problem.columns, &self.problem.rows)?;
         highs.start_afresh();
-        highs.set_costs(&self.costs)
+        highs.set_costs(&self.problem.costs)
     }
 
-    fn converge(
-        &mut self,
-        matrix: &Matrix,
-        equations: &mut NormalEquations,
-        cutoff: f64,
-        interrupt: &dyn Interrupt,
-    ) -> Result<Iterate, Halt> {
-        let costs = matrix.gather(&self.costs);
-        let cutoff = cutoff - self.costs.iter().zip(&matrix.origins).map(|(cost, at)| cost * at).sum::<f64>();
-        let mut mu =
-            self.distance.map_or(knob("MU0", 100.0), |distance| knob("MUW", 1.0) * distance / costs.len() as f64);
-        let largest_cost = costs.iter().fold(1.0, |largest: f64, cost| largest.max(cost.abs()));
-        if largest_cost > 10.0 {
-            mu = mu.max(largest_cost * if self.distance.is_some() { knob("MUPW", 0.1) } else { knob("MUP", 1000.0) });
+    fn problem_mut(&mut self) -> &mut Problem {
+        Arc::make_mut(&mut self.problem)
+    }
+
+    /// Solves in another thread, which is left to end by itself if the interrupt comes first.
+    fn solve_aside(&self, cutoff: f64, interrupt: &dyn Interrupt) -> (Result<Converged, Halt>, f64) {
+        let (problem, abandoned, (sender, receiver)) =
+            (Arc::clone(&self.problem), Arc::new(AtomicBool::new(false)), channel());
+        let flag = Arc::clone(&abandoned);
+        let solve = move || {
+            let solved = problem.solve(cutoff, &*flag);
+            drop(problem);
+            drop(sender.send(solved));
+        };
+        if std::thread::Builder::new().spawn(solve).is_err() {
+            return self.problem.solve(cutoff, interrupt);
         }
-        let least_curvature = if self.distance.is_some() { knob("CURVW", 1e-9) } else { knob("CURV", 1e-11) };
-        let mut iterate = Iterate::centred(matrix, &costs, self.duals.clone(), mu, least_curvature);
-        let (mut best_residual, mut stalled, mut first) = (f64::INFINITY, 0, 0);
-        let trace = knob("TRACE", 0.0);
-        for count in 0..MOST_STEPS {
-            if interrupt.is_due() {
-                return Err(Halt::Interrupted);
-            }
-            self.work += equations.factor_size() as f64;
-            let length = iterate.step(matrix, &costs, equations, 0.1 * self.tolerance)?;
-            let (residual, gap) = (iterate.largest_residual(), iterate.gap());
-            if trace > 1.0 {
-                eprintln!("   {count} len {length:.3} res {residual:.2e} gap {gap:.2e}");
-            }
-            if count == first && length < knob("JAM", 0.01) && mu < 1e10 {
-                (mu, first) = (100.0 * mu, count + 1);
-                iterate = Iterate::centred(matrix, &costs, self.duals.clone(), mu, least_curvature);
-                continue;
-            }
-            let largest_dual = iterate.y.iter().fold(1.0, |largest: f64, y| largest.max(y.abs()));
-            if iterate.least_cost(matrix, repeat(0.0)) > FEASIBLE * largest_dual
-                || iterate.least_cost(matrix, costs.iter().copied()) > cutoff
-            {
-                if trace > 0.0 {
-                    eprintln!("  ipm infeasible after {count}");
+        while !interrupt.is_due() {
+            match receiver.recv_timeout(Duration::from_millis(20)) {
+                Ok(solved) => return solved,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    return (Err(Halt::Inconclusive("the solver's thread ended".to_owned())), 0.0);
                 }
-                return Err(Halt::Infeasible);
-            }
-            stalled = if gap <= self.tolerance && residual > 0.5 * best_residual { stalled + 1 } else { 0 };
-            best_residual = best_residual.min(residual);
-            if gap <= self.tolerance && residual <= FEASIBLE * if stalled > 0 { 100.0 } else { 1.0 } {
-                if trace > 0.0 {
-                    eprintln!(
-                        "  ipm {} steps, rows {} cols {} factor {} mu {mu:.1e} res {residual:.1e}",
-                        count + 1,
-                        matrix.row_count(),
-                        costs.len(),
-                        equations.factor_size()
-                    );
-                }
-                return Ok(iterate);
-            }
-            if stalled >= 5 || !gap.is_finite() {
-                break;
             }
         }
-        if trace > 0.0 {
-            eprintln!("  ipm FAILED res {:.1e} gap {:.1e}", iterate.largest_residual(), iterate.gap());
-        }
-        Err(Halt::Inconclusive("the interior-point method did not converge".to_owned()))
+        abandoned.store(true, Ordering::Relaxed);
+        (Err(Halt::Interrupted), 0.0)
+    }
+}
+
+impl Interrupt for AtomicBool {
+    fn is_due(&self) -> bool {
+        self.load(Ordering::Relaxed)
     }
 }
 
 impl Engine for Interior {
     fn add_rows(&mut self, rows: &Rows) -> Result<(), Halt> {
-        (0..rows.len()).for_each(|row| self.rows.push(rows.terms(row), rows.range(row)));
-        self.duals.resize(self.rows.len(), 0.0);
+        let problem = self.problem_mut();
+        (0..rows.len()).for_each(|row| problem.rows.push(rows.terms(row), rows.range(row)));
+        problem.hints.resize(problem.rows.len(), None);
         Ok(())
     }
 
     fn set_costs(&mut self, costs: &[f64]) -> Result<(), Halt> {
         // Duals under other costs are no guide.
         if self.last.is_some() {
-            self.duals.fill(0.0);
-            self.distance = None;
+            self.problem_mut().distance = None;
         }
-        self.costs = costs.to_vec();
+        self.problem_mut().costs = costs.to_vec();
         Ok(())
     }
 
     fn set_column_ranges(&mut self, ranges: &[(usize, Range)]) -> Result<(), Halt> {
-        ranges.iter().for_each(|&(column, range)| self.columns[column] = range);
+        let columns = &mut self.problem_mut().columns;
+        ranges.iter().for_each(|&(column, range)| columns[column] = range);
         Ok(())
     }
 
     fn set_row_range(&mut self, row: usize, range: Range) -> Result<(), Halt> {
-        (self.rows.lower[row], self.rows.upper[row]) = (range.min, range.max);
+        let rows = &mut self.problem_mut().rows;
+        (rows.lower[row], rows.upper[row]) = (range.min, range.max);
         Ok(())
     }
 
     fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
         self.last = None;
-        let matrix = Matrix::new(&self.columns, &self.rows);
-        if interrupt.is_due() {
-            return Err(Halt::Interrupted);
-        }
-        let mut equations = NormalEquations::analyse(&matrix)?;
-        let iterate = self.converge(&matrix, &mut equations, cutoff, interrupt)?;
-        let mut values = matrix.origins.clone();
-        matrix.sources.iter().zip(iterate.x(FEASIBLE)).for_each(|(&column, x)| values[column] += x);
-        self.duals.clone_from(&iterate.y);
-        self.last = Some((matrix, equations, iterate.theta));
-        Ok(Run { values, row_duals: iterate.y, stood_still: false })
+        let is_huge = self.problem.rows.len() > MOST_ROWS_IN_THIS_THREAD;
+        let (converged, work) =
+            if is_huge { self.solve_aside(cutoff, interrupt) } else { self.problem.solve(cutoff, interrupt) };
+        self.work += work;
+        let converged = converged?;
+        let hints = converged.hints();
+        let run = Run {
+            values: converged.values(),
+            row_duals: hints.iter().map(|hint| hint.dual).collect(),
+            stood_still: false,
+        };
+        self.problem_mut().hints = hints.into_iter().map(Some).collect();
+        self.last = Some(converged);
+        Ok(run)
     }
 
-    /// Near the optimum Θ is huge for the columns of a basis and tiny for the rest, so this is Bᵀ·y = c.
     fn duals_under(&mut self, coefficients: &[f64]) -> Option<Vec<f64>> {
-        let (matrix, equations, theta) = self.last.as_mut()?;
-        let mut duals = vec![0.0; matrix.row_count()];
-        matrix
-            .add_product(matrix.gather(coefficients).iter().zip(theta.iter()).map(|(c, theta)| c * theta), &mut duals);
-        equations.solve(&mut duals);
-        Some(duals)
+        Some(self.last.as_mut()?.duals_under(coefficients))
     }
 
     fn work(&self) -> f64 {

@@ -1,7 +1,8 @@
-//! The normal equations A·Θ·Aᵀ·y = r, by a sparse Cholesky factorisation whose ordering is found once.
+//! The normal equations A·Θ·Aᵀ·y = r, by a sparse Cholesky factorisation in the order of A's rows.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
+use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
 };
@@ -18,6 +19,17 @@ const REGULARIZATION: LdltRegularization<f64> = LdltRegularization {
     dynamic_regularization_epsilon: 1e-15,
     dynamic_regularization_delta: 1e30,
 };
+
+/// The order of the rows that keeps the factor small, by approximate minimum degree.
+pub fn fill_reducing_order(matrix: &Matrix) -> Result<Vec<usize>, Halt> {
+    let (size, (starts, rows)) = (matrix.row_count(), matrix.upper_pattern_of_square());
+    let (mut order, mut turns) = (vec![0u32; size], vec![0u32; size]);
+    let pattern = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows);
+    let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(size, rows.len()));
+    amd::order(&mut order, &mut turns, pattern, amd::Control::default(), MemStack::new(&mut scratch))
+        .map_err(|error| Halt::Inconclusive(format!("the normal equations are too large: {error}")))?;
+    Ok(order.into_iter().map(|row| row as usize).collect())
+}
 
 pub struct NormalEquations {
     /// The upper triangle of A·Θ·Aᵀ, by columns, each ending with its diagonal.
@@ -52,11 +64,8 @@ impl NormalEquations {
         let symbolic = factorize_symbolic_cholesky(
             pattern,
             Side::Upper,
-            SymmetricOrdering::Amd,
-            CholeskySymbolicParams {
-                supernodal_flop_ratio_threshold: faer::sparse::linalg::SupernodalThreshold(super::knob("SUPER", 1.0)),
-                ..Default::default()
-            },
+            SymmetricOrdering::Identity,
+            CholeskySymbolicParams::default(),
         )
         .map_err(|error| Halt::Inconclusive(format!("the normal equations are too large: {error}")))?;
         let needs = symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Spec::default());

@@ -4,7 +4,7 @@ mod result;
 mod rolling;
 #[cfg(test)]
 mod tests;
-mod window;
+pub mod window;
 
 use std::time::Instant;
 
