@@ -65,6 +65,8 @@ pub fn solve(kind: Kind, args: &SolveArgs) -> Result<(), Exit> {
     let has_schedule = matches!(answer.outcome(), Outcome::Optimal | Outcome::Feasible | Outcome::BestEffort);
     if format == Format::Csv && !has_schedule {
         tell("error", summary::of(&answer).lines().filter(|line| !line.is_empty()));
+    } else if format != Format::Summary && answer.outcome() == Outcome::BestEffort {
+        tell("warning", summary::broken_limits(&answer));
     }
     let has_next_state = has_schedule && matches!(kind, Kind::Dispatch | Kind::Simulate);
     let printed = print(&render(&answer, format)?);

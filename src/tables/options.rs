@@ -120,6 +120,7 @@ impl TableOptions {
 
     /// An option with a value, as this user would write it.
     pub(super) fn spelt(&self, name: &str, value: &str) -> String {
-        if self.are_flags { format!("--{} {value}", name.replace('_', "-")) } else { format!("{name}={value}") }
+        let (flag, quote) = (name.replace('_', "-"), if value.contains(' ') { "\"" } else { "" });
+        if self.are_flags { format!("--{flag} {quote}{value}{quote}") } else { format!("{name}={value}") }
     }
 }

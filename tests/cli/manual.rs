@@ -64,6 +64,12 @@ fn the_page_on_the_command_line_runs_as_written() {
 fn the_page_on_tables_runs_as_written() {
     let printed = run_commands(TABLES).out;
     assert_has(&printed, &[r#""steps":24"#, r#""load_mw":[355.0005,342.0,336.0]"#]);
+    // The day that is picked, from the command line and over HTTP, and the preview before the choice.
+    assert_eq!(printed.matches(r#""inflow_m3s":{"masinga":[44.5]}"#).count(), 2);
+    assert_has(
+        &printed,
+        &[r#""price_per_mwh":[61.5,-2.25]"#, r#""values":["Masinga","Kamburu"]"#, r#""last_day":"2026-03-04""#],
+    );
     assert_eq!(printed.matches("step,time,load_mw,").count(), 2);
 }
 

@@ -11,6 +11,7 @@ mod text;
 
 pub use text::columns;
 
+use crate::dispatch::Outcome;
 use crate::study::Answer;
 
 pub fn of(answer: &Answer) -> String {
@@ -35,4 +36,15 @@ pub fn warnings(answer: &Answer) -> Vec<String> {
             result.warnings.iter().cloned().chain(of_variants).collect()
         }
     }
+}
+
+/// For a best effort that is printed without its summary.
+pub fn broken_limits(answer: &Answer) -> Vec<String> {
+    let violations = match answer {
+        Answer::Dispatch(result) => result.violations.clone(),
+        Answer::Simulate(result) => result.period.violations.clone(),
+        Answer::Compare(result) => result.variants.iter().flat_map(|variant| variant.violations.clone()).collect(),
+        Answer::HostingCapacity(_) => Vec::new(),
+    };
+    alarms::violations(&violations, Outcome::BestEffort).lines().map(str::to_owned).collect()
 }

@@ -44,7 +44,11 @@ pub fn read<Fit: Ord>(bytes: &[u8], size: &SizeLimits, fit: impl Fn(&Grid) -> Fi
     };
     let text = decode_unicode(bytes).unwrap_or_else(|| {
         let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
-        let fit_of = |page: &'static Encoding| (best_separator(&page.decode(sample).0).0, page);
+        let fit_of = |page: &'static Encoding| {
+            let text = page.decode(sample).0;
+            // Where the headers read alike, a note's unit may tell.
+            ((best_separator(&text).0, text.contains("m³/")), page)
+        };
         let likeliest = first_best([fit_of(detected_code_page(sample)), first_best(CODE_PAGES.map(fit_of))]).1;
         likeliest.decode(bytes).0
     });

@@ -15,6 +15,7 @@ const VALUE: &str = "value";
 /// A row of data may have a few times in it, but not this many.
 const FEWEST_TIMES: usize = 6;
 const FEWEST_HOURS: usize = 23;
+const PLACES_TO_A_CELL: usize = 16;
 
 /// A header of times, and the rows below it.
 struct Across<'g> {
@@ -71,7 +72,14 @@ impl Finder<'_> {
             || self.options.members.is_some()
             || times.iter().any(|(_, cell)| self.mappings.meaning_of(&cell.written()).is_some())
             || above.iter().any(|row| self.row_fit(row).is_header_with_times());
-        if across.rows.is_empty() || (runs_down && across.numbers_its_steps()) { None } else { Some(across) }
+        // Turning takes work for every place, filled or not.
+        let cells: usize = across.rows.iter().map(|row| row.cells.len()).sum();
+        let is_too_sparse = across.rows.len().saturating_mul(times.len()) > PLACES_TO_A_CELL * cells;
+        if across.rows.is_empty() || is_too_sparse || (runs_down && across.numbers_its_steps()) {
+            None
+        } else {
+            Some(across)
+        }
     }
 
     /// The column in which each row says what series it is.

@@ -99,7 +99,7 @@ fn take_unit(further: &[&Row], column: &mut SeriesColumn, options: &TableOptions
     let unit = cells().find_map(|(_, cell)| in_text(cell.text()?)).or(column.unit);
     if let (None, Some((row, cell))) = (unit, cells().next()) {
         let (name, units) = (column.field.name(), column.field.unit_names());
-        let way_out = options.spelt("column", &format!("\"{name} [UNIT]=HEADER\""));
+        let way_out = options.spelt("column", &format!("{name} [UNIT]=HEADER"));
         let cause = format!("{name} is {}, which is neither a number nor one of {units}.", cell.shown());
         return Err(Flaw::at(row, format!("{cause} If the row is a part of the header, give {way_out}.")));
     }

@@ -58,6 +58,7 @@ impl Filters {
             if kept.is_empty() {
                 let values: IndexSet<_> =
                     layout.rows.iter().filter_map(|row| cell_in(row)).map(Cell::written).collect();
+                let values = if values.is_empty() { IndexSet::from(["".into()]) } else { values };
                 let (column, wanted, values) = (quoted(given), listed(wanted), listed(&values));
                 return Err(Flaw::of_file(format!("no row has {wanted} as its {column}. The values are {values}.")));
             }

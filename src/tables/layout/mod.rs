@@ -102,6 +102,7 @@ impl Finder<'_> {
         let notes = layout.notes(above, footnotes);
         self.take_units_from(&notes, &mut layout);
         self.take_zones_from(&notes, &mut layout);
+        times::take_ends_of_aggregates(&mut layout);
         layout.missing_codes = notes.missing_codes();
         let own_columns = grid.document.as_ref().map_or(usize::MAX, |document| document.own_columns);
         self.warn_of_unread_columns(&headings[..headings.partition_point(|h| h.index < own_columns)], &mut layout);

@@ -48,6 +48,15 @@ impl Finder<'_> {
                 flaws.push(Flaw::at(row, cause));
             }
         }
+        let (inflows, limit) =
+            (by_field.keys().filter(|field| matches!(field, Field::Inflow(_))).count(), self.size.max_plants);
+        if inflows > limit {
+            flaws.push(Flaw::at(
+                row,
+                format!("the table has the inflows of {inflows} plants: the limit max_plants is {limit}."),
+            ));
+            return Vec::new();
+        }
         let mut series = Vec::new();
         for (field, mut rivals) in by_field {
             rivals.sort_by_key(|(rank, ..)| *rank);
@@ -78,10 +87,10 @@ impl Finder<'_> {
 
     /// For the columns whose unit neither the header nor the user gives.
     pub(super) fn take_units_from(&self, notes: &Notes, layout: &mut Layout) {
-        let statements = notes.units(&layout.columns_of_numbers());
+        let (statements, declared) = (notes.units(&layout.columns_of_numbers()), notes.declared_unit());
         for column in &mut layout.series {
             let header = quoted(column.header);
-            let way_out = || self.options.spelt("column", &format!("\"{} [UNIT]=HEADER\"", column.field.name()));
+            let way_out = || self.options.spelt("column", &format!("{} [UNIT]=HEADER", column.field.name()));
             match (notes::unit_of(&statements, column.index(), &column.field), column.unit) {
                 (Said::OfThisColumn(stated), Some(unit)) if stated != unit => {
                     layout.warnings.push(format!("{header} was read in {}, though a note says {}.", unit.name, stated.name));
@@ -98,7 +107,7 @@ impl Finder<'_> {
                     let (one, other, way_out) = (quoted(&one), quoted(&other), way_out());
                     layout.unit_flaws.push(Flaw::of_file(format!("{header} could be in {one} or {other}. Give {way_out}.")));
                 }
-                (Said::Nothing, None) => layout.warnings.extend(notes.declared_unit().map(|declared| {
+                (Said::Nothing, None) => layout.warnings.extend(declared.map(|declared| {
                     let (own, declared, way_out) = (column.field.own_unit().name, quoted(declared), way_out());
                     format!("{header} was read in {own}, though the file gives the unit {declared}. If that is wrong, give {way_out}.")
                 })),

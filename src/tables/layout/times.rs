@@ -6,7 +6,7 @@ use super::header::{Header, Meaning};
 use super::notes::{self, Notes, Said};
 use super::{Finder, Heading, Layout};
 use crate::case::quoted;
-use crate::tables::file::Row;
+use crate::tables::file::{Cell, Row};
 use crate::tables::flaw::Flaw;
 use crate::tables::text::camel_words;
 use crate::tables::time::{Label, TimeColumn, TimeRole, looks_like_time, zone_of_notation};
@@ -68,7 +68,7 @@ impl Finder<'_> {
                 Said::OfAll(zone) if !is_local => Some(zone),
                 Said::Both(one, other) if !is_settled => {
                     let (one, other) = (quoted(&one), quoted(&other));
-                    let way_out = self.options.spelt("column", "\"time (ZONE)=HEADER\"");
+                    let way_out = self.options.spelt("column", "time (ZONE)=HEADER");
                     layout
                         .flaws
                         .push(Flaw::of_file(format!("the times could be in {one} or {other}. Give {way_out}.")));
@@ -76,6 +76,19 @@ impl Finder<'_> {
                 }
                 _ => first.cell(column.index).and_then(zone_of_notation),
             };
+        }
+    }
+}
+
+/// Delft-FEWS stamps a mean or a sum with the end of its step. The header of its series says which it is.
+pub fn take_ends_of_aggregates(layout: &mut Layout) {
+    let of_all = layout.facts.iter().find(|fact| fact.path.ends_with("header.type")).map(|fact| &fact.value);
+    let column = layout.header.texts().find(|(_, name)| ["type", "header.type"].contains(name));
+    let kind = of_all.or_else(|| layout.rows[0].cell(column?.0)).and_then(Cell::text);
+    let is_fews = layout.facts.iter().any(|fact| fact.path.starts_with("series.header."));
+    if is_fews && matches!(kind, Some("mean" | "accumulative")) {
+        for column in layout.times.iter_mut().filter(|column| column.role == TimeRole::Any) {
+            column.role = TimeRole::End;
         }
     }
 }

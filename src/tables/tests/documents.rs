@@ -116,3 +116,13 @@ fn both_keep_to_the_limits() {
     }
     assert_refused("<a>".repeat(100_000) + "</a>", "", &["max_nesting"]);
 }
+
+#[test]
+fn a_mean_of_delft_fews_is_stamped_with_the_end_of_its_step() {
+    let start = |kind: &str| {
+        let series = fews_series("A", "m3/s", ["1", "2"])
+            .replace("<pi:header>", &format!("<pi:header><pi:type>{kind}</pi:type>"));
+        read(format!("<pi:TimeSeries>{series}</pi:TimeSeries>"), "--column=inflow_m3s.masinga=value  --zone=UTC")["start"].take()
+    };
+    assert_eq!([start("instantaneous"), start("mean")], ["2026-03-02T00:00:00+00:00", "2026-03-01T23:00:00+00:00"]);
+}

@@ -102,6 +102,8 @@ fn a_unit_may_be_in_a_note() {
         let file = format!("{above}time,P,Wind\n00:00,500,1\n{below}");
         assert_eq!(loads(&file, "--column=load_mw=P"), [expected], "{file}");
     }
+    let legacy = encoding_rs::WINDOWS_1252.encode("Datum;Mittel;Durchfluss in m³/h\n02.03.2026;7200\n").0;
+    assert_eq!(read(legacy, "--column=inflow_m3s.masinga=Mittel")["forecast"]["inflow_m3s"]["masinga"], json!([2.0]));
     assert_eq!(loads("time,unit,load\n00:00,kW,500\n", ""), [0.5]);
     assert_eq!(loads("Readings in kW\ntime,load_mw\n00:00,500\n", ""), [500.0]);
     assert_refused("time,unit,load\n00:00,kW,500\n01:00,MW,1\n", "", &["\"kW\" or \"MW\"", "[UNIT]"]);

@@ -50,3 +50,13 @@ fn an_ensemble_is_one_column() {
     assert_eq!(shown["columns"][1], json!({"header": "Q", "holds": "numbers", "field": "load_mw", "members": 3}));
     assert_eq!((&shown["rows"], &shown["needs"]), (&json!([["00:00", "1"]]), &json!(["members"])));
 }
+
+#[test]
+fn a_title_gives_the_day_of_a_table_without_dates() {
+    let hours: Vec<_> = (1..=24).map(|hour| hour.to_string()).collect();
+    let shown = look(&format!("Prices;22/05/2024\n;{0}\nNorth;{0}\n", hours.join(";")), "");
+    assert_eq!(
+        json!([shown["columns"][1]["header"], shown["first_day"], shown["last_day"]]),
+        json!(["North", "2024-05-22", "2024-05-22"])
+    );
+}

@@ -36,6 +36,7 @@ fn one_day_under_every_kind_of_label() {
         ),
         ("time", each(|hour| format!("2026-03-02 {hour:02}:00-{:02}:00", hour + 1))),
         ("time", each(|hour| format!("{:.5}", 46083.0 + f64::from(hour) / 24.0))),
+        ("GMT", each(|hour| format!("{:.5}", 46083.0 + f64::from(hour - 3) / 24.0))),
         ("Time (UTC)", [hours("2026-03-01", 21..24), hours("2026-03-02", 0..21)].concat()),
     ] {
         let file = table(header, &labels);
@@ -65,6 +66,8 @@ fn periods_and_days_are_steps_too() {
     assert_eq!(horizon(half_hours, NAIROBI), json!(["2026-03-02T00:00:00+03:00", 30, 48]));
     let days = table("date", ["2026-03-28", "2026-03-29", "2026-03-30"]);
     assert_eq!(horizon(days, OSLO), json!(["2026-03-28T00:00:00+01:00", 1440, 3]));
+    let mornings = table("date,time", ["2026-03-28,07:00", "2026-03-29,07:00"]);
+    assert_eq!(horizon(mornings, OSLO), json!(["2026-03-28T07:00:00+01:00", 1440, 2]));
 }
 
 #[test]

@@ -37,7 +37,7 @@ impl Dates {
     }
 
     pub fn is_certain(self) -> bool {
-        self.0.iter().all(|date| *date == self.0[0])
+        self.0.into_iter().flatten().all(|date| date == self.likeliest())
     }
 
     pub fn likeliest(self) -> Date {

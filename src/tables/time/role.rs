@@ -40,6 +40,8 @@ impl TimeRole {
     pub fn named(name: &str) -> Option<Self> {
         if ZONE_NAMES.contains(&squashed(name).as_str()) {
             return Some(Self::Zone);
+        } else if ["utc", "gmt"].contains(&squashed(name).as_str()) {
+            return Some(Self::Any);
         }
         let is_filler = |word: &String| FILLERS.contains(&word.as_str()) || word.parse::<u8>().is_ok();
         let name: String = camel_words(name).into_iter().filter(|word| !is_filler(word)).collect();

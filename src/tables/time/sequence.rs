@@ -168,7 +168,7 @@ impl Timeline<'_> {
     }
 
     fn skipped_time(&self, mark: &Mark) -> Flaw {
-        let (time, way_out) = (self.shown(mark), self.options.spelt("column", "\"time (UTC+1)=HEADER\""));
+        let (time, way_out) = (self.shown(mark), self.options.spelt("column", "time (UTC+1)=HEADER"));
         let advice = format!("If the table keeps one offset all year, name it, as in {way_out}.");
         self.flaw(mark.index, format!("{time} does not exist in this zone: the clocks skip it. {advice}"))
     }

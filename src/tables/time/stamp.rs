@@ -118,7 +118,10 @@ impl<'a> Reader<'a> {
         });
         let has_time_of_day = |label: &Label| label.clock > Some(0) || (label.clock.is_some() && label.dates.is_none());
         let is_time_of_issue = |column: &TimeColumn| {
-            !column.is_mapped && self.variety(column) == 1 && self.columns.iter().any(|other| self.variety(other) > 1)
+            !column.is_mapped
+                && self.shows(column, |label| label.dates.is_some())
+                && self.variety(column) == 1
+                && self.columns.iter().any(|other| self.variety(other) > 1)
         };
         let rank = |column: &TimeColumn| match column.role {
             role if !role.stands_alone() => None,

@@ -1,5 +1,7 @@
 //! The labels of a table's rows, with all that helps to read them.
 
+use std::collections::HashSet;
+
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
@@ -40,7 +42,8 @@ impl<'a> Timeline<'a> {
         given: &Whereabouts,
         options: &'a TableOptions,
     ) -> Option<Self> {
-        let has_value = |row: &Row| layout.series.iter().filter_map(|column| row.cell(column.index())).any(is_number);
+        let read: HashSet<_> = layout.series.iter().flat_map(|column| &column.members).collect();
+        let has_value = |row: &Row| row.cells.iter().any(|(index, cell)| read.contains(index) && is_number(cell));
         let mut timeline = Self {
             rows,
             is_blank: rows.iter().map(|row| !layout.series.is_empty() && !has_value(row)).collect(),

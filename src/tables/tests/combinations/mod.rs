@@ -8,11 +8,12 @@ use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp, ToSpan};
 use proptest::prelude::*;
-use proptest::sample::select;
+use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::{options, read_all};
 use crate::case::SizeLimits;
+use crate::tables::{TableFile, preview};
 
 /// Each with a day on which its clocks go forward, and one on which they go back, where they do.
 const PLACES: [(&str, [Date; 2]); 5] = [
@@ -204,5 +205,23 @@ proptest! {
             }
             Err(faults) => prop_assert!(drawn.harm != Harm::None || drawn.is_ambiguous(), "{}\n{}", faults, shown),
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(16), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_damaged_file_is_previewed_as_it_is_read(drawn in drawn(), damage in prop::collection::vec((any::<Index>(), select(&b"09,;:-\"<>{}[]\n x"[..])), 1..4)) {
+        let mut bytes = saving::saved(&drawn, &table::of(&drawn)).into_bytes();
+        for (at, byte) in damage {
+            // Near the top, where the layout is.
+            *at.get_mut(&mut bytes[..400]) = byte;
+        }
+        let (options, size) = (options(&drawn.flags()), SizeLimits::default());
+        let shown = preview(&TableFile { name: "a.csv", bytes: &bytes }, &options, &size).ok();
+        prop_assert!(shown.iter().all(|shown| shown.rows.iter().all(|row| row.len() == shown.columns.len())));
+        let read = read_all(&[&bytes], &options, &size).ok();
+        prop_assert_eq!(shown.and_then(|shown| shown.reading).map(|read| read.forecast), read.map(|read| read.forecast));
     }
 }
