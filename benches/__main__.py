@@ -7,10 +7,10 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benches import day, scale, year
+from benches import day, reading, scale, year
 from benches.service import ROOT
 
-SECTIONS = ["day", "year", "scale"]
+SECTIONS = ["day", "year", "scale", "reading"]
 
 
 def counts(text: str) -> list[int]:
@@ -19,7 +19,7 @@ def counts(text: str) -> list[int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
-    parser.add_argument("what", nargs="*", default=SECTIONS, help="day, year, scale, or files with dispatch requests")
+    parser.add_argument("what", nargs="*", default=SECTIONS, help="day, year, scale, reading, or dispatch requests")
     parser.add_argument("--year", type=Path, default=ROOT / "examples/tana-year.json", help="the year's request")
     parser.add_argument("--plants", type=counts, default="5,50,500", help="of the generated cascades (%(default)s)")
     parser.add_argument("--steps", type=counts, default="24,168,672", help="of the generated cascades (%(default)s)")
@@ -38,6 +38,8 @@ def main() -> None:
         year.run(json.loads(arguments.year.read_bytes()))
     if "scale" in arguments.what:
         scale.run_generated(arguments.plants, arguments.steps, arguments.time_limit)
+    if "reading" in arguments.what:
+        reading.run()
     if files:
         scale.run_files(files, arguments.time_limit)
 

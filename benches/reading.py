@@ -7,7 +7,6 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from itertools import batched
 from pathlib import Path
 
 from benches.service import BINARY
@@ -21,18 +20,24 @@ ONE_DAY = ["--date", "2016-07-01", "--days", "1", "--zone", "UTC"]
 Series = list[tuple[datetime, float]]
 
 
+def by_day(series: Series) -> list[Series]:
+    return [series[hour : hour + 24] for hour in range(0, len(series), 24)]
+
+
 def plain(series: Series) -> str:
     return "time,price\n" + "".join(f"{time:%FT%RZ},{value}\n" for time, value in series)
 
 
 def long_and_shuffled(series: Series) -> str:
-    rows = [f"{time:%FT%RZ},{area},{value + (area != 'north')}\n" for time, value in series for area in ("north", "south")]
+    rows = [
+        f"{time:%FT%RZ},{area},{value + (area != 'north')}\n" for time, value in series for area in ("north", "south")
+    ]
     random.Random(1).shuffle(rows)
     return "time,area,price\n" + "".join(rows)
 
 
 def hours_across(series: Series) -> str:
-    days = (f"{day[0][0]:%F},{','.join(str(value) for _, value in day)}\n" for day in batched(series, 24))
+    days = (f"{day[0][0]:%F},{','.join(str(value) for _, value in day)}\n" for day in by_day(series))
     return f"Price\ndate,{','.join(map(str, range(1, 25)))}\n" + "".join(days)
 
 
@@ -41,7 +46,7 @@ def json_records(series: Series) -> str:
 
 
 def xml_points(series: Series) -> str:
-    def period(day: tuple[tuple[datetime, float], ...]) -> str:
+    def period(day: Series) -> str:
         start, end = day[0][0], day[0][0] + timedelta(days=1)
         points = (
             f"<Point><position>{position}</position><price.amount>{value}</price.amount></Point>"
@@ -52,7 +57,7 @@ def xml_points(series: Series) -> str:
             f"<resolution>PT60M</resolution>{''.join(points)}</Period></TimeSeries>\n"
         )
 
-    return f"<Document>{''.join(map(period, batched(series, 24)))}</Document>"
+    return f"<Document>{''.join(map(period, by_day(series)))}</Document>"
 
 
 LAYOUTS: dict[str, tuple[Callable[[Series], str], list[str]]] = {

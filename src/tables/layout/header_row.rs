@@ -56,8 +56,11 @@ impl Finder<'_> {
             if searched > ROWS_SEARCHED {
                 break;
             }
-            let is_above_data = !has_number(row) && grid.rows[index + 1..].iter().take(3).any(is_data);
-            let fit = Fit { is_above_data, ..self.row_fit(row) };
+            let next = &grid.rows[index + 1..grid.rows.len().min(index + 4)];
+            let mut fit = Fit { is_above_data: !has_number(row) && next.iter().any(is_data), ..self.row_fit(row) };
+            if fit.has_series && fit.sound_columns <= 1 && self.is_title(row, next) {
+                fit = Fit::default();
+            }
             if fit > best.1 || (fit == best.1 && fit.has_series && !data_since) {
                 (best, data_since) = ((index, fit), false);
             } else {
@@ -65,6 +68,13 @@ impl Finder<'_> {
             }
         }
         best
+    }
+
+    /// "Load forecast" is no header where the same column is called "Time" below it.
+    fn is_title(&self, row: &Row, next: &[Row]) -> bool {
+        let first_meaning = |row: &Row| Some(self.heading(0, row.cell(0)?.text()?)?.meaning);
+        matches!(first_meaning(row), Some(Meaning::Series { .. }))
+            && next.iter().any(|row| matches!(first_meaning(row), Some(Meaning::Time(..))))
     }
 
     /// In a long table a row of data may say "Load" too.
