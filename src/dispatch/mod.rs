@@ -34,6 +34,8 @@ use programs::{Context, Programs};
 pub enum Extras {
     /// The bounds, the marginal values and the water values.
     All,
+    /// The marginal values and the water values, which take no program of their own.
+    Values,
     None,
 }
 

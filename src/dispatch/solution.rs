@@ -54,6 +54,21 @@ impl Solution {
             lp_count: 0,
         }
     }
+
+    /// Drops the later steps, and what was proven of all steps together.
+    pub fn first_steps(mut self, steps: usize) -> Self {
+        let schedules = self.schedule.iter_mut().chain(&mut self.relaxation).flat_map(Schedule::series_mut);
+        schedules.chain(self.water_values_per_hm3.iter_mut().flatten()).for_each(|series| series.truncate(steps));
+        if let Some(values) = &mut self.marginal_values {
+            values.water_m3_per_mwh.truncate(steps);
+            values.objective_per_mwh.truncate(steps);
+        }
+        self.violations.retain(|violation| violation.step < steps);
+        if self.outcome == Outcome::BestEffort && self.violations.is_empty() {
+            self.outcome = Outcome::Optimal;
+        }
+        Self { bound: None, least_unserved_mwh: None, ..self }
+    }
 }
 
 /// What one more MWh of load in a step would cost, once the schedule is made anew for it. One item a step; null

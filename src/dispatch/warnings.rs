@@ -1,8 +1,14 @@
 //! What an operator should know about a solve.
 
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+
 use super::{Outcome, Solution, Stop};
 use crate::case::{Case, Method, Plant};
 use crate::physics::{Schedule, violations};
+
+type HasField = fn(&Plant) -> bool;
 
 pub fn about(case: &Case, solution: &Solution, stop: &Stop) -> Vec<String> {
     let mut warnings: Vec<String> = about_outcome(case, solution, stop).map(str::to_owned).into_iter().collect();
@@ -33,22 +39,39 @@ fn about_outcome(case: &Case, solution: &Solution, stop: &Stop) -> Option<&'stat
 
 /// The fields that the paper's LP holds only roughly, and the rules that it cannot hold and has broken.
 fn approximations(case: &Case, schedule: &Schedule) -> Vec<String> {
-    let plants_with =
-        |has: fn(&Plant) -> bool| case.plants.iter().filter(|plant| has(plant)).map(|plant| &plant.id).collect();
-    let broken = violations(case, schedule);
-    let breaking =
-        |field: &str| broken.iter().filter(|one| one.constraint == field).flat_map(|one| &one.plant).collect();
-    let approximated: [(&str, Vec<&String>); 4] = [
-        ("takes efficiency at the initial head", plants_with(|plant| !plant.efficiency.is_constant())),
-        ("bounds tailwater_curve and head_loss_s2_per_m5 by straight lines", plants_with(Plant::has_losses)),
-        ("lets an overflow spillway spill before its reservoir is full", breaking("spillway")),
-        ("lets a battery discharge while it charges or solar is curtailed", breaking("batteries")),
+    let mut sentences: IndexMap<String, BTreeSet<&str>> = IndexMap::new();
+    let approximated: [(&str, HasField); 5] = [
+        ("takes efficiency at the initial head", |plant| {
+            plant.efficiency_follows_head_alone() && !plant.efficiency.is_constant()
+        }),
+        ("bounds an efficiency that changes with flow or power by straight lines", |plant| {
+            !plant.efficiency_follows_head_alone()
+        }),
+        ("bounds tailwater_curve and head_loss_s2_per_m5 by straight lines", Plant::has_losses),
+        ("bounds the losses of penstocks and backwater by straight lines", |plant| {
+            !plant.penstocks.is_empty() || plant.backwater.is_some()
+        }),
+        ("bounds the power of a pump by straight lines", |plant| plant.pump.is_some()),
     ];
-    let sentence = |(what, mut ids): (&str, Vec<&String>)| {
-        ids.sort();
-        ids.dedup();
-        let others = if ids.len() > 1 { format!(" and {} more", ids.len() - 1) } else { String::new() };
-        Some(format!("The relaxed method {what}: {}{others}.", ids.first()?))
+    for (what, has) in approximated {
+        for plant in case.plants.iter().filter(|plant| has(plant)) {
+            sentences.entry(what.to_owned()).or_default().insert(&plant.id);
+        }
+    }
+    let broken = violations(case, schedule);
+    for violation in &broken {
+        let what = match violation.constraint.as_str() {
+            "spillway" => "lets an overflow spillway spill before its reservoir is full".to_owned(),
+            "batteries" => "lets a battery discharge while it charges or solar is curtailed".to_owned(),
+            "pump" => "lets a plant pump while it generates".to_owned(),
+            field => format!("does not keep {field}"),
+        };
+        sentences.entry(what).or_default().extend(violation.plant.as_deref());
+    }
+    let sentence = |(what, ids): (String, BTreeSet<&str>)| match (ids.first(), ids.len()) {
+        (None, _) => format!("The relaxed method {what}."),
+        (Some(id), 1) => format!("The relaxed method {what}: {id}."),
+        (Some(id), count) => format!("The relaxed method {what}: {id} and {} more.", count - 1),
     };
-    approximated.into_iter().filter_map(sentence).collect()
+    sentences.into_iter().map(sentence).collect()
 }

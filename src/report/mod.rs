@@ -6,6 +6,7 @@ mod reserves;
 mod result;
 mod rounding;
 mod series;
+mod shortfall;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -13,8 +14,10 @@ mod tests;
 pub use energy::Energy;
 pub use power_error::PowerError;
 pub use result::{
-    DispatchResult, ObjectiveResult, SolverInfo, dispatch_result, method_used, rounded_violations, step_time,
+    DispatchResult, LookaheadResult, ObjectiveResult, SolverInfo, dispatch_result, method_used, rounded_violations,
+    step_time,
 };
 pub use rounding::{round, round_schedule};
 pub use series::{BatteryResult, PlantResult, Rows, SystemResult, WaterwayResult};
+pub use shortfall::{UnservedLoad, shortfall_warnings};
 pub use state::final_state;

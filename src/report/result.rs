@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    BatteryResult, Energy, PlantResult, PowerError, Rows, SystemResult, WaterwayResult, final_state, round,
-    round_schedule,
+    BatteryResult, Energy, PlantResult, PowerError, Rows, SystemResult, UnservedLoad, WaterwayResult, final_state,
+    round, round_schedule, shortfall_warnings,
 };
 use crate::case::{Case, InitialState, Method, Objective};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
@@ -42,6 +42,14 @@ pub struct DispatchResult {
     pub system: SystemResult,
     /// The value reached, and how much better any schedule could be.
     pub objective: ObjectiveResult,
+    /// The whole plan, of which this result has the first steps. Absent unless a dispatch was planned with a lookahead.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub lookahead: Option<LookaheadResult>,
+    /// Absent where all load is served, and when there is no schedule.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub unserved: Option<UnservedLoad>,
     /// Potential energy, generation and spill. Null when there is no schedule.
     #[schema(required)]
     pub energy: Option<Energy>,
@@ -85,6 +93,23 @@ pub struct ObjectiveResult {
     pub bound: Option<f64>,
 }
 
+/// The plan of the steps that are kept and of the lookahead together. Figures are in the unit of `objective.value`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct LookaheadResult {
+    /// The steps that were planned and then dropped.
+    #[schema(example = 24)]
+    pub steps: usize,
+    /// The objective's value over the whole plan.
+    #[schema(example = 21_590.2)]
+    pub value: f64,
+    /// No physical plan that does as well on the earlier priorities beats this. Null where there is no proof.
+    #[schema(required, example = 21_590.5)]
+    pub bound: Option<f64>,
+    /// `bound` less `value`: the most by which another plan could be better.
+    #[schema(required, example = 0.3)]
+    pub gap: Option<f64>,
+}
+
 /// What made the result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct SolverInfo {
@@ -119,6 +144,8 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
     for (plant, values) in plants.iter_mut().zip(solution.water_values_per_hm3.iter().flatten()) {
         plant.water_value_per_hm3 = Some(values.iter().copied().map(significant).collect());
     }
+    let least_mwh = solution.least_unserved_mwh;
+    let shortfalls = solution.schedule.iter().flat_map(|schedule| shortfall_warnings(case, schedule, least_mwh));
     DispatchResult {
         outcome: solution.outcome,
         method: method_used(case),
@@ -134,6 +161,8 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
             value: schedule.map(|schedule| round(Score::of(case, schedule).value)),
             bound: solution.bound.map(round),
         },
+        lookahead: None,
+        unserved: solution.schedule.as_ref().and_then(|schedule| UnservedLoad::of(case, schedule, least_mwh)),
         energy: schedule.map(|schedule| Energy::of(case, schedule)),
         relaxation_error: solution.relaxation.as_ref().map(|relaxation| PowerError::of(case, relaxation)),
         schedule_error: solution.schedule.as_ref().map(|schedule| PowerError::of(case, schedule)),
@@ -141,7 +170,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         initial_state: IndexMap::clone(&case.given_state),
         final_state: schedule.map(|schedule| final_state(case, schedule)),
         violations: rounded_violations(solution.violations.clone()),
-        warnings: case.warnings.iter().chain(&solution.warnings).cloned().collect(),
+        warnings: case.warnings.iter().chain(&solution.warnings).cloned().chain(shortfalls).collect(),
         solver: SolverInfo::new(solution.lp_count, elapsed),
     }
 }

@@ -79,3 +79,8 @@ pub fn assert_within(value: &Value, expected: &[f64], tolerance: f64) {
     let agree = found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(agree, "{found:?} should be {expected:?}");
 }
+
+/// Whether one of a result's warnings has these words.
+pub fn warns(result: &Value, words: &str) -> bool {
+    result["warnings"].as_array().unwrap().iter().any(|warning| warning.as_str().unwrap().contains(words))
+}

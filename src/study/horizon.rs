@@ -1,15 +1,15 @@
 //! One dispatch. A horizon that may be too large for its time limit gets a first schedule that is quick to make, so
 //! that there is one to return.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{Control, first_schedule};
+use super::{Control, first_schedule, lookahead};
 use crate::case::{Case, DispatchRequest, Faults, Method, Objective, SizeLimits};
 use crate::dispatch::{Extras, Outcome, Solution, SolveError, Solver, Stop};
 use crate::physics::{Schedule, Score};
-use crate::report::{DispatchResult, dispatch_result};
+use crate::report::DispatchResult;
 
 /// A search of the whole horizon never needs more than the first, and never manages with less than the second.
 const AMPLE_SECONDS_A_PLANT_STEP: f64 = 0.02;
@@ -26,8 +26,8 @@ pub fn read(body: &Value, size: &SizeLimits) -> Result<Case, Faults> {
 }
 
 pub fn run(case: &Case, control: &Control) -> Result<DispatchResult, SolveError> {
-    let (started, stop) = (Instant::now(), control.stop.within(case.options.time_limit));
-    Ok(dispatch_result(case, &solve(case, &stop)?, started.elapsed()))
+    let stop = control.stop.within(case.options.time_limit);
+    lookahead::dispatch(case, |case| solve(case, &stop))
 }
 
 pub fn solve(case: &Case, stop: &Stop) -> Result<Solution, SolveError> {

@@ -10,6 +10,8 @@ pub mod fixtures;
 mod horizon;
 mod hosting;
 mod kind_fields;
+mod lack;
+mod lookahead;
 mod memory;
 mod sequel;
 mod simulate;

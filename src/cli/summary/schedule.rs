@@ -56,6 +56,10 @@ fn totals(result: &DispatchResult, energy: &Energy) -> String {
     };
     let bound = objective.bound.map(|bound| format!("; no schedule beats {}{unit}", number(bound, decimals)));
     add(name, format!("{}{unit}{}", number_or_dash(objective.value, decimals), bound.unwrap_or_default()));
+    if let Some(plan) = result.lookahead {
+        let gap = plan.gap.map(|gap| format!("; no plan is better by more than {}{unit}", number(gap, decimals)));
+        add("Lookahead", format!("{} more steps were planned{}", plan.steps, gap.unwrap_or_default()));
+    }
     if let Some(error) = &result.schedule_error {
         let verdict = if result.physical { "the schedule obeys the physics" } else { "the schedule is NOT physical" };
         add("Power error", format!("at most {} MW: {verdict}", number(error.max_total_mw, 3)));

@@ -40,7 +40,7 @@ impl Search<'_> {
         loop {
             let power = PowerLaw::Near(&self.point, &region);
             let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
-            let prepare: fn(&mut Model) = if self.extras == Extras::All { marginal::ask_for } else { |_| () };
+            let prepare: fn(&mut Model) = if self.extras == Extras::None { |_| () } else { marginal::ask_for };
             self.programs.precision = convergence.precision();
             let solved = self.programs.solve(context, spec, prepare)?;
             let planned = solved.model.schedule(case, &solved.optimum);

@@ -60,7 +60,7 @@ pub struct VariantResult {
     /// Whether the whole period has a schedule, and it passed the replay against the physics and every limit.
     #[schema(example = true)]
     pub physical: bool,
-    /// Σ ξ·head in m, or the revenue. Null unless the whole period has a schedule.
+    /// Σ ξ·head in m, the revenue, or the gain in stored energy in MWh. Null unless the whole period has a schedule.
     #[schema(required, example = 3_937_150.0)]
     pub value: Option<f64>,
     /// Null unless the whole period has a schedule.
@@ -72,7 +72,7 @@ pub struct VariantResult {
     /// The error of the relaxed LP over all windows. Null where no LP was solved.
     #[schema(required)]
     pub relaxation_error: Option<PowerError>,
-    /// Of the window at which the variant stopped, if it did.
+    /// Of the window at which the variant stopped, if it did. Under `best_effort`, what its schedule breaks.
     pub violations: Vec<Violation>,
     /// Sentences about this variant alone.
     #[schema(example = json!([]))]
@@ -103,6 +103,14 @@ pub struct VariantFigures {
     /// Load that is not served, in MWh.
     #[schema(example = 0.0)]
     pub unserved_mwh: f64,
+    /// Energy that pumps draw, in MWh. Absent without a pump.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, example = 1200.0)]
+    pub pumped_mwh: Option<f64>,
+    /// Reserve that is not held, upward and downward together, in MWh. Absent where the request asks for none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, example = 0.0)]
+    pub reserve_short_mwh: Option<f64>,
     /// The cascade's potential energy at the end of each stretch, in MWh.
     #[schema(example = json!([1_520_000.0, 1_514_200.0]))]
     pub potential_trace_mwh: Vec<f64>,
@@ -176,7 +184,7 @@ impl VariantResult {
             change: None,
             relaxation_error: has_relaxation.then(|| PowerError::of(case, &rolling.relaxation)),
             violations: rounded_violations(rolling.violations.clone()),
-            warnings: case.warnings.iter().cloned().chain(rolling.warnings()).collect(),
+            warnings: case.warnings.iter().cloned().chain(rolling.warnings_with_shortfalls()).collect(),
         }
     }
 
@@ -212,6 +220,8 @@ impl VariantFigures {
             spill_hm3: total.spill_hm3,
             curtailed_mwh: total.curtailed_mwh,
             unserved_mwh: total.unserved_mwh,
+            pumped_mwh: total.pumped_mwh,
+            reserve_short_mwh: total.reserve_short_mwh,
             potential_trace_mwh: (0..case.steps).step_by(stride).map(potential_mwh).collect(),
             plants: plants.collect(),
         }

@@ -8,20 +8,22 @@ use crate::case::{Case, figure};
 use crate::dispatch::SolveError;
 use crate::physics::{Schedule, TOLERANCE, when};
 use crate::report::round;
+use crate::study::simulate::installed_mw;
 
 /// The load as a fraction of its peak.
 struct Load<'a>(&'a [f64]);
 
 impl Question for Load<'_> {
     fn ceiling(&self, case: &Case) -> (f64, &'static str) {
-        let batteries_mw: f64 = case.batteries.iter().map(|battery| battery.max_power_mw).sum();
         let peak_that_fits = |(step, fraction): (usize, &f64)| {
-            let hydro_mw: f64 = case.plants.iter().map(|plant| plant.limits[step].power_mw.max).sum();
-            (hydro_mw + case.solar_mw[step] + batteries_mw) / fraction
+            (installed_mw(case, step) - case.required_reserve(step).up_mw).max(0.0) / fraction
         };
         let loaded = self.0.iter().enumerate().filter(|&(_, &fraction)| fraction > 0.0);
         match loaded.map(peak_that_fits).fold(f64::INFINITY, f64::min) {
             peak_mw if peak_mw > case.max_export_mw => (case.max_export_mw, "A larger load would pass max_export_mw."),
+            peak_mw if case.reserve_up_mw.is_some() => {
+                (peak_mw, "A larger load and the upward reserve would pass the power that is installed.")
+            }
             peak_mw => (peak_mw, "A larger load would pass the power that is installed."),
         }
     }
@@ -31,8 +33,11 @@ impl Question for Load<'_> {
     }
 
     fn failure(&mut self, case: &Case, schedule: &Schedule, mut new: Range<usize>) -> Option<String> {
-        let step = new.find(|&step| schedule.unserved_mw[step] > TOLERANCE)?;
-        Some(format!("load first goes unserved {}", when(case, step)))
+        if let Some(step) = new.clone().find(|&step| schedule.unserved_mw[step] > TOLERANCE) {
+            return Some(format!("load first goes unserved {}", when(case, step)));
+        }
+        let step = new.find(|&step| case.has_reserves() && schedule.reserve_shortfall(case, step).up_mw > TOLERANCE)?;
+        Some(format!("the upward reserve first falls short {}", when(case, step)))
     }
 }
 

@@ -57,6 +57,10 @@ impl Hosting {
             let case = &mut period.case;
             // A load that is too large then shows as unserved, and costs no diagnosis.
             case.options.allow_shortfall = true;
+            if std::mem::take(&mut case.options.best_effort) {
+                case.warnings
+                    .push("best_effort is not used: a size is hosted only if it keeps every limit.".to_owned());
+            }
             let load = case.load_mw.as_ref().and_then(|load_mw| {
                 let peak_mw = load_mw.iter().copied().fold(0.0, f64::max);
                 (peak_mw > 0.0).then(|| (load_mw.iter().map(|mw| mw / peak_mw).collect(), peak_mw))

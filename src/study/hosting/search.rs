@@ -129,7 +129,7 @@ impl<'a> Search<'a> {
                 let share = rolling.schedule.curtailed_mw.iter().sum::<f64>() / solar_mw;
                 Verdict::Passed {
                     curtailed_share: (solar_mw > 0.0).then(|| round(share)),
-                    warnings: rolling.warnings(),
+                    warnings: rolling.warnings_with_shortfalls(),
                 }
             }
             _ if self.stop.is_due() => Verdict::OutOfTime,

@@ -20,13 +20,15 @@ struct Solar<'a> {
 }
 
 impl Question for Solar<'_> {
-    /// Whatever the water does, the bus curtails what the load, less the plants' minimum, and the batteries cannot take.
+    /// Whatever the water does, the bus curtails what the load, less the plants' minimum, the pumps and the batteries
+    /// cannot take.
     fn ceiling(&self, case: &Case) -> (f64, &'static str) {
         let batteries_mw: f64 = case.batteries.iter().map(|battery| battery.max_power_mw).sum();
         let room_at = |step: usize| {
             let load_mw = case.load_mw.as_ref().map_or(f64::INFINITY, |load_mw| load_mw[step]);
             let hydro_mw: f64 = case.plants.iter().map(|plant| plant.limits[step].power_mw.min).sum();
-            (load_mw.min(case.max_export_mw) + batteries_mw - hydro_mw).max(0.0)
+            let pumps_mw: f64 = case.plants.iter().flat_map(|plant| &plant.pump).map(|it| it.max_power_mw[step]).sum();
+            (load_mw.min(case.max_export_mw) + pumps_mw + batteries_mw - hydro_mw).max(0.0)
         };
         let room_mw: Vec<f64> = (0..case.steps).map(room_at).collect();
         let allowed_for_each_mw = self.max_share * self.shape.iter().sum::<f64>();

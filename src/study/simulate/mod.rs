@@ -1,5 +1,6 @@
 //! A long period, dispatched a window at a time.
 
+mod reopen;
 mod result;
 mod rolling;
 #[cfg(test)]
@@ -15,8 +16,10 @@ use utoipa::ToSchema;
 use super::Control;
 use crate::case::{Case, DispatchRequest, Faults, SizeLimits, read_checked};
 use crate::dispatch::SolveError;
+pub use reopen::installed_mw;
 pub use result::SimulateResult;
 pub use rolling::Rolling;
+pub use window::cut;
 
 const MINUTES_A_DAY: u32 = 1440;
 
@@ -66,7 +69,7 @@ impl Period {
     pub fn run(&self, control: &Control) -> Result<SimulateResult, SolveError> {
         let started = Instant::now();
         let stop = control.stop.within(self.case.options.time_limit);
-        let mut rolling = Rolling::new(self);
+        let mut rolling = Rolling::new(self).with_water_values();
         while rolling.advance(&stop)?.is_some() {
             (control.progress)(rolling.fraction_solved());
         }

@@ -14,7 +14,8 @@ use crate::physics::{EnergyStore, Schedule};
 use crate::report::{DispatchResult, dispatch_result, round, step_time};
 
 /// A dispatch result over the whole period. At a window without a schedule the simulation stops: the result then has
-/// that window's outcome and violations, and the steps solved before it.
+/// that window's outcome and violations, and the steps solved before it. Under `best_effort` it goes on, and lists what
+/// every window breaks.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct SimulateResult {
     #[serde(flatten)]
@@ -77,6 +78,7 @@ impl SimulateResult {
         let solution = Solution {
             schedule: if_any(rolling.schedule),
             relaxation: if_any(rolling.relaxation),
+            water_values_per_hm3: rolling.water_values_per_hm3,
             violations: rolling.violations,
             warnings,
             lp_count,

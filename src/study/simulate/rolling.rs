@@ -8,11 +8,10 @@ use super::{Period, window};
 use crate::case::Case;
 use crate::dispatch::{Extras, Outcome, Solution, SolveError, Solver, Stop};
 use crate::physics::{Schedule, Violation, when};
+use crate::report::shortfall_warnings;
 
 /// Different warnings of single windows. Past this many they tell nothing new.
 const MOST_WARNINGS: usize = 50;
-/// How far back a slow ramp may reopen the schedule. It keeps the joint solve near the size of a window.
-const MOST_STEPS_BACK: usize = 168;
 
 pub struct Rolling<'a> {
     pub period: &'a Period,
@@ -22,7 +21,9 @@ pub struct Rolling<'a> {
     pub relaxation: Schedule,
     /// Only the last can be without a schedule.
     pub windows: Vec<Window>,
-    /// Those of the window without a schedule.
+    /// By plant, then by step. None unless they were asked for, and every window gave them.
+    pub water_values_per_hm3: Option<Vec<Vec<f64>>>,
+    /// What the windows break under `best_effort`, and those of a window without a schedule.
     pub violations: Vec<Violation>,
     /// Each with the first step of the first window that gave it, and the number of windows that did.
     warnings: IndexMap<String, (usize, usize)>,
@@ -38,6 +39,13 @@ pub struct Window {
     relaxed_before: usize,
 }
 
+/// Some steps of the period with their lookahead, and their solution.
+pub(super) struct Plan {
+    pub first_step: usize,
+    pub case: Case,
+    pub solution: Solution,
+}
+
 impl<'a> Rolling<'a> {
     pub fn new(period: &'a Period) -> Self {
         Self {
@@ -45,6 +53,7 @@ impl<'a> Rolling<'a> {
             schedule: window::empty(&period.case),
             relaxation: window::empty(&period.case),
             windows: Vec::new(),
+            water_values_per_hm3: None,
             violations: Vec::new(),
             warnings: IndexMap::new(),
             solver: Solver::default(),
@@ -52,46 +61,60 @@ impl<'a> Rolling<'a> {
         }
     }
 
+    pub fn with_water_values(self) -> Self {
+        Self { water_values_per_hm3: Some(vec![Vec::new(); self.period.case.plants.len()]), ..self }
+    }
+
     /// Solves the next window, and returns the steps whose schedule is new. None at the end of the period, and at a
     /// window without a schedule.
     pub fn advance(&mut self, stop: &Stop) -> Result<Option<Range<usize>>, SolveError> {
-        let Period { case, window_steps, lookahead_steps } = self.period;
+        let Period { case, window_steps, .. } = self.period;
         if self.is_complete() {
             return Ok(None);
         }
-        let (lps_before, index) = (self.lp_count, self.windows.len());
+        let lps_before = self.lp_count;
         let steps = self.steps_solved()..case.steps.min(self.steps_solved() + window_steps);
-        let horizon_end = case.steps.min(steps.end + lookahead_steps);
-        let mut solution = self.solve(&self.cut(steps.start..horizon_end), stop)?;
-        if solution.schedule.is_none() && horizon_end > steps.end {
-            // What has no schedule may lie in the lookahead, and then it stops a later window.
-            solution = self.solve(&self.cut(steps.clone()), stop)?;
-        }
-        let mut first_new = index;
-        if solution.schedule.is_none()
-            && let Some(joint) = self.solve_with_earlier_windows(steps.clone(), stop)?
-        {
-            (first_new, solution) = joint;
-        }
+        let own = self.plan(steps.clone(), stop)?;
+        let Plan { first_step, case: planned, solution } = self.reopen(own, &steps, stop)?;
+        let new = first_step..steps.end;
+        let solution = solution.first_steps(new.len());
         for warning in solution.warnings {
             self.warn(warning, steps.start);
         }
         self.windows.push(Window {
-            steps: steps.clone(),
+            steps,
             outcome: solution.outcome,
             lp_count: self.lp_count - lps_before,
             relaxed_before: self.relaxation.unserved_mw.len(),
         });
-        let Some(schedule) = solution.schedule else {
-            let window = self.cut(steps.clone());
-            let in_period = |violation| window::in_period(violation, &window, case, steps.start);
-            self.violations = solution.violations.into_iter().map(in_period).collect();
-            return Ok(None);
-        };
-        let new = self.windows[first_new].steps.start..steps.end;
+        let in_period = |violation| window::in_period(violation, &planned, case, first_step);
+        self.violations.extend(solution.violations.into_iter().map(in_period));
+        let Some(schedule) = solution.schedule else { return Ok(None) };
         window::stitch(&mut self.schedule, schedule, new.clone());
-        self.keep_relaxation(solution.relaxation, first_new);
+        self.keep_relaxation(solution.relaxation, first_step / window_steps);
+        self.keep_water_values(solution.water_values_per_hm3, first_step);
         Ok(Some(new))
+    }
+
+    /// What has no schedule may lie in the lookahead. Then the steps are solved alone, and it stops a later window.
+    pub(super) fn plan(&mut self, steps: Range<usize>, stop: &Stop) -> Result<Plan, SolveError> {
+        let (period, first_step) = (self.period, steps.start);
+        let mut plan_until = |end: usize| {
+            let case = window::cut(&period.case, first_step..end, &self.schedule);
+            self.solve(&case, stop).map(|solution| Plan { first_step, case, solution })
+        };
+        let horizon_end = period.case.steps.min(steps.end + period.lookahead_steps);
+        let plan = plan_until(horizon_end)?;
+        if plan.solution.schedule.is_none() && horizon_end > steps.end { plan_until(steps.end) } else { Ok(plan) }
+    }
+
+    fn keep_water_values(&mut self, new: Option<Vec<Vec<f64>>>, first_step: usize) {
+        self.water_values_per_hm3 = self.water_values_per_hm3.take().zip(new).map(|(mut so_far, new)| {
+            for (values, more) in so_far.iter_mut().zip(new) {
+                values.splice(first_step.., more);
+            }
+            so_far
+        });
     }
 
     /// In place of any that the windows from `first` on had before.
@@ -105,11 +128,7 @@ impl<'a> Rolling<'a> {
         window::stitch(&mut self.relaxation, relaxation, self.windows[first].relaxed_before..length);
     }
 
-    fn cut(&self, steps: Range<usize>) -> Case {
-        window::cut(&self.period.case, steps, &self.schedule)
-    }
-
-    fn solve(&mut self, case: &Case, stop: &Stop) -> Result<Solution, SolveError> {
+    pub(super) fn solve(&mut self, case: &Case, stop: &Stop) -> Result<Solution, SolveError> {
         if stop.is_cancelled() {
             return Err(SolveError::Cancelled);
         }
@@ -117,36 +136,10 @@ impl<'a> Rolling<'a> {
             let warnings = vec!["The time limit ended the simulation.".to_owned()];
             return Ok(Solution { warnings, ..Solution::bare(Outcome::Undetermined) });
         }
-        let solution = self.solver.solve(case, Extras::None, stop)?;
+        let extras = if self.water_values_per_hm3.is_some() { Extras::Values } else { Extras::None };
+        let solution = self.solver.solve(case, extras, stop)?;
         self.lp_count += solution.lp_count;
         Ok(solution)
-    }
-
-    /// A window may end with a plant at full power on an empty reservoir, which the next cannot ramp down in time.
-    /// That is a fault of the cut, not of the request. So if the power handed over is all that stands in the way, the
-    /// window is solved as one with those before it, back to where the slowest plant could have begun to stop.
-    /// Returns the first of these windows too.
-    fn solve_with_earlier_windows(
-        &mut self,
-        steps: Range<usize>,
-        stop: &Stop,
-    ) -> Result<Option<(usize, Solution)>, SolveError> {
-        let mut unbound = self.cut(steps.clone());
-        let ramping = unbound.plants.iter().filter(|plant| plant.ramp_mw_per_h.is_finite());
-        let hours_to_stop = ramping.map(|plant| plant.rating.max_power_mw / plant.ramp_mw_per_h).reduce(f64::max);
-        let Some(hours_to_stop) = hours_to_stop.filter(|_| steps.start > 0) else { return Ok(None) };
-        let steps_back = ((hours_to_stop / unbound.step_hours()).ceil() as usize).min(MOST_STEPS_BACK);
-        for plant in &mut unbound.plants {
-            plant.initial_power_mw = None;
-        }
-        if self.solve(&unbound, stop)?.schedule.is_none() {
-            return Ok(None);
-        }
-        let count = steps_back.div_ceil(self.period.window_steps).max(1);
-        let first = self.windows.len().saturating_sub(count);
-        let mut joint = self.solve(&self.cut(self.windows[first].steps.start..steps.end), stop)?;
-        joint.warnings.push("A window was solved together with earlier steps, to keep the ramps.".to_owned());
-        Ok(joint.schedule.is_some().then_some((first, joint)))
     }
 
     fn warn(&mut self, warning: String, first_step: usize) {
@@ -174,6 +167,12 @@ impl<'a> Rolling<'a> {
     /// The worst of any window.
     pub fn outcome(&self) -> Outcome {
         self.windows.iter().map(|window| window.outcome).max().unwrap_or(Outcome::Undetermined)
+    }
+
+    /// Those of the windows, and what a complete schedule leaves short. For a study that does not give the schedule.
+    pub fn warnings_with_shortfalls(&self) -> Vec<String> {
+        let shortfalls = self.is_complete().then(|| shortfall_warnings(&self.period.case, &self.schedule, None));
+        self.warnings().into_iter().chain(shortfalls.into_iter().flatten()).collect()
     }
 
     /// Each of the windows' warnings once, and where it was given unless that is everywhere.

@@ -5,9 +5,11 @@ use serde_json::{Value, json};
 use crate::case::SizeLimits;
 use crate::dispatch::{SolveError, Stop};
 use crate::study::fixtures::{
-    HM3, assert_near, assert_within, column, numbers, plant, pointers, request, run, tana, with,
+    HM3, assert_near, assert_within, column, numbers, plant, pointers, request, run, tana, warns, with,
 };
 use crate::study::{Control, Kind, Task};
+
+mod edges;
 
 fn simulate(request: &Value) -> Value {
     run(Kind::Simulate, request)
@@ -135,7 +137,8 @@ fn with_a_late_release(changes: Value) -> Value {
 #[test]
 fn stops_at_a_window_without_a_schedule_and_returns_the_steps_before() {
     for (start, place) in [(Value::Null, "in step 3"), (json!("2026-03-02T22:00:00Z"), "at 01:00 on 2026-03-03")] {
-        let result = simulate(&with_a_late_release(json!({"start": start})));
+        let hopeless = json!({"start": start, "limits": {"a": {"min_release_m3s": [0, 0, 0, 600, 0]}}});
+        let result = simulate(&with_a_late_release(hopeless));
         assert_eq!((&result["outcome"], &result["physical"]), (&json!("infeasible"), &json!(true)));
         assert_near(&result["plants"][0]["power_mw"], &[50.0, 50.0]);
         assert_near(&result["system"]["load_mw"], &[50.0, 50.0]);
@@ -143,6 +146,14 @@ fn stops_at_a_window_without_a_schedule_and_returns_the_steps_before() {
         assert_eq!(column(&result["violations"], "step"), json!([3]));
         assert!(result["violations"][0]["detail"].as_str().unwrap().contains(place), "{}", result["violations"]);
     }
+}
+
+#[test]
+fn earlier_windows_are_reopened_to_keep_water_for_a_release() {
+    let result = simulate(&with_a_late_release(json!({})));
+    assert_eq!((&result["outcome"], &result["physical"]), (&json!("optimal"), &json!(true)));
+    assert_near(&column(&result["windows"], "generation_mwh"), &[40.0, 0.0, 0.0]);
+    assert!(warns(&result, "lookahead_steps") && warns(&result, "Load is left unserved: 60 MWh"));
 }
 
 #[test]

@@ -1,0 +1,76 @@
+//! A dispatch's lookahead: its steps are planned with the others, and then dropped.
+
+use std::time::Instant;
+
+use super::lack::Lack;
+use super::simulate::cut;
+use crate::case::Case;
+use crate::dispatch::{Solution, SolveError};
+use crate::physics::{Schedule, Score};
+use crate::report::{DispatchResult, LookaheadResult, dispatch_result, round};
+
+/// The result of the steps that are kept. The lookahead is a guess, so they never go short for its sake: where the
+/// plan leaves them wanting, they are solved alone too, and the better of the two stands.
+pub fn dispatch(
+    case: &Case,
+    mut solve: impl FnMut(&Case) -> Result<Solution, SolveError>,
+) -> Result<DispatchResult, SolveError> {
+    let started = Instant::now();
+    let plan = solve(case)?;
+    if case.lookahead_steps == 0 {
+        return Ok(dispatch_result(case, &plan, started.elapsed()));
+    }
+    let kept_steps = case.final_step() + 1;
+    let kept_case = Case { warnings: case.warnings.clone(), ..cut(case, 0..kept_steps, &Schedule::zeros(case, 0)) };
+    let (mut figures, trouble) = (figures(case, &plan), trouble_ahead(case, &plan));
+    let mut kept = plan.first_steps(kept_steps);
+    let lack = Lack::of(&kept_case, &kept);
+    if !lack.is_none() {
+        let alone = solve(&kept_case)?;
+        let lp_count = kept.lp_count + alone.lp_count;
+        if kept.schedule.is_none() || Lack::of(&kept_case, &alone).is_less_than(&lack, 0.0) {
+            let warning = alone.schedule.is_some().then(|| without_lookahead(kept.schedule.is_some()));
+            (kept, figures) = (Solution { bound: None, ..alone }, None);
+            kept.warnings.extend(warning);
+        } else {
+            kept.least_unserved_mwh = alone.least_unserved_mwh;
+        }
+        kept.lp_count = lp_count;
+    }
+    kept.warnings.extend(trouble.filter(|_| kept.schedule.is_some()));
+    Ok(DispatchResult { lookahead: figures, ..dispatch_result(&kept_case, &kept, started.elapsed()) })
+}
+
+fn figures(case: &Case, plan: &Solution) -> Option<LookaheadResult> {
+    let value = Score::of(case, plan.schedule.as_ref()?).value;
+    Some(LookaheadResult {
+        steps: case.lookahead_steps,
+        value: round(value),
+        bound: plan.bound.map(round),
+        gap: plan.bound.map(|bound| round(bound - value)),
+    })
+}
+
+fn without_lookahead(has_plan: bool) -> String {
+    let cause = if has_plan {
+        "With the lookahead, the steps that are kept would fall short for the sake of later ones"
+    } else {
+        "No schedule was found with the lookahead"
+    };
+    format!("{cause}, so this one was made without lookahead_steps.")
+}
+
+/// The first thing that goes wrong in the lookahead: the operator still has time to act on it.
+fn trouble_ahead(case: &Case, plan: &Solution) -> Option<String> {
+    let is_ahead = |step: usize| step > case.final_step();
+    if let Some(violation) = plan.violations.iter().find(|violation| is_ahead(violation.step)) {
+        return Some(format!("In the lookahead, {}.", violation.detail));
+    }
+    let unserved_mw = &plan.schedule.as_ref()?.unserved_mw[case.final_step() + 1..];
+    let unserved_mwh = case.step_hours() * unserved_mw.iter().sum::<f64>();
+    (unserved_mwh > Score::TIE_MWH)
+        .then(|| format!("In the lookahead, the plan leaves {unserved_mwh:.2} MWh of load unserved."))
+}
+
+#[cfg(test)]
+mod tests;
