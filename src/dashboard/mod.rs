@@ -7,7 +7,7 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, R
 use axum::response::IntoResponse;
 use axum::routing::get;
 
-use assets::ASSETS;
+use assets::{ASSETS, KIND_FIELDS};
 
 /// Nothing from elsewhere, nothing inline, and no string ever parsed as markup.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
@@ -16,7 +16,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 
 pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let page = Router::new().route("/", get(async || file("index.html", include_str!("index.html"))));
-    ASSETS.iter().fold(page, |router, &(path, text)| {
+    ASSETS.iter().chain([&KIND_FIELDS]).fold(page, |router, &(path, text)| {
         router.route(&format!("/assets/{path}"), get(async move || file(path, text)))
     })
 }
@@ -26,6 +26,7 @@ fn file(path: &str, text: &'static str) -> impl IntoResponse + use<> {
         Some("html") => "text/html; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
         Some("js") => "text/javascript; charset=utf-8",
+        Some("json") => "application/json",
         Some("svg") => "image/svg+xml",
         _ => "text/plain; charset=utf-8",
     };

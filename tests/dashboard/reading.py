@@ -1,4 +1,8 @@
-"""Reading the page as an operator would."""
+"""Reading and working the page as an operator would."""
+
+import json
+
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 
 
 def figure(text):
@@ -25,6 +29,46 @@ def tile(page, label):
 def row(scope, name):
     cells = scope.get_by_role("row").filter(has=scope.page.get_by_role("rowheader", name=name, exact=True))
     return cells.get_by_role("cell").all_text_contents()
+
+
+def group(scope, name):
+    return scope.get_by_role("group", name=name, exact=True)
+
+
+def press(scope, name):
+    scope.get_by_role("button", name=name, exact=True).click()
+
+
+def enter(scope, values):
+    for label, value in values.items():
+        scope.get_by_label(label, exact=True).fill(str(value))
+
+
+def drop(page, files):
+    script = """(files) => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+        document.querySelector(".drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    page.locator(".drop").wait_for()
+    page.evaluate(script, [[name, list(content)] for name, content in files.items()])
+
+
+def as_json(page):
+    """What the form on the page holds, read from its JSON view."""
+    tabs = page.get_by_role("navigation", name="Show as")
+    tabs.get_by_text("JSON").click()
+    value = json.loads(page.locator(".code textarea").input_value())
+    tabs.get_by_text("Form").click()
+    page.locator(".form").wait_for()
+    return value
+
+
+def from_json(page, value):
+    """Types a value into the JSON view, and goes to the form."""
+    page.locator(".code textarea").fill(json.dumps(value))
+    page.get_by_role("navigation", name="Show as").get_by_text("Form").click()
+    page.locator(".form").wait_for()
 
 
 def overflows(page):
@@ -54,3 +98,19 @@ def painted_heights(figure, across):
         }));
     }"""
     return figure.evaluate(script, across)
+
+
+def painted_span(figure):
+    """The share of the plot's height that its first trace spans."""
+    figure.locator("canvas").wait_for()
+    script = """(figure) => {
+        const [canvas, over] = ["canvas", ".u-over"].map((selector) => figure.querySelector(selector));
+        const color = getComputedStyle(figure.querySelector(".swatch")).borderTopColor;
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        const rows = [];
+        for (let i = 0; i < data.length; i += 4) {
+            if (`rgb(${data.slice(i, i + 3).join(", ")})` === color) rows.push(Math.floor(i / 4 / canvas.width));
+        }
+        return (rows.at(-1) - rows[0]) / over.offsetHeight;
+    }"""
+    return figure.evaluate(script)

@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.dashboard.reading import chart, panel, tile
+from tests.dashboard.reading import chart, drop, panel, tile
 
 
 @pytest.fixture
@@ -17,15 +17,6 @@ def editor(visit):
 
 def text_of(page):
     return page.get_by_role("textbox", name="Request")
-
-
-def drop(page, files):
-    script = """(files) => {
-        const dataTransfer = new DataTransfer();
-        for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-        document.querySelector("textarea").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }"""
-    page.evaluate(script, [[name, list(content)] for name, content in files.items()])
 
 
 def table(header, value, hours=range(24), day="2026-05-04", zone="+03:00"):
@@ -88,13 +79,15 @@ def test_a_dropped_request_and_tables_are_solved(editor, tana):
 @pytest.mark.parametrize(
     ("fields", "kind"),
     [
-        ({"lookahead_steps": 6}, "simulate"),
+        ({"lookahead_steps": 6}, "dispatch"),
+        ({"window_steps": 12}, "simulate"),
         ({"window_steps": 12, "variants": [{"name": "as it is"}]}, "compare"),
         ({"window_steps": 12, "max_curtailed_share": 0.1}, "hosting_capacity"),
         ({"tolerance_mw": 5}, "hosting_capacity"),
     ],
 )
 def test_a_dropped_study_is_known_by_its_fields(editor, tana, fields, kind):
+    editor.get_by_label("Kind").select_option("compare" if kind == "dispatch" else "dispatch")
     drop(editor, {"study.json": json.dumps(tana | fields).encode()})
     expect(editor.get_by_label("Kind")).to_have_value(kind)
 
@@ -105,7 +98,7 @@ def test_a_dropped_study_is_known_by_its_fields(editor, tana, fields, kind):
         ({"gap.csv": table("load_mw", 1, [0, 1, 2, 4, 5])}, "gap.csv, row 5"),
         ({"a.csv": table("load_mw", 1), "b.csv": table("solar_mw", 1, day="2026-05-05")}, "differ in start"),
         ({"a.csv": table("load_mw", 1), "b.csv": table("load_mw", 2)}, "load_mw is given more than once"),
-        ({"a.json": b"{}", "b.json": b"{}"}, "one request at a time"),
+        ({"a.json": b'{"cascade": "a"}', "b.json": b'{"cascade": "b"}'}, "one request at a time"),
         ({"a.json": '{"é": 1}'.encode("latin-1")}, "Save it as UTF-8"),
     ],
 )

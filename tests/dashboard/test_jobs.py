@@ -79,8 +79,9 @@ def test_a_job_is_downloaded_copied_and_deleted(solved, api, tana):
     assert [float(row["load_mw"]) for row in rows] == tana["forecast"]["load_mw"]
 
     page.get_by_role("button", name="Edit a copy").click()
+    page.get_by_role("link", name="JSON").click()
     assert json.loads(page.get_by_role("textbox", name="Request").input_value()) == tana
-    page.go_back()
+    page.goto(link)
     page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Delete").click()
     expect(page.get_by_role("button", name="Solve the Tana day")).to_be_visible()

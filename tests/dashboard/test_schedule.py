@@ -8,7 +8,19 @@ from playwright.sync_api import expect
 
 from benches.forebay import example
 from benches.generate import generate
-from tests.dashboard.reading import chart, figure, legend, overflows, painted_heights, panel, row, tab_to, tile
+from tests.dashboard.reading import (
+    PHONE,
+    chart,
+    figure,
+    legend,
+    overflows,
+    painted_heights,
+    painted_span,
+    panel,
+    row,
+    tab_to,
+    tile,
+)
 
 MARKUP = '<img src=x onerror="document.title=1"><b>&amp;'
 NOON = [0] * 10 + [300, 600, 600, 300] + [0] * 10
@@ -148,7 +160,7 @@ def test_a_branching_river_runs_to_the_right_without_overlaps(solved):
 
 def test_every_page_fits_a_phone(solved, tana):
     tana["cascade"]["name"] = tana["cascade"]["plants"][0]["name"] = "W" * 100
-    page, _ = solved(tana, viewport={"width": 360, "height": 740}, has_touch=True, is_mobile=True)
+    page, _ = solved(tana, **PHONE)
     chart(page, "Power").locator(".u-over").tap(position={"x": 2, "y": 50})
     assert legend(page, "Power")["Load"] == 350
     assert not overflows(page)
@@ -158,3 +170,40 @@ def test_every_page_fits_a_phone(solved, tana):
         page.get_by_role("link", name=link, exact=True).click()
         expect(arrived).to_be_visible()
         assert not overflows(page)
+
+
+def test_sales_stand_apart_from_the_water_left(solved):
+    request = example("market")
+    page, result = solved(request)
+    prices, values = request["forecast"]["price_per_mwh"], request["objective"]["water_value_per_hm3"]
+    sales = sum(price * mw for price, mw in zip(prices, result["system"]["export_mw"], strict=True))
+    lake, gorge = result["plants"]
+    on_its_way_hm3 = 0.0036 * (lake["discharge_m3s"][-1] + lake["spill_m3s"][-1])
+    water = values["lake"] * lake["volume_hm3"][-1] + values["gorge"] * (gorge["volume_hm3"][-1] + on_its_way_hm3)
+    expected = {
+        "Sales": sales,
+        "Value of water left": water,
+        "Starts and wear": sales + water - result["objective"]["value"],
+    }
+    shown = {label: figure(tile(page, label).locator(".value").text_content()) for label in expected}
+    assert shown == pytest.approx(expected, abs=1)
+
+
+def test_a_days_change_of_a_large_reservoir_fills_its_chart(solved, tana):
+    page, result = solved(tana)
+    assert 0 < 1173 - result["plants"][0]["volume_hm3"][-1] < 0.01 * 1173
+    volume = chart(panel(page, "masinga"), "Volume")
+    volume.scroll_into_view_if_needed()
+    assert painted_span(volume) > 0.5
+
+
+def test_unserved_load_is_the_first_thing_on_a_phone(solved, tana):
+    tana["forecast"]["load_mw"][19:21] = [700, 650]
+    page, result = solved(tana | {"options": {"allow_shortfall": True}}, **PHONE)
+    unserved_mw = result["system"]["unserved_mw"]
+    alarm = page.get_by_role("alert").first
+    expect(alarm).to_be_in_viewport(ratio=1)
+    expect(alarm).to_contain_text(f"{sum(unserved_mw):.1f} MWh of load is not served")
+    expect(alarm).to_contain_text(f"2 Mar 2026 19:00 – 21:00, short by up to {max(unserved_mw):.1f} MW")
+    expect(page).to_have_title("Load not served · Tana · Forebay")
+    assert panel(page, "River").get_by_role("group").evaluate("map => map.scrollWidth <= map.clientWidth")

@@ -3,8 +3,9 @@
 import { h } from "./dom.js";
 import { KIND_NAMES } from "./format.js";
 import { replaceKey, storedKey } from "./key.js";
+import { messageOf } from "./widgets.js";
 
-/** @import { Example, Fault, Job, Kind } from "./types.js" */
+/** @import { Example, Fault, Job, Kind, SolvedJob } from "./types.js" */
 
 /** A refusal by the service, or no answer at all (status 0). */
 export class Problem extends Error {
@@ -18,6 +19,15 @@ export class Problem extends Error {
     this.status = status;
     this.faults = faults;
   }
+}
+
+/**
+ * Each fault of a refusal, or else its one message.
+ * @param {unknown} error
+ */
+export function sentencesOf(error) {
+  const faults = error instanceof Problem ? error.faults : [];
+  return faults.length > 0 ? faults.map((fault) => fault.detail) : [messageOf(error)];
 }
 
 /**
@@ -62,15 +72,45 @@ export function jobPath(id) {
   return `v1/jobs/${encodeURIComponent(id)}`;
 }
 
+/** @param {string} name */
+export function cascadePath(name) {
+  return `v1/cascades/${encodeURIComponent(name)}`;
+}
+
 /**
  * Queues a job and opens its page.
  * @param {Kind} kind
  * @param {string} request
+ * @param {Record<string, string>} [labels]
  */
-export async function submit(kind, request) {
+export async function submit(kind, request, labels = {}) {
+  const query = new URLSearchParams(Object.entries(labels).map(([key, value]) => ["label", `${key}=${value}`]));
   /** @type {Job} */
-  const job = await post(`v1/${kind.replace("_", "-")}`, request);
+  const job = await post(`v1/${kind.replace("_", "-")}?${query}`, request);
   location.hash = `#/jobs/${job.id}`;
+}
+
+/**
+ * A job's result, with the request as it was solved.
+ * @param {string} id
+ * @param {AbortSignal} signal
+ * @returns {Promise<SolvedJob<any>>}
+ */
+export async function getSolved(id, signal) {
+  const [result, request] = await Promise.all(
+    ["result", "request"].map((part) => get(`${jobPath(id)}/${part}`, signal)),
+  );
+  return { result, request };
+}
+
+/**
+ * The names of the stored cascades.
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<string[]>}
+ */
+export async function listCascades(signal) {
+  const { cascades } = await get("v1/cascades", signal);
+  return cascades.map((/** @type {{ name: string }} */ cascade) => cascade.name);
 }
 
 /**

@@ -29,6 +29,13 @@ export function number(value, decimals) {
   return formats[digits].format(value).replace("-", "−");
 }
 
+const axisNumbers = new Intl.NumberFormat("en", { maximumSignificantDigits: 8, signDisplay: "negative" });
+
+/** @param {number} value a round one */
+export function axisNumber(value) {
+  return axisNumbers.format(value).replace("-", "−");
+}
+
 /**
  * A change, with its sign.
  * @param {number | null | undefined} value
@@ -66,4 +73,14 @@ const moments = new Intl.DateTimeFormat("en-GB", {
  */
 export function moment(instant) {
   return moments.format(new Date(instant));
+}
+
+const days = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+
+/**
+ * "2 Mar 2026", or the text itself if it is no date.
+ * @param {string} date "2026-03-02"
+ */
+export function day(date) {
+  return /^\d{4}-\d\d-\d\d$/.test(date) && Date.parse(date) ? days.format(new Date(date)) : date;
 }

@@ -1,9 +1,10 @@
-// The start page: one click to a first schedule.
+// The start page: the stored cascades to plan with, and one click to a first schedule.
 
-import { getExample, listExamples, submit } from "./api.js";
+import { getExample, listCascades, listExamples, submit } from "./api.js";
 import { fill, h } from "./dom.js";
-import { editRequest } from "./editor/draft.js";
+import { editRequest } from "./draft.js";
 import { KIND_NAMES } from "./format.js";
+import { newPlan, openPlan } from "./plan/begin.js";
 import { button, guarded, panel, table } from "./widgets.js";
 
 /** @import { Example } from "./types.js" */
@@ -22,7 +23,7 @@ export async function homeView(view, signal) {
   );
   const actions = [
     button("Solve the Tana day", () => solve({ name: "tana-day", kind: "dispatch" }), { class: "primary" }),
-    h("a", { class: "button", href: "#/new" }, "Write a request or drop in files"),
+    h("a", { class: "button", href: "#/cascade" }, "Describe a cascade"),
   ];
   const introduction = h(
     "section",
@@ -31,18 +32,33 @@ export async function homeView(view, signal) {
     h("p", {}, "Start with a day on Kenya’s Tana river: five plants, 24 hours, and a load to serve with least water."),
     h("div", { class: "actions" }, actions),
   );
-  fill(view, introduction, messages);
+  const [names, bundled] = await Promise.all([listCascades(signal), listExamples(signal)]);
+  fill(view, names.length > 0 && cascadesPanel(names), introduction, messages);
 
   /** @param {Example} example */
   const buttons = (example) => [
     button("Solve", () => solve(example), { "aria-label": `Solve ${example.name}` }),
     button("Edit", () => edit(example), { "aria-label": `Edit ${example.name}` }),
   ];
-  const examples = table("Bundled examples", await listExamples(signal), [
+  const examples = table("Bundled examples", bundled, [
     { title: "Example", cell: (example) => example.name },
     { title: "Open", prose: true, cell: (example) => h("div", { class: "actions tight" }, buttons(example)) },
     { title: "Kind", prose: true, cell: (example) => KIND_NAMES[example.kind] },
     { title: "What it shows", prose: true, cell: (example) => example.description },
   ]);
   view.append(panel("Examples", examples));
+}
+
+/** @param {string[]} names */
+function cascadesPanel(names) {
+  const items = names.map((name) =>
+    h(
+      "li",
+      {},
+      h("strong", {}, name),
+      button("Plan a day", () => openPlan(newPlan(name)), { class: "primary", "aria-label": `Plan a day of ${name}` }),
+      h("a", { class: "button", href: `#/cascade/${encodeURIComponent(name)}`, "aria-label": `Edit ${name}` }, "Edit"),
+    ),
+  );
+  return panel("Your cascades", h("ul", { class: "cascades" }, items));
 }

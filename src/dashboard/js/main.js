@@ -1,11 +1,14 @@
-// Routes: #/ is the start page, #/new the editor, and #/jobs/ID a job.
+// Routes: #/ is the start page, #/plan the day's form, #/new the JSON editor, #/cascade/NAME a cascade's form, and
+// #/jobs/ID a job.
 
+import { cascadeView } from "./cascade/view.js";
 import { byId, fill, h } from "./dom.js";
 import { editorView } from "./editor/view.js";
 import { homeView } from "./home.js";
 import { JobList } from "./jobs/list.js";
 import { jobView } from "./jobs/view.js";
 import { setUpKeyButton } from "./key.js";
+import { planView } from "./plan/view.js";
 import { button, messageOf, notice } from "./widgets.js";
 
 const jobs = new JobList(byId("jobs"), byId("connection"));
@@ -22,7 +25,8 @@ async function showRoute() {
   document.title = "Forebay";
   try {
     if (page === "jobs" && id) await jobView(view, id, signal, () => jobs.refresh());
-    else await (page === "new" ? editorView : homeView)(view, signal);
+    else if (page === "cascade") await cascadeView(view, decodeURIComponent(id ?? ""), signal);
+    else await (page === "plan" ? planView : page === "new" ? editorView : homeView)(view, signal);
   } catch (error) {
     view.append(notice("bad", messageOf(error)), h("p", {}, button("Try again", showRoute)));
   }

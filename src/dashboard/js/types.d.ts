@@ -1,7 +1,7 @@
 // What the dashboard reads of the API's answers. openapi/forebay.json describes them in full.
 
 export type Kind = "dispatch" | "simulate" | "compare" | "hosting_capacity";
-export type Outcome = "optimal" | "feasible" | "infeasible" | "undetermined";
+export type Outcome = "optimal" | "feasible" | "best_effort" | "infeasible" | "undetermined";
 export type Series = number | number[];
 
 export interface Job {
@@ -13,6 +13,20 @@ export interface Job {
   progress: number;
   created_at: string;
   error: string | null;
+  labels: Record<string, string | undefined>;
+}
+
+export interface SolvedJob<Result = DispatchResult> {
+  result: Result;
+  request: DispatchRequest;
+}
+
+export interface JobPage {
+  job: Job;
+  /** The job that this one goes on from. */
+  earlier: SolvedJob | null;
+  /** Aborted when the page is left. */
+  signal: AbortSignal;
 }
 
 export interface Fault {
@@ -35,37 +49,95 @@ export interface ForecastTable {
   warnings: string[];
 }
 
-export interface PlantSpec {
-  id: string;
-  name?: string | null;
-  downstream?: string | null;
-  spill_to?: string | null;
-  travel_time_h?: number | null;
-  head_curve: { volume_hm3: number; head_m: number }[];
-  min_volume_hm3?: number | null;
-  max_volume_hm3: number;
-  min_head_m?: number | null;
-  max_head_m?: number | null;
-  max_discharge_m3s: number;
-  max_power_mw: number;
+export interface TablePreview {
+  sheets: string[];
+  columns: { header: string; holds: "time" | "numbers" | "text"; field?: string; unit?: string; members?: number }[];
+  rows: string[][];
+  filters: { column: string; values: string[] }[];
+  first_day?: string;
+  last_day?: string;
+  step_minutes?: number;
+  needs: string[];
+  errors: string[];
+  reading?: ForecastTable;
 }
 
-export type Limit = "min_volume_hm3" | "max_volume_hm3" | "min_head_m" | "max_head_m" | "max_discharge_m3s";
+/** Fields that a request may leave out, or set to null. */
+type Optional<Name extends string, Value = number> = { [Field in Name]?: Value | null };
+
+export interface MachineSpec extends Optional<
+  "max_power_mw" | "max_discharge_m3s" | "min_running_mw" | "start_cost" | "min_up_h" | "min_down_h"
+> {
+  id: string;
+  efficiency?: number | { head_m?: number; discharge_m3s?: number; efficiency: number }[] | null;
+  generator_efficiency?: number | { power_mw: number; efficiency: number }[] | null;
+  forbidden_mw?: [number, number][] | null;
+}
+
+export type Limit = `${"min" | "max"}_${"volume_hm3" | "head_m" | "level_m"}`;
+
+export interface PlantSpec
+  extends
+    MachineSpec,
+    Optional<"name" | "downstream" | "spill_to", string>,
+    Optional<Limit | "tailwater_level_m" | "travel_time_h" | "spill_travel_time_h" | "release_ramp_m3s_per_h"> {
+  head_curve?: { volume_hm3: number; head_m: number }[] | null;
+  level_curve?: { volume_hm3: number; level_m: number }[] | null;
+  max_volume_hm3: number;
+  units?: MachineSpec[] | null;
+  penstocks?: { units: string[]; head_loss_s2_per_m5: number }[] | null;
+  pump?: { max_power_mw: number; start_cost?: number | null } | null;
+}
+
+export interface WaterwaySpec extends Optional<"travel_time_h" | "min_flow_m3s" | "max_flow_m3s"> {
+  id: string;
+  from: string;
+  to?: string | null;
+}
+
+export interface Cascade {
+  name?: string | null;
+  plants: PlantSpec[];
+  batteries?: ({ id: string; capacity_mwh: number } & Optional<"min_energy_mwh" | "wear_cost_per_mwh">)[] | null;
+  waterways?: WaterwaySpec[] | null;
+}
+
+export interface Outage {
+  id: string;
+  from: string;
+  until: string;
+  max_power_mw?: number | null;
+}
+
+type Reserve = "reserve_up_mw" | "reserve_down_mw";
+type StepLimit = Limit | "max_discharge_m3s" | "min_energy_mwh" | "min_flow_m3s" | "max_flow_m3s";
 
 export interface DispatchRequest {
-  cascade: { plants: PlantSpec[]; batteries?: { id: string; capacity_mwh: number }[] | null };
+  cascade: Cascade;
   step_minutes?: number | null;
-  initial: Record<string, { volume_hm3?: number | null; energy_mwh?: number | null }>;
-  forecast: { price_per_mwh?: Series | null };
-  limits?: Record<string, Partial<Record<Limit, Series | null>> | null> | null;
+  initial: Record<string, Optional<"volume_hm3" | "level_m" | "power_mw" | "pump_mw" | "energy_mwh">>;
+  forecast: Optional<"price_per_mwh" | Reserve, Series>;
+  limits?: Record<string, Optional<StepLimit, Series> | null> | null;
+  outages?: Outage[] | null;
+  objective?: { battery_value_per_mwh?: Record<string, number> | null } | null;
 }
 
-export interface PlantResult {
+export interface PlantResult extends Partial<Record<"level_m" | "pump_mw" | "pump_m3s" | Reserve, number[]>> {
   id: string;
   power_mw: number[];
   discharge_m3s: number[];
   spill_m3s: number[];
   volume_hm3: number[];
+  net_head_m: number[];
+  water_value_per_hm3?: (number | null)[] | null;
+  units?: { id: string; power_mw: number[]; discharge_m3s: number[] }[];
+}
+
+export interface BatteryResult extends Partial<Record<Reserve, number[]>> {
+  id: string;
+  charge_mw: number[];
+  discharge_mw: number[];
+  energy_mwh: number[];
 }
 
 export interface EnergyFigures {
@@ -108,8 +180,12 @@ export interface DispatchResult extends Solved {
   step_minutes: number;
   time?: string[];
   plants: PlantResult[];
-  batteries: { id: string; charge_mw: number[]; discharge_mw: number[]; energy_mwh: number[] }[];
-  system: { load_mw: number[] | null } & Record<"solar_mw" | "curtailed_mw" | "unserved_mw" | "export_mw", number[]>;
+  batteries: BatteryResult[];
+  waterways?: { id: string; flow_m3s: number[] }[];
+  system: { load_mw: number[] | null } & Record<
+    "solar_mw" | "curtailed_mw" | "hydro_mw" | "unserved_mw" | "export_mw",
+    number[]
+  >;
   objective: { kind: string; value: number | null; bound: number | null };
   energy: Energy | null;
   relaxation_error: PowerError | null;

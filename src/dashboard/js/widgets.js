@@ -75,7 +75,7 @@ export function table(label, rows, columns) {
 }
 
 /**
- * @param {"good" | "warn" | "bad"} tone
+ * @param {"good" | "busy" | "warn" | "bad"} tone
  * @param {string} title
  * @param {string[]} [sentences]
  */
@@ -83,6 +83,51 @@ export function notice(tone, title, sentences = []) {
   const items = sentences.map((sentence) => h("li", {}, sentence));
   const role = tone === "bad" ? "alert" : "status";
   return h("div", { class: `notice ${tone}`, role }, h("strong", {}, title), items.length > 0 && h("ul", {}, items));
+}
+
+/**
+ * A grid of many items' cards, which are made a batch at a time.
+ * @template Item
+ * @param {Item[]} items
+ * @param {number} batchSize
+ * @param {string} plural what the items are
+ * @param {(item: Item) => HTMLElement} makeCard one that can take the focus
+ */
+export function inBatches(items, batchSize, plural, makeCard) {
+  const grid = h("div", { class: "cards" });
+  /** @type {Map<Item, HTMLElement>} */
+  const cards = new Map();
+
+  /** @param {Item} item */
+  function cardOf(item) {
+    const card = cards.get(item) ?? grid.appendChild(makeCard(item));
+    cards.set(item, card);
+    more.textContent = `Show more ${plural} (${items.length - cards.size} left)`;
+    more.hidden = cards.size === items.length;
+    return card;
+  }
+  const addBatch = () =>
+    items
+      .filter((item) => !cards.has(item))
+      .slice(0, batchSize)
+      .map(cardOf);
+  const more = button("", () => addBatch()[0].focus());
+  addBatch();
+  return {
+    element: h("div", { class: "stack" }, grid, more),
+    reveal: (/** @type {Item} */ item) => cardOf(item).focus(),
+  };
+}
+
+/**
+ * The two views of the request that is being written.
+ * @param {string} current the route of one
+ */
+export function requestTabs(current) {
+  const links = Object.entries({ "#/plan": "Form", "#/new": "JSON" }).map(([href, name]) =>
+    h("a", { class: "button", href, "aria-current": href === current && "page" }, name),
+  );
+  return h("nav", { class: "tabs", "aria-label": "Show as" }, links);
 }
 
 /** @param {unknown} error */

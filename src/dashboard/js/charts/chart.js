@@ -14,7 +14,8 @@ import { mean } from "./timeline.js";
  * @property {string} label
  * @property {string} color
  * @property {(number | null)[]} values
- * @property {"stack" | "below" | "line" | "dashed"} style areas stack up from zero, or down from it
+ * @property {"stack" | "below" | "line" | "dashed" | "earlier"} style areas stack up from zero, or down from it. A
+ *   dashed line is a limit.
  */
 
 /**
@@ -23,7 +24,8 @@ import { mean } from "./timeline.js";
  * @property {string} unit
  * @property {Trace[]} traces
  * @property {boolean} [levels] values are at the start and at each step's end, not during the steps
- * @property {boolean} [fitted] the axis need not reach zero
+ * @property {boolean} [fitted] the axis spans the lines in view, and need not reach zero or a distant limit
+ * @property {number} [decimals] of the legend's figures
  * @property {boolean} [large]
  */
 
@@ -32,7 +34,7 @@ import { mean } from "./timeline.js";
  * @param {ChartSpec} spec
  */
 export function chart(timeline, spec) {
-  const { title, unit, traces, levels, large } = spec;
+  const { title, unit, traces, levels, decimals, large } = spec;
   const canvas = h("div", {
     class: "plot",
     tabindex: 0,
@@ -54,7 +56,9 @@ export function chart(timeline, spec) {
     const [from, to] = timeline.reading;
     const { clock, cursor } = timeline;
     when.textContent = levels ? `at ${clock.label(to)}` : cursor === null ? "mean in view" : clock.period(from, to);
-    traces.forEach(({ values }, i) => (figures[i].textContent = number(levels ? values[to] : mean(values, from, to))));
+    traces.forEach(
+      ({ values }, i) => (figures[i].textContent = number(levels ? values[to] : mean(values, from, to), decimals)),
+    );
   }
   timeline.on("cursor", read);
   read();

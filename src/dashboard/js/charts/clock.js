@@ -1,6 +1,7 @@
 // Steps as times on the cascade's own clock: the offset of the request's start, whatever the browser's zone.
 
-const MINUTE_MS = 60_000;
+import { MINUTE_MS } from "../zones.js";
+
 const DAY_MINUTES = 1440;
 const TICK_MINUTES = [5, 15, 30, 60, 120, 180, 360, 720, ...[1, 2, 4, 7, 14].map((days) => days * DAY_MINUTES)];
 const TICK_MONTHS = [1, 2, 3, 6, 12, 24, 60, 120];
@@ -10,6 +11,7 @@ export class Clock {
   /** The wall time of step 0, held as if it were UTC. */
   #startMs;
   #hasDates;
+  #start;
 
   /**
    * @param {string | undefined} start RFC 3339. Without it, days are counted from 1.
@@ -19,6 +21,7 @@ export class Clock {
     const [, wallTime, offset] = /^(.+?)(Z|[+-]\d\d:\d\d)$/.exec(start ?? "") ?? [];
     this.#hasDates = Boolean(wallTime);
     this.#startMs = wallTime ? Date.parse(`${wallTime}Z`) : 0;
+    this.#start = start ?? "";
     this.stepMinutes = stepMinutes;
     this.zone = offset ? `UTC${offset.replace(/Z|\+00:00/, "")}` : "";
   }
@@ -26,6 +29,27 @@ export class Clock {
   /** @param {number} days */
   stepsIn(days) {
     return Math.max(Math.round((days * DAY_MINUTES) / this.stepMinutes), 1);
+  }
+
+  /**
+   * The step, with its fraction, at an instant. NaN without dates.
+   * @param {string} instant RFC 3339
+   */
+  stepAt(instant) {
+    return (Date.parse(instant) - Date.parse(this.#start)) / MINUTE_MS / this.stepMinutes;
+  }
+
+  /**
+   * When a step starts, as a date-and-time input holds it.
+   * @param {number} step
+   */
+  wallTime(step) {
+    return this.#dateAt(step).toISOString().slice(0, 16);
+  }
+
+  /** @param {string} wallTime as a date-and-time input holds it */
+  stepAtWallTime(wallTime) {
+    return (Date.parse(`${wallTime}Z`) - this.#startMs) / MINUTE_MS / this.stepMinutes;
   }
 
   /**

@@ -13,6 +13,10 @@ export const COLORS = {
   charging: "#a3d6a3",
   unserved: "#e5484d",
   spill: "--spill",
+  discharge: "#8fbfee",
+  pumping: "#b07aa1",
+  waterway: "--waterway",
+  earlier: "--earlier",
   limit: "--muted",
   ink: "--text",
 };

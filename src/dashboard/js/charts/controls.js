@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { button } from "../widgets.js";
+import { clamp } from "./timeline.js";
 
 /** @import { Timeline } from "./timeline.js" */
 
@@ -40,23 +41,47 @@ export function toolbar(timeline) {
 }
 
 /**
+ * A band over the step that is pointed at, and a line at the one that was chosen.
  * @param {Timeline} timeline
- * @param {uPlot} plot
  */
-export function followPointer(timeline, plot) {
+export function cursorMarks(timeline) {
+  const [band, line] = [h("div", { class: "band" }), h("div", { class: "chosen" })];
+  function place() {
+    const [from, to] = timeline.reading.map((step) => clamp(timeline.share(step), 0, 1));
+    band.hidden = timeline.cursor === null;
+    Object.assign(band.style, { left: `${100 * from}%`, width: `${100 * (to - from)}%` });
+    const at = timeline.share(timeline.chosen ?? NaN);
+    line.hidden = !(at >= 0 && at <= 1);
+    line.style.left = `${100 * at}%`;
+  }
+  timeline.on("cursor", place);
+  timeline.on("choice", place);
+  place();
+  return [band, line];
+}
+
+/**
+ * @param {Timeline} timeline
+ * @param {HTMLElement} area as wide as the view
+ */
+export function followPointer(timeline, area) {
   /** @param {MouseEvent} event */
-  const stepAt = (event) => plot.posToVal(event.clientX - plot.over.getBoundingClientRect().left, "x");
+  const stepAt = (event) => {
+    const { left, width } = area.getBoundingClientRect();
+    return timeline.from + (timeline.span * (event.clientX - left)) / width;
+  };
   /** @param {PointerEvent} event */
   const point = (event) => timeline.point(Math.min(stepAt(event), Math.ceil(timeline.to) - 1));
-  plot.over.addEventListener("pointerdown", point);
-  plot.over.addEventListener("pointermove", point);
+  area.addEventListener("pointerdown", point);
+  area.addEventListener("pointermove", point);
   // A finger leaves as soon as it lifts, and the figures it asked for should stay.
-  plot.over.addEventListener("pointerleave", (event) => event.pointerType === "touch" || timeline.point(null));
-  plot.over.addEventListener("dblclick", () => timeline.show(0, timeline.steps));
-  plot.over.addEventListener("wheel", (event) => {
+  area.addEventListener("pointerleave", (event) => event.pointerType === "touch" || timeline.point(null));
+  area.addEventListener("click", (event) => timeline.choose(stepAt(event)));
+  area.addEventListener("dblclick", () => timeline.show(0, timeline.steps));
+  area.addEventListener("wheel", (event) => {
     // A pinch on a trackpad arrives with Ctrl. The plain wheel is left to scroll the page.
     if (event.ctrlKey || event.metaKey) timeline.zoom(ZOOM_PER_WHEEL_PIXEL ** event.deltaY, stepAt(event));
-    else if (event.shiftKey) timeline.pan((event.deltaX || event.deltaY) / plot.over.clientWidth);
+    else if (event.shiftKey) timeline.pan((event.deltaX || event.deltaY) / area.clientWidth);
     else return;
     event.preventDefault();
   });
@@ -81,6 +106,7 @@ export function followKey(timeline, event) {
     "=": () => timeline.zoom(0.5),
     "-": () => timeline.zoom(2),
     0: () => timeline.show(0, timeline.steps),
+    Enter: () => timeline.choose(timeline.cursor ?? timeline.from),
     Escape: () => timeline.point(null),
   };
   const action = actions[event.key];

@@ -1,15 +1,17 @@
 // The drawing itself, by uPlot. Its x axis counts steps, and it is given only the points in view.
 
-import { h } from "../dom.js";
+import { axisNumber } from "../format.js";
 import { painted } from "./colors.js";
-import { followPointer } from "./controls.js";
-import { clamp, mean } from "./timeline.js";
+import { cursorMarks, followPointer } from "./controls.js";
+import { mean } from "./timeline.js";
 
 /** @import { ChartSpec, Trace } from "./chart.js" */
 /** @import { Timeline } from "./timeline.js" */
 
 const PIXELS_PER_TICK = 64;
-const axisNumbers = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
+const LINES = { line: { width: 1.75 }, dashed: { width: 1, dash: [5, 4] }, earlier: { width: 2, dash: [2, 3] } };
+/** A level that barely moves must not look like a flood: the axis spans at least this share of its values. */
+const LEAST_SPAN = 2e-5;
 
 /**
  * Draws into `element` once it has a size, and keeps up with the timeline, the size and the theme.
@@ -19,16 +21,9 @@ const axisNumbers = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 })
  */
 export function mountPlot(element, timeline, spec) {
   const { signal } = timeline;
-  const band = h("div", { class: "band" });
   /** @type {uPlot | undefined} */
   let plot;
   let [isVisible, isStale] = [true, false];
-
-  function placeBand() {
-    const [from, to] = timeline.reading.map((step) => clamp((step - timeline.from) / timeline.span, 0, 1));
-    band.hidden = timeline.cursor === null;
-    Object.assign(band.style, { left: `${100 * from}%`, width: `${100 * (to - from)}%` });
-  }
 
   /** Charts that are scrolled out of sight wait, so that a zoom costs the same however many there are. */
   function redraw() {
@@ -40,8 +35,8 @@ export function mountPlot(element, timeline, spec) {
     const size = { width: element.clientWidth, height: element.clientHeight };
     if (plot) return plot.setSize(size);
     plot = new uPlot({ ...size, ...options(timeline, spec) }, pointsInView(timeline, spec), element);
-    plot.over.append(band);
-    followPointer(timeline, plot);
+    plot.over.append(...cursorMarks(timeline));
+    followPointer(timeline, plot.over);
   });
   const sightings = new IntersectionObserver((entries) => {
     isVisible = entries[entries.length - 1].isIntersecting;
@@ -50,8 +45,6 @@ export function mountPlot(element, timeline, spec) {
   sizes.observe(element);
   sightings.observe(element);
   timeline.on("view", redraw);
-  timeline.on("cursor", placeBand);
-  placeBand();
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal });
   signal.addEventListener("abort", () => {
     sizes.disconnect();
@@ -107,7 +100,7 @@ function options(timeline, { traces, levels, fitted }) {
       ? { fill: () => painted(trace.color), fillTo: 0, width: 0 }
       : {
           stroke: () => painted(trace.color),
-          ...(trace.style === "dashed" ? { width: 1, dash: [5, 4] } : { width: 1.5 }),
+          ...LINES[/** @type {keyof typeof LINES} */ (trace.style)],
         }),
   }));
   const axis = {
@@ -122,7 +115,10 @@ function options(timeline, { traces, levels, fitted }) {
   const fromZero = (_, least, most) => [1.05 * Math.min(least, 0), most > 0 ? 1.05 * most : least < 0 ? 0 : 1];
   return {
     series: [{}, ...inPaintOrder(traces, series)],
-    scales: { x: { time: false, range: () => [timeline.from, timeline.to] }, y: fitted ? {} : { range: fromZero } },
+    scales: {
+      x: { time: false, range: () => [timeline.from, timeline.to] },
+      y: { range: fitted ? (plot) => fittedRange(plot, traces) : fromZero },
+    },
     axes: [
       {
         ...axis,
@@ -130,13 +126,35 @@ function options(timeline, { traces, levels, fitted }) {
         splits: (plot) => ticks(plot).map((tick) => tick.step),
         values: (plot) => ticks(plot).map((tick) => tick.label),
       },
-      { ...axis, size: axisWidth, space: 28, values: (_, splits) => splits.map(axisNumbers.format) },
+      { ...axis, size: axisWidth, space: 28, values: (_, splits) => splits.map(axisNumber) },
     ],
     padding: [8, 18, 0, 0],
     legend: { show: false },
     cursor: { x: false, y: false, points: { show: false }, drag: { setScale: false, dist: 6 } },
     hooks: { setSelect: [(plot) => zoomToSelection(timeline, plot)] },
   };
+}
+
+/**
+ * The range of the lines in view, widened to a limit only where that is about as near as they are to each other.
+ * @param {uPlot} plot
+ * @param {Trace[]} traces
+ * @returns {uPlot.Range.MinMax}
+ */
+function fittedRange({ data }, traces) {
+  const styles = inPaintOrder(traces, traces).map((trace) => trace.style);
+  /** @param {boolean} ofLimits */
+  const valuesOf = (ofLimits) =>
+    styles
+      .flatMap((style, i) => ((style === "dashed") === ofLimits ? [...data[i + 1]] : []))
+      .filter((value) => value != null);
+  const lines = valuesOf(false);
+  const [low, high] = [Math.min(...lines), Math.max(...lines)];
+  const reach = Math.max(high - low, LEAST_SPAN * Math.abs(high), 0.01);
+  const shown = [low, high, ...valuesOf(true).filter((value) => value >= low - reach && value <= high + reach)];
+  const [least, most] = [Math.min(...shown), Math.max(...shown)];
+  const margin = Math.max(0.08 * (most - least), (reach - (most - least)) / 2);
+  return [least - margin, most + margin];
 }
 
 /**

@@ -14,12 +14,14 @@ const MEANS = [
 ];
 
 export class Timeline {
-  /** @type {Record<"view" | "cursor", (() => void)[]>} */
-  #listeners = { view: [], cursor: [] };
+  /** @type {Record<"view" | "cursor" | "choice", (() => void)[]>} */
+  #listeners = { view: [], cursor: [], choice: [] };
   /** Where the view starts, in steps. Fractions keep a slow zoom from sticking. */
   from = 0;
   /** The step pointed at. @type {number | null} */
   cursor = null;
+  /** The step last clicked on, from which to plan again. @type {number | null} */
+  chosen = null;
 
   /**
    * @param {number} steps
@@ -64,7 +66,7 @@ export class Timeline {
 
   /**
    * A change of the view is a change of what is read too.
-   * @param {"view" | "cursor"} change
+   * @param {"view" | "cursor" | "choice"} change
    * @param {() => void} listener
    */
   on(change, listener) {
@@ -105,6 +107,20 @@ export class Timeline {
     if (cursor !== null && cursor + 1 <= this.from) this.show(cursor, this.span);
     else if (cursor !== null && cursor >= this.to) this.show(cursor + 1 - this.span, this.span);
     else for (const listener of this.#listeners.cursor) listener();
+  }
+
+  /** @param {number} step */
+  choose(step) {
+    this.chosen = clamp(Math.floor(step), 0, this.steps - 1);
+    for (const listener of this.#listeners.choice) listener();
+  }
+
+  /**
+   * How far across the view a step begins: 0 at its left edge, and 1 at its right.
+   * @param {number} step
+   */
+  share(step) {
+    return (step - this.from) / this.span;
   }
 
   /** @param {number} span */

@@ -6,12 +6,16 @@ import { fill, h } from "../dom.js";
 
 export class CodeArea {
   #copy = h("pre", { "aria-hidden": "true" });
-  #area = h("textarea", { "aria-label": "Request", spellcheck: "false", autocapitalize: "off", autocomplete: "off" });
+  #area = h("textarea", { spellcheck: "false", autocapitalize: "off", autocomplete: "off" });
   #onChange;
   element = h("div", { class: "code" }, h("div", {}, this.#copy, this.#area));
 
-  /** @param {() => void} onChange */
-  constructor(onChange) {
+  /**
+   * @param {string} label
+   * @param {() => void} onChange
+   */
+  constructor(label, onChange) {
+    this.#area.ariaLabel = label;
     this.#onChange = () => {
       this.mark([]);
       onChange();

@@ -1,6 +1,7 @@
 // The place for files, with the options for reading tables.
 
 import { fill, h } from "../dom.js";
+import { dropZone, TABLE_OPTIONS } from "../files.js";
 import { button, field, messageOf, notice, panel, select } from "../widgets.js";
 import { FileFaults } from "./files.js";
 
@@ -28,46 +29,25 @@ export function filesPanel(take, signal) {
     }
   }
 
-  const picker = h("input", { type: "file", multiple: true, hidden: true, accept: ".json,.csv,.tsv,.txt,.xlsx" });
-  picker.addEventListener("change", () => {
-    read([...(picker.files ?? [])]);
-    // Or choosing the same file again, once mended, would be no change.
-    picker.value = "";
-  });
-  const advice = h("p", {}, "Drop a request as JSON, and forecasts as CSV or xlsx.");
-  const zone = h(
-    "div",
-    { class: "drop" },
-    advice,
-    button("Choose files", () => picker.click()),
-    picker,
-  );
-
-  /** @param {DragEvent} event */
-  function onDrag(event) {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    zone.classList.toggle("over", event.type === "dragover");
-    if (event.type === "drop") read([...event.dataTransfer.files]);
-  }
-  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-    document.addEventListener(type, onDrag, { signal });
-  }
+  const zone = dropZone("Drop a request as JSON, and forecasts as CSV, xlsx, JSON or XML.", read, signal);
   return panel("Files", zone, options.element, messages);
 }
 
 /** The fields are named as the query parameters of the tables route. */
 function tableOptions() {
-  const fromFile = { "": "From the file" };
+  const choices = Object.entries(TABLE_OPTIONS).map(([name, option]) => {
+    const list = select({ "": "From the file", ...option.choices }, { name });
+    return field(option.label, Object.assign(list, { value: "" }));
+  });
   const form = h(
     "form",
     { class: "options" },
     field("Time zone", h("input", { name: "zone", placeholder: "Africa/Nairobi" })),
-    field("Date of the first row", h("input", { name: "date", type: "date" })),
-    field("Date order", select({ ...fromFile, dmy: "Day first", mdy: "Month first" }, { name: "date_order" })),
-    field("Decimal mark", select({ ...fromFile, point: "Point", comma: "Comma" }, { name: "decimal" })),
-    field("Times mark a step’s", select({ ...fromFile, start: "Start", end: "End" }, { name: "time_marks" })),
+    field("First day", h("input", { name: "date", type: "date" })),
+    field("Days to take", h("input", { name: "days", type: "number", min: 1, placeholder: "All" })),
+    choices,
     field("Sheet", h("input", { name: "sheet" })),
+    field("Filters, one a line", h("textarea", { name: "where", rows: 2, placeholder: "Area=SE2" })),
     field("Columns, one a line", h("textarea", { name: "column", rows: 2, placeholder: "load_mw=Demand" })),
   );
   return {

@@ -23,7 +23,7 @@ export function showFaults(code, error, scroll) {
     const link = h("button", { type: "button", onclick: () => code.select(span) }, h("code", {}, pointer), detail);
     return h("li", {}, link);
   });
-  return h("div", { class: "faults" }, notice("bad", counted(faults.length, "fault")), h("ol", {}, items));
+  return h("div", { class: "faults bad" }, notice("bad", counted(faults.length, "fault")), h("ol", {}, items));
 }
 
 /**

@@ -1,9 +1,9 @@
-// Files into the editor: a JSON file is the request, and CSV or xlsx tables are its forecasts.
+// Files into the editor: a JSON file that has a cascade is the request, and the others are its forecasts.
 
-import { get, post, Problem } from "../api.js";
+import { cascadePath, get, post, sentencesOf } from "../api.js";
+import { pretty } from "../draft.js";
 import { counted } from "../format.js";
-import { messageOf } from "../widgets.js";
-import { pretty } from "./draft.js";
+import { holds, objectIn } from "../forms/form.js";
 
 /** @import { ForecastTable } from "../types.js" */
 
@@ -23,10 +23,12 @@ export class FileFaults extends Error {
  * @param {[string, string][]} options for reading tables
  */
 export async function readFiles(files, text, options) {
-  const requests = files.filter((file) => /\.json$/i.test(file.name));
+  const texts = await Promise.all(files.map((file) => (/\.json$/i.test(file.name) ? decode(file) : "")));
+  // By its text, so that a request with broken JSON can be mended here.
+  const requests = files.filter((_, index) => /"cascade"\s*:/.test(texts[index]));
   const tables = files.filter((file) => !requests.includes(file));
   if (requests.length > 1) throw new FileFaults([`Give one request at a time, not ${names(requests)}.`]);
-  if (requests.length > 0) text = await decode(requests[0]);
+  if (requests.length > 0) text = texts[files.indexOf(requests[0])];
   const notes = requests.map((file) => `${file.name} is the request.`);
   if (tables.length === 0) return { text, notes, isNew: true };
 
@@ -53,12 +55,8 @@ async function decode(file) {
 
 /** @param {string} text */
 function parseRequest(text) {
-  try {
-    const request = JSON.parse(text.trim() || "{}");
-    if (isObject(request)) return request;
-  } catch {
-    // The same advice serves for broken JSON and for JSON that is no request.
-  }
+  const request = objectIn(text.trim() || "{}");
+  if (request) return request;
   throw new FileFaults(["Mend the request first: forecasts can only be put into a valid JSON object."]);
 }
 
@@ -68,7 +66,7 @@ function parseRequest(text) {
  * @returns {Promise<string[]>}
  */
 async function plantIds({ cascade }) {
-  const whole = typeof cascade === "string" ? await get(`v1/cascades/${encodeURIComponent(cascade)}`) : cascade;
+  const whole = typeof cascade === "string" ? await get(cascadePath(cascade)) : cascade;
   const plants = Array.isArray(whole?.plants) ? whole.plants : [];
   return plants.map((/** @type {any} */ plant) => plant?.id).filter((/** @type {any} */ id) => typeof id === "string");
 }
@@ -78,6 +76,7 @@ async function plantIds({ cascade }) {
 /**
  * @param {File[]} files
  * @param {string[][]} query
+ * @returns {Promise<NamedTable[]>} with the same steps
  */
 async function readTables(files, query) {
   /** @type {NamedTable[]} */
@@ -88,9 +87,17 @@ async function readTables(files, query) {
       const search = new URLSearchParams([["file", file.name], ...query]);
       tables.push({ name: file.name, ...(await post(`v1/tables/forecast?${search}`, file)) });
     } catch (error) {
-      const listed = error instanceof Problem ? error.faults.map((fault) => fault.detail) : [];
-      faults.push(...(listed.length > 0 ? listed : [`${file.name}: ${messageOf(error)}`]));
+      faults.push(
+        ...sentencesOf(error).map((sentence) =>
+          sentence.includes(file.name) ? sentence : `${file.name}: ${sentence}`,
+        ),
+      );
     }
+  }
+  const shortest = Math.min(...tables.map((table) => table.step_minutes ?? Infinity));
+  const differ = tables.some((table) => (table.step_minutes ?? shortest) > shortest);
+  if (differ && !query.some(([name]) => name === "split_minutes")) {
+    return readTables(files, [...query, ["split_minutes", `${shortest}`]]);
   }
   faults.push(...disagreements(tables));
   if (faults.length > 0) throw new FileFaults(faults);
@@ -127,7 +134,7 @@ function merge(request, tables) {
     if (value != null && value !== request[key]) notes.push(`${key} is now ${(request[key] = value)}.`);
   }
   delete request.steps;
-  let merged = isObject(request.forecast) ? request.forecast : {};
+  let merged = holds(request.forecast) ? request.forecast : {};
   for (const { forecast } of tables) {
     // Solar is given one way or the other.
     if (forecast.solar_mw) delete merged.solar_capacity_factor;
@@ -155,9 +162,4 @@ function seriesNames({ inflow_m3s, ...others }) {
 /** @param {{ name: string }[]} files */
 function names(files) {
   return files.map((file) => file.name).join(" and ");
-}
-
-/** @param {unknown} value */
-function isObject(value) {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -1,18 +1,18 @@
 // The editor: a request's text, checked as it is typed.
 
-import { getExample, post, submit } from "../api.js";
+import { get, getExample, post, submit } from "../api.js";
 import { fill, h } from "../dom.js";
+import { draft, pretty } from "../draft.js";
 import { KIND_NAMES } from "../format.js";
-import { button, field, guarded, notice, select } from "../widgets.js";
+import { objectIn } from "../forms/form.js";
+import { Verdict } from "../verdict.js";
+import { button, field, notice, requestTabs, select } from "../widgets.js";
 import { CodeArea } from "./code.js";
-import { pretty, savedDraft, saveDraft } from "./draft.js";
 import { filesPanel } from "./drop.js";
 import { showFaults } from "./faults.js";
 import { readFiles } from "./files.js";
 
 /** @import { Kind } from "../types.js" */
-
-const TYPING_PAUSE_MS = 400;
 
 /**
  * @param {HTMLElement} view
@@ -20,79 +20,59 @@ const TYPING_PAUSE_MS = 400;
  */
 export async function editorView(view, signal) {
   document.title = "New request · Forebay";
-  const draft = savedDraft() ?? { kind: "dispatch", text: pretty(await getExample("tana-day")) };
+  const first = draft.get() ?? { kind: "dispatch", text: pretty(await getExample("tana-day")) };
   signal.throwIfAborted();
-  const verdict = h("div", { class: "verdict" });
-  const code = new CodeArea(onChange);
+  const verdict = new Verdict(check, (error, wasSent) => showFaults(code, error, wasSent));
+  const code = new CodeArea("Request", onChange);
   const kinds = select(KIND_NAMES, { onchange: onChange });
   const kind = () => /** @type {Kind} */ (kinds.value);
-  let timer = 0;
-  /** Counts edits and submissions, so that the answer to an earlier one is dropped. */
-  let turn = 0;
-
-  function nextTurn() {
-    clearTimeout(timer);
-    const mine = ++turn;
-    return () => mine === turn;
-  }
 
   function onChange() {
-    saveDraft(kind(), code.text);
-    const isCurrent = nextTurn();
-    // The last verdict stays in view, but its faults no longer point at the right text.
-    verdict.inert = true;
-    timer = setTimeout(() => check(isCurrent), TYPING_PAUSE_MS);
+    draft.put({ kind: kind(), text: code.text });
+    verdict.changed();
   }
 
-  /** @param {Element} content */
-  function tell(content) {
-    fill(verdict, content);
-    verdict.inert = false;
+  async function check() {
+    if (kind() !== "dispatch") return () => h("p", { class: "muted" }, "A study is checked when you solve it.");
+    const { warnings } = await post("v1/validate", code.text);
+    return () => notice(warnings.length > 0 ? "warn" : "good", "The request is valid.", warnings);
   }
 
-  /** @param {() => boolean} isCurrent */
-  async function check(isCurrent) {
-    if (kind() !== "dispatch") return tell(h("p", { class: "muted" }, "A study is checked when you solve it."));
-    try {
-      const { warnings } = await post("v1/validate", code.text);
-      if (isCurrent()) tell(notice(warnings.length > 0 ? "warn" : "good", "The request is valid.", warnings));
-    } catch (error) {
-      if (isCurrent()) tell(showFaults(code, error, false));
-    }
-  }
-
-  const solve = guarded(verdict, async () => {
-    const isCurrent = nextTurn();
-    await submit(kind(), code.text).catch((error) => isCurrent() && tell(showFaults(code, error, true)));
-  });
+  const solve = () => verdict.send(() => submit(kind(), code.text));
   code.element.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) solve();
   });
 
   const files = filesPanel(async (chosen, options) => {
     const { text, notes, isNew } = await readFiles(chosen, code.text, options);
-    if (isNew) kinds.value = likelyKind(text);
+    if (isNew) kinds.value = await likelyKind(text);
     code.text = text;
     return notes;
   }, signal);
 
-  const actions = [field("Kind", kinds), button("Solve", solve, { class: "primary", title: "Ctrl+Enter" })];
+  const actions = [button("Solve", solve, { class: "primary", title: "Ctrl+Enter" }), field("Kind", kinds)];
   fill(
     view,
-    h("header", { class: "heading" }, h("h1", {}, "New request"), h("div", { class: "actions" }, actions)),
-    h("div", { class: "editor" }, code.element, h("div", { class: "beside" }, verdict, files)),
+    h("header", { class: "heading" }, h("h1", {}, "New request"), requestTabs("#/new")),
+    h(
+      "div",
+      { class: "editor" },
+      code.element,
+      h("div", { class: "beside" }, h("div", { class: "actions send" }, actions), verdict.element, files),
+    ),
   );
-  kinds.value = draft.kind;
-  code.text = draft.text;
+  kinds.value = first.kind;
+  code.text = first.text;
 }
 
 /**
  * A file does not say which route it is for, but some fields belong to one study.
  * @param {string} text
- * @returns {Kind}
+ * @returns {Promise<Kind>}
  */
-function likelyKind(text) {
-  if (/"variants"\s*:/.test(text)) return "compare";
-  if (/"(max_curtailed_share|tolerance_mw)"\s*:/.test(text)) return "hosting_capacity";
-  return /"(window|lookahead)_steps"\s*:/.test(text) ? "simulate" : "dispatch";
+async function likelyKind(text) {
+  /** @type {{ kind: Kind, fields: string[] }[]} */
+  const studies = await get("assets/kind_fields.json");
+  const request = objectIn(text) ?? {};
+  return studies.find(({ fields }) => fields.some((name) => name in request))?.kind ?? "dispatch";
 }

@@ -2,9 +2,9 @@
 
 import { get, jobPath, post, Problem } from "../api.js";
 import { fill, h } from "../dom.js";
-import { KIND_NAMES, moment } from "../format.js";
+import { moment } from "../format.js";
 import { button, guarded, messageOf, select } from "../widgets.js";
-import { badge, isActive, jobTitle, stateOf } from "./status.js";
+import { badge, isActive, jobSubject, jobTitle, stateOf } from "./status.js";
 
 /** @import { Job } from "../types.js" */
 
@@ -122,7 +122,7 @@ export class JobList {
  */
 function jobRow(job, onCancel) {
   const state = h("span");
-  const about = h("small", {}, `${KIND_NAMES[job.kind]} · ${moment(job.created_at)}`);
+  const about = h("small", {}, `${jobSubject(job)} · ${moment(job.created_at)}`);
   const link = h("a", { href: `#/jobs/${job.id}` }, h("strong", {}, jobTitle(job)), state, about);
   const progress = h("progress", { "aria-label": "Progress" });
   const controls = h("div", { class: "running" }, progress, button("Cancel", onCancel));
@@ -130,7 +130,7 @@ function jobRow(job, onCancel) {
     element: h("li", {}, link, controls),
     /** @param {Job} now */
     update(now) {
-      if (state.textContent !== stateOf(now)) fill(state, badge(stateOf(now)));
+      if (state.dataset.state !== stateOf(now)) fill(state, badge((state.dataset.state = stateOf(now))));
       progress.value = now.progress;
       controls.hidden = !isActive(now);
       link.ariaCurrent = link.hash === location.hash ? "page" : null;

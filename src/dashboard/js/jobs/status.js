@@ -1,7 +1,7 @@
 // How a job's state is shown, in the list and on its page.
 
 import { h } from "../dom.js";
-import { KIND_NAMES } from "../format.js";
+import { day, KIND_NAMES } from "../format.js";
 
 /** @import { Job } from "../types.js" */
 
@@ -10,6 +10,8 @@ const TONES = {
   running: "busy",
   optimal: "good",
   feasible: "warn",
+  best_effort: "bad",
+  "load not served": "bad",
   undetermined: "bad",
   infeasible: "bad",
   failed: "bad",
@@ -26,6 +28,14 @@ export function jobTitle(job) {
 }
 
 /**
+ * The day that it plans, where its labels say so, or else its kind.
+ * @param {Job} job
+ */
+export function jobSubject({ labels, kind }) {
+  return labels?.day ? `For ${day(labels.day)}` : KIND_NAMES[kind];
+}
+
+/**
  * The outcome once there is one: a job that succeeded may still have found no schedule.
  * @param {Job} job
  */
@@ -35,5 +45,5 @@ export function stateOf(job) {
 
 /** @param {string} state a status or an outcome */
 export function badge(state) {
-  return h("span", { class: `badge ${TONES[state] ?? ""}` }, state);
+  return h("span", { class: `badge ${TONES[state] ?? ""}` }, state.replace("_", " "));
 }

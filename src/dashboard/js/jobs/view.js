@@ -1,14 +1,15 @@
 // A job's page: its progress while it runs, and then its result.
 
-import { download, get, jobPath, post, Problem, send } from "../api.js";
+import { download, get, getSolved, jobPath, post, Problem, send } from "../api.js";
 import { fill, h } from "../dom.js";
-import { editRequest } from "../editor/draft.js";
-import { counted, duration, KIND_NAMES, moment, number } from "../format.js";
+import { editRequest } from "../draft.js";
+import { counted, duration, moment, number } from "../format.js";
 import { comparison } from "../results/comparison.js";
 import { hostingCapacity } from "../results/hosting.js";
 import { schedule } from "../results/schedule.js";
+import { shedsLoad } from "../results/shortfalls.js";
 import { button, guarded, notice } from "../widgets.js";
-import { badge, isActive, jobTitle, stateOf } from "./status.js";
+import { badge, isActive, jobSubject, jobTitle, stateOf } from "./status.js";
 
 /** @import { Job, Solved } from "../types.js" */
 
@@ -29,16 +30,16 @@ export async function jobView(view, id, signal, onEnd) {
   document.title = `${jobTitle(job)} · Forebay`;
 
   if (isActive(job)) {
-    const state = h("span");
+    const status = h("span");
     const progress = h("progress", { "aria-label": "Progress" });
     const percent = h("span");
     const cancel = button(
       "Cancel",
       guarded(messages, () => post(`${path}/cancel`)),
     );
-    fill(view, heading(job, state, [cancel]), messages, h("div", { class: "panel running" }, progress, percent));
+    fill(view, heading(job, status, [cancel]), messages, h("div", { class: "panel running" }, progress, percent));
     while (isActive(job)) {
-      fill(state, badge(job.status));
+      fill(status, badge(job.status));
       progress.value = job.progress;
       percent.textContent = `${number(100 * job.progress, 0)}%`;
       job = (await poll(path, signal)) ?? job;
@@ -46,10 +47,18 @@ export async function jobView(view, id, signal, onEnd) {
     onEnd();
   }
 
-  fill(view, heading(job, badge(stateOf(job)), finishedActions(job, messages)), messages);
+  const state = h("span", { class: "actions" }, badge(stateOf(job)));
+  fill(view, heading(job, state, finishedActions(job, messages)), messages);
   if (job.status === "succeeded") {
-    const [result, request] = await Promise.all([get(`${path}/result`, signal), get(`${path}/request`, signal)]);
-    view.append(h("div", { class: "result" }, RESULT_VIEWS[job.kind](result, request, signal), effort(result)));
+    // The earlier job may have been deleted since, and this one stands without it.
+    const after = job.labels?.after && getSolved(job.labels.after, signal).catch(() => null);
+    const [solved, earlier] = await Promise.all([getSolved(id, signal), after || null]);
+    const content = RESULT_VIEWS[job.kind](solved, { job, earlier, signal });
+    view.append(h("div", { class: "result" }, content, effort(solved.result)));
+    if (solved.result.system && shedsLoad(solved.result)) {
+      state.append(badge("load not served"));
+      document.title = `Load not served · ${document.title}`;
+    }
   } else if (job.status === "failed") {
     view.append(notice("bad", "The service could not answer.", job.error ? [job.error] : []));
   } else {
@@ -78,13 +87,22 @@ async function poll(path, signal) {
  * @param {import("../dom.js").Child[]} actions
  */
 function heading(job, state, actions) {
-  const link = h("a", { href: `#/jobs/${job.id}`, title: "This job’s link" }, job.id);
+  const link = h(
+    "span",
+    { class: "id" },
+    " · ",
+    h("a", { href: `#/jobs/${job.id}`, title: "This job’s link" }, job.id),
+  );
+  const after = job.labels?.after;
+  const earlier = after
+    ? [" · goes on from ", h("a", { href: `#/jobs/${encodeURIComponent(after)}` }, "an earlier schedule")]
+    : [];
   return h(
     "header",
     { class: "heading" },
     h("div", { class: "title" }, h("h1", {}, jobTitle(job)), state),
     h("div", { class: "actions" }, actions),
-    h("p", { class: "muted" }, `${KIND_NAMES[job.kind]} · submitted ${moment(job.created_at)} · `, link),
+    h("p", { class: "muted" }, `${jobSubject(job)} · submitted ${moment(job.created_at)}`, link, earlier),
   );
 }
 
@@ -119,7 +137,7 @@ function finishedActions(job, messages) {
     await send(path, { method: "DELETE" });
     location.hash = "#/";
   };
-  const hasTable = job.outcome === "optimal" || job.outcome === "feasible" || job.kind !== "dispatch";
+  const hasTable = ["optimal", "feasible", "best_effort"].includes(job.outcome ?? "") || job.kind !== "dispatch";
   return [
     job.status === "succeeded" && hasTable && file("CSV", "result?format=csv", "result.csv"),
     job.status === "succeeded" && file("Result", "result", "result.json"),

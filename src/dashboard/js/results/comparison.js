@@ -1,5 +1,6 @@
 // The result of a comparison: one table, the plants' shares, and potential energy over time.
 
+import { nameOf } from "../cascade.js";
 import { chart, swatch } from "../charts/chart.js";
 import { Clock } from "../charts/clock.js";
 import { COLORS, DISTINCT_COLORS, seriesColor, variantColor } from "../charts/colors.js";
@@ -9,18 +10,16 @@ import { h } from "../dom.js";
 import { number, signed } from "../format.js";
 import { badge } from "../jobs/status.js";
 import { panel, table } from "../widgets.js";
-import { plantName } from "./plants.js";
 import { violationsPanel, warningsNotice } from "./summary.js";
 
 /** @import { Trace } from "../charts/chart.js" */
-/** @import { CompareResult, DispatchRequest, Variant } from "../types.js" */
+/** @import { CompareResult, DispatchRequest, JobPage, SolvedJob, Variant } from "../types.js" */
 
 /**
- * @param {CompareResult} result
- * @param {DispatchRequest} request
- * @param {AbortSignal} signal
+ * @param {SolvedJob<CompareResult>} solved
+ * @param {JobPage} page
  */
-export function comparison(result, request, signal) {
+export function comparison({ result, request }, { signal }) {
   const { variants, inflow_solar_correlation: correlation } = result;
   const warnings = variants.flatMap((variant) => variant.warnings.map((warning) => `${variant.name}: ${warning}`));
   const note =
@@ -49,7 +48,9 @@ function variantTable(variants) {
     { title: "Spill", unit: "hm³", cell: (row) => number(row.figures?.spill_hm3, 2) },
     { title: "Curtailed", unit: "MWh", cell: (row) => number(row.figures?.curtailed_mwh, 0) },
     { title: "Unserved", unit: "MWh", cell: (row) => number(row.figures?.unserved_mwh, 0) },
-    ...(earns ? [{ title: "Revenue", cell: (/** @type {Variant} */ row) => number(revenue(row), 0) }] : []),
+    ...(earns
+      ? [{ title: "Sales and water left", cell: (/** @type {Variant} */ row) => number(revenue(row), 0) }]
+      : []),
   ]);
 }
 
@@ -96,7 +97,7 @@ function sharesPanel(variants, { cascade }) {
     return h("span", { class: "shares" }, parts);
   };
   const plantColumns = cascade.plants.map((spec, i) => ({
-    title: h("span", {}, swatch(color(i)), plantName(spec)),
+    title: h("span", {}, swatch(color(i)), nameOf(spec)),
     unit: "%",
     cell: (/** @type {(typeof solved)[number]} */ row) => number(row.shares[i].share_percent, 1),
   }));

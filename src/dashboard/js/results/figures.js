@@ -2,17 +2,24 @@
 
 import { number, signed } from "../format.js";
 import { panel, table } from "../widgets.js";
+import { objectiveTiles } from "./objective.js";
+import { sumByStep } from "./plants.js";
 import { tiles } from "./summary.js";
 
-/** @import { DispatchResult, Energy, PowerError } from "../types.js" */
+/** @import { DispatchResult, Energy, PowerError, SolvedJob } from "../types.js" */
 /** @import { Plant } from "./plants.js" */
-/** @import { Tile } from "./summary.js" */
 
 /**
- * @param {DispatchResult} result
+ * @param {SolvedJob} solved
  * @param {Energy} energy
  */
-export function headlines(result, { total }) {
+export function headlines(solved, { total }) {
+  const { result } = solved;
+  const pumpMw = sumByStep(
+    result.plants.map((plant) => plant.pump_mw ?? []),
+    result.system.solar_mw.length,
+  );
+  const pumpedMwh = (pumpMw.reduce((sum, mw) => sum + mw, 0) * result.step_minutes) / 60;
   const startMwh = total.potential_start.cascade_mwh;
   const endMwh = total.potential_end.cascade_mwh;
   return tiles([
@@ -33,15 +40,16 @@ export function headlines(result, { total }) {
       note: `of ${energyText(total.solar_mwh)}`,
       tone: total.curtailed_mwh >= 0.01 && "warn",
     },
+    solved.request.cascade.plants.some((plant) => plant.pump) && { label: "Pumping", ...energyFigure(pumpedMwh) },
     { label: "Spill", value: number(total.spill_hm3), unit: "hm³", tone: total.spill_hm3 >= 0.001 && "warn" },
     { label: "Potential energy", ...energyFigure(endMwh), note: `at start ${energyText(startMwh)}` },
-    objectiveTile(result.objective),
+    ...objectiveTiles(solved),
     {
       label: "Power error",
       value: number(result.schedule_error?.max_total_mw, 3),
       unit: "MW",
       note: result.relaxation_error ? `relaxed LP ${number(result.relaxation_error.max_total_mw)} MW` : undefined,
-      tone: !result.physical && "warn",
+      tone: (result.schedule_error?.max_total_mw ?? 0) >= 0.01 && "warn",
     },
   ]);
 }
@@ -57,17 +65,6 @@ function energyFigure(mwh) {
 function energyText(mwh) {
   const { value, unit } = energyFigure(mwh);
   return `${value} ${unit}`;
-}
-
-/**
- * @param {DispatchResult["objective"]} objective
- * @returns {Tile}
- */
-function objectiveTile({ kind, value, bound }) {
-  const [label, unit] = kind === "revenue" ? ["Revenue", ""] : ["Sum of heads", "m"];
-  const decimals = Math.abs(value ?? 0) < 100_000 ? 2 : 0;
-  const note = bound === null ? "no proven bound" : `bound ${number(bound, decimals)}`;
-  return { label, value: number(value, decimals), unit, note };
 }
 
 /**

@@ -5,10 +5,10 @@ import { number } from "../format.js";
 import { notice, panel, table } from "../widgets.js";
 import { tiles, warningsNotice } from "./summary.js";
 
-/** @import { HostingResult, Search } from "../types.js" */
+/** @import { HostingResult, Search, SolvedJob } from "../types.js" */
 
-/** @param {HostingResult} result */
-export function hostingCapacity(result) {
+/** @param {SolvedJob<HostingResult>} solved */
+export function hostingCapacity({ result }) {
   const { load, solar } = result;
   const figures = tiles([
     load !== null && { label: "Largest peak load", value: number(load.peak_mw), unit: "MW", note: "served in full" },

@@ -1,13 +1,10 @@
 // Each plant's schedule, joined with what the request says about it.
 
-/** @import { DispatchRequest, DispatchResult, Limit, PlantSpec, Series } from "../types.js" */
+import { nameOf, rating, reservoir } from "../cascade.js";
+
+/** @import { DispatchRequest, DispatchResult, Limit, PlantResult, PlantSpec, Series } from "../types.js" */
 
 /** @typedef {ReturnType<typeof joinPlants>[number]} Plant */
-
-/** @param {PlantSpec} spec */
-export function plantName(spec) {
-  return spec.name || spec.id;
-}
 
 /**
  * @param {Series} series
@@ -19,59 +16,69 @@ export function byStep(series, steps) {
 }
 
 /**
- * Volumes and their limits have one more item than there are steps: the start.
+ * @param {number[][]} rows
+ * @param {number} steps
+ */
+export function sumByStep(rows, steps) {
+  return Array.from({ length: steps }, (_, step) => rows.reduce((sum, row) => sum + (row[step] ?? 0), 0));
+}
+
+/**
  * @param {DispatchResult} result
  * @param {DispatchRequest} request
  */
 export function joinPlants(result, request) {
   return result.plants.map((schedule, index) => {
     const spec = request.cascade.plants[index];
-    /**
-     * @param {Limit} name
-     * @param {number} fallback
-     */
-    const limit = (name, fallback) =>
-      byStep(request.limits?.[spec.id]?.[name] ?? spec[name] ?? fallback, schedule.volume_hm3.length);
-    const [minHeadM, maxHeadM] = [limit("min_head_m", -Infinity), limit("max_head_m", Infinity)];
-    const minHm3 = limit("min_volume_hm3", 0).map((hm3, step) => Math.max(hm3, firstVolumeAt(spec, minHeadM[step])));
-    const maxHm3 = limit("max_volume_hm3", 0).map((hm3, step) => Math.min(hm3, lastVolumeAt(spec, maxHeadM[step])));
+    const maxDischarge = request.limits?.[spec.id]?.max_discharge_m3s ?? rating(spec, "max_discharge_m3s");
     return {
       spec,
       schedule,
-      name: plantName(spec),
-      volumeHm3: [request.initial[spec.id].volume_hm3 ?? 0, ...schedule.volume_hm3],
-      minVolumeHm3: [minHm3[0], ...minHm3],
-      maxVolumeHm3: [maxHm3[0], ...maxHm3],
-      maxDischargeM3s: limit("max_discharge_m3s", 0),
+      name: nameOf(spec),
+      ratingMw: rating(spec, "max_power_mw"),
+      maxDischargeM3s: byStep(maxDischarge, schedule.volume_hm3.length),
+      ...storage(spec, schedule, request),
     };
   });
 }
 
 /**
- * The least volume that gives a head. A head limit is thus a volume limit too.
+ * Volumes and levels between their limits. Each list has one more item than there are steps: the start.
  * @param {PlantSpec} spec
- * @param {number} headM
+ * @param {PlantResult} schedule
+ * @param {DispatchRequest} request
  */
-function firstVolumeAt({ head_curve: curve }, headM) {
-  const reached = curve.findIndex((point) => point.head_m >= headM);
-  return reached > 0 ? between(curve[reached - 1], curve[reached], headM) : -Infinity;
-}
+function storage(spec, schedule, { initial, limits }) {
+  const { levelAt, firstVolumeAt, lastVolumeAt } = reservoir(spec);
+  const series = limits?.[spec.id] ?? {};
+  /** @param {Series} limit */
+  const fromStart = (limit) => [...byStep(limit, 1), ...byStep(limit, schedule.volume_hm3.length)];
+  /**
+   * @param {Limit & `${string}_level_m`} level
+   * @param {Limit & `${string}_head_m`} head
+   * @param {number} fallback
+   */
+  const levelLimit = (level, head, fallback) => {
+    const source = series[level] != null || series[head] != null ? series : spec;
+    const datumM = source[level] == null ? (spec.tailwater_level_m ?? 0) : 0;
+    return fromStart(source[level] ?? source[head] ?? fallback).map((m) => m + datumM);
+  };
+  const minLevelM = levelLimit("min_level_m", "min_head_m", -Infinity);
+  const maxLevelM = levelLimit("max_level_m", "max_head_m", Infinity);
+  const minHm3 = fromStart(series.min_volume_hm3 ?? spec.min_volume_hm3 ?? 0);
+  const maxHm3 = fromStart(series.max_volume_hm3 ?? spec.max_volume_hm3);
 
-/**
- * The greatest volume that does not pass a head.
- * @param {PlantSpec} spec
- * @param {number} headM
- */
-function lastVolumeAt({ head_curve: curve }, headM) {
-  const passed = curve.findIndex((point) => point.head_m > headM);
-  return passed > 0 ? between(curve[passed - 1], curve[passed], headM) : Infinity;
-}
-
-/**
- * @param {PlantSpec["head_curve"][number]} low
- * @param {PlantSpec["head_curve"][number]} high
- * @param {number} headM
- */
-function between(low, high, headM) {
-  return low.volume_hm3 + ((high.volume_hm3 - low.volume_hm3) * (headM - low.head_m)) / (high.head_m - low.head_m);
+  const start = initial[spec.id];
+  const startHm3 = start.volume_hm3 ?? Math.max(firstVolumeAt(start.level_m ?? 0), spec.min_volume_hm3 ?? 0);
+  const volumeHm3 = {
+    values: [startHm3, ...schedule.volume_hm3],
+    min: minHm3.map((hm3, step) => Math.max(hm3, firstVolumeAt(minLevelM[step]))),
+    max: maxHm3.map((hm3, step) => Math.min(hm3, lastVolumeAt(maxLevelM[step]))),
+  };
+  const levelM = schedule.level_m && {
+    values: [start.level_m ?? levelAt(startHm3), ...schedule.level_m],
+    min: volumeHm3.min.map(levelAt),
+    max: volumeHm3.max.map(levelAt),
+  };
+  return { volumeHm3, levelM };
 }

@@ -2,49 +2,92 @@
 
 import { chart, isUsed } from "../charts/chart.js";
 import { Clock } from "../charts/clock.js";
-import { COLORS } from "../charts/colors.js";
+import { COLORS, variantColor } from "../charts/colors.js";
 import { toolbar } from "../charts/controls.js";
 import { Timeline } from "../charts/timeline.js";
 import { h } from "../dom.js";
 import { counted } from "../format.js";
 import { notice } from "../widgets.js";
+import { otherCards, plantCards } from "./cards.js";
+import { commitmentPanel } from "./commitment.js";
+import { EarlierPlan } from "./earlier.js";
 import { energyPanel, errorPanel, headlines } from "./figures.js";
+import { WATER_VALUE_UNITS } from "./objective.js";
+import { onwardBar } from "./onward.js";
+import { operatingPointsPanel } from "./operating-points.js";
 import { byStep, joinPlants } from "./plants.js";
-import { powerChart, powerTable } from "./power.js";
+import { colouredPlants, powerChart, reserveChart } from "./power.js";
 import { riverPanel } from "./river.js";
-import { batteryCards, storageCards } from "./storage.js";
+import { setPoints } from "./set-points.js";
+import { reserveNotice, reserves, unservedAlarm } from "./shortfalls.js";
 import { violationsPanel, warningsNotice } from "./summary.js";
 
-/** @import { DispatchRequest, DispatchResult } from "../types.js" */
+/** @import { Trace } from "../charts/chart.js" */
+/** @import { DispatchResult, JobPage, SolvedJob } from "../types.js" */
+/** @import { Plant } from "./plants.js" */
+
+const MOST_LINES = 8;
 
 /**
- * @param {DispatchResult} result
- * @param {DispatchRequest} request
- * @param {AbortSignal} signal
+ * @param {SolvedJob} solved
+ * @param {JobPage} page
  */
-export function schedule(result, request, signal) {
+export function schedule(solved, { job, earlier: earlierJob, signal }) {
+  const { result, request } = solved;
   const plants = joinPlants(result, request);
   const steps = result.system.solar_mw.length;
   const timeline = new Timeline(steps, new Clock(result.time?.[0], result.step_minutes), signal);
-  const remarks = [caveat(result), violationsPanel("Violations", result.violations), warningsNotice(result.warnings)];
-  const figures = plants.length > 0 && powerTable(timeline, plants);
-  const power = steps > 0 && h("div", { class: "panel" }, powerChart(timeline, result, plants), figures);
-  if (!result.energy) return [...remarks, power];
+  const remarks = [
+    caveat(result),
+    violationsPanel("Violations", result.violations, result.outcome === "best_effort" ? timeline.clock : undefined),
+    warningsNotice(result.warnings),
+  ];
+  const earlier = EarlierPlan.beside(earlierJob, result);
+  const power = steps > 0 && h("div", { class: "panel" }, powerChart(timeline, result, plants, earlier));
+  if (!result.energy || !power) return [...remarks, power];
 
-  const storage = storageCards(timeline, plants, batteryCards(timeline, result, request));
-  const prices = request.forecast.price_per_mwh;
+  power.append(...(result.time ? onwardBar(timeline, job, solved) : []), setPoints(timeline, plants, earlier));
+  const cards = plantCards(timeline, plants, earlier);
+  const required = reserves(result, request);
+  const reserveCharts = required.map((reserve) =>
+    h("div", { class: "panel" }, reserveChart(timeline, result, plants, reserve)),
+  );
+  const waterways = (request.cascade.waterways ?? []).map((spec, index) => {
+    return { spec, flowM3s: result.waterways?.[index].flow_m3s ?? [] };
+  });
+  const prices = byStep(request.forecast.price_per_mwh ?? [], steps);
+  const marginalWater = result.marginal_values?.water_m3_per_mwh ?? [];
   return [
+    unservedAlarm(timeline, result),
+    ...required.map((reserve) => reserveNotice(timeline, reserve)),
     ...remarks,
-    headlines(result, result.energy),
+    headlines(solved, result.energy),
     toolbar(timeline),
     power,
-    prices != null && linePanel(timeline, "Price", "per MWh", byStep(prices, steps)),
-    riverPanel(timeline, plants, storage.reveal),
-    storage.element,
-    linePanel(timeline, "Marginal water", "m³ for one more MWh", result.marginal_values?.water_m3_per_mwh ?? []),
+    linesPanel(timeline, "Price", "per MWh", [["Price", COLORS.water, prices]]),
+    commitmentPanel(timeline, plants, request.outages ?? []),
+    required.length > 0 && h("div", { class: "cards wide" }, reserveCharts),
+    riverPanel(timeline, plants, waterways, cards.reveal),
+    cards.element,
+    otherCards(timeline, result, request),
+    operatingPointsPanel(timeline, plants),
+    linesPanel(timeline, "Water values", WATER_VALUE_UNITS[result.objective.kind] ?? "", waterValues(plants)),
+    linesPanel(timeline, "Marginal water", "m³ for one more MWh", [["Marginal water", COLORS.water, marginalWater]]),
     energyPanel(result.energy, plants),
     errorPanel(result, plants),
   ];
+}
+
+/** @typedef {[label: string, color: string, values: (number | null)[]]} Line */
+
+/**
+ * Of a large system, only the plants that the power chart names.
+ * @param {Plant[]} plants
+ * @returns {Line[]}
+ */
+function waterValues(plants) {
+  const shown = plants.length > MOST_LINES ? colouredPlants(plants).slice(0, MOST_LINES) : plants;
+  return shown.map((plant, index) => [plant.name, variantColor(index + 1), plant.schedule.water_value_per_hm3 ?? []]);
 }
 
 /**
@@ -55,6 +98,7 @@ function caveat({ outcome, physical, windows }) {
   const stopped = windows ? [`The simulation stopped after ${counted(windows.length - 1, "window")}.`] : [];
   if (outcome === "infeasible") return notice("bad", "No schedule keeps every limit.", stopped);
   if (outcome === "undetermined") return notice("bad", "No schedule was found, and none was ruled out.", stopped);
+  if (outcome === "best_effort") return notice("bad", "No schedule keeps every limit. This one breaks the least.");
   if (!physical)
     return notice("warn", "This is the relaxed LP’s schedule: the turbines will not give quite this power.");
   return (
@@ -67,14 +111,11 @@ function caveat({ outcome, physical, windows }) {
  * @param {Timeline} timeline
  * @param {string} title
  * @param {string} unit
- * @param {(number | null)[]} values
+ * @param {Line[]} lines
  */
-function linePanel(timeline, title, unit, values) {
-  if (!isUsed(values)) return null;
-  const figure = chart(timeline, {
-    title,
-    unit,
-    traces: [{ label: title, color: COLORS.water, values, style: "line" }],
-  });
-  return h("div", { class: "panel" }, figure);
+function linesPanel(timeline, title, unit, lines) {
+  if (!lines.some(([, , values]) => isUsed(values))) return null;
+  /** @type {Trace[]} */
+  const traces = lines.map(([label, color, values]) => ({ label, color, values, style: "line" }));
+  return h("div", { class: "panel" }, chart(timeline, { title, unit, traces }));
 }

@@ -4,6 +4,7 @@ import { h } from "../dom.js";
 import { counted, number } from "../format.js";
 import { notice, panel, table } from "../widgets.js";
 
+/** @import { Clock } from "../charts/clock.js" */
 /** @import { Violation } from "../types.js" */
 
 /**
@@ -33,13 +34,14 @@ export function warningsNotice(warnings) {
 /**
  * @param {string} title
  * @param {Violation[]} violations
+ * @param {Clock} [clock] of a schedule that breaks them
  */
-export function violationsPanel(title, violations) {
+export function violationsPanel(title, violations, clock) {
   const rows = table("Violations", violations, [
-    { title: "What would have to give", prose: true, cell: (row) => row.detail },
+    { title: clock ? "What this schedule breaks" : "What would have to give", prose: true, cell: (row) => row.detail },
     { title: "Limit", prose: true, cell: (row) => h("code", {}, row.constraint) },
     { title: "Plant", prose: true, cell: (row) => row.plant ?? "–" },
-    { title: "Step", cell: (row) => `${row.step}` },
+    { title: clock ? "From" : "Step", cell: (row) => clock?.label(row.step) ?? `${row.step}` },
     { title: "By", cell: (row) => `${number(row.amount)} ${row.unit.replace("m3", "m³")}` },
   ]);
   return violations.length > 0 && panel(title, rows);

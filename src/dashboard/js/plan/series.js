@@ -1,0 +1,126 @@
+// The rows of the day's form that hold a series: the forecasts, and limits that change from step to step.
+
+import { unitsOf } from "../cascade.js";
+import { sparkline } from "../charts/sketch.js";
+import { fill, h } from "../dom.js";
+import { counted, number } from "../format.js";
+import { standsFor, typedIn } from "../forms/controls.js";
+import { readList } from "../forms/numbers.js";
+import { button } from "../widgets.js";
+import { forecastPaths, LIMITS, seriesName } from "./names.js";
+import { seriesPaths } from "./plan.js";
+
+/** @import { Path, Slot } from "../forms/form.js" */
+/** @import { Cascade } from "../types.js" */
+/** @import { Plan } from "./plan.js" */
+
+/** Up to this many plants, each has a row for its inflow whether or not it has one. */
+const FEW_PLANTS = 12;
+
+/**
+ * @param {Slot} request
+ * @param {Plan} plan
+ * @param {Cascade} cascade
+ */
+export function forecastRows(request, plan, cascade) {
+  const given = seriesPaths(plan.request).filter(([part]) => part === "forecast");
+  const possible = new Map([...forecastPaths(cascade), ...given].map((path) => [JSON.stringify(path), path]));
+  const usual = ["load_mw", cascade.plants.length <= FEW_PLANTS && "inflow_m3s"];
+  if (plan.request.objective?.kind === "revenue") usual.push("price_per_mwh");
+  /** @param {Path} path */
+  const isShown = (path) => usual.includes(`${path[1]}`) || request.at(...path).get() !== undefined;
+  const { shown = [], others = [] } = Object.groupBy(possible.values(), (path) => (isShown(path) ? "shown" : "others"));
+  const rows = shown.map((path) => seriesRow(request.at(...path), plan, cascade));
+  return [...rows, adder("Add a series", request, plan, cascade, others)];
+}
+
+/**
+ * @param {Slot} request
+ * @param {Plan} plan
+ * @param {Cascade} cascade
+ */
+export function limitRows(request, plan, cascade) {
+  const owners = { ...cascade, units: unitsOf(cascade) };
+  const kinds = /** @type {(keyof typeof LIMITS)[]} */ (Object.keys(LIMITS));
+  const possible = kinds.flatMap((kind) =>
+    (owners[kind] ?? []).flatMap(({ id }) => Object.keys(LIMITS[kind]).map((name) => ["limits", id, name])),
+  );
+  const given = seriesPaths(plan.request).filter(([part]) => part === "limits");
+  const others = possible.filter((path) => request.at(...path).get() === undefined);
+  const rows = given.map((path) => seriesRow(request.at(...path), plan, cascade));
+  return [...rows, adder("Add a limit", request, plan, cascade, others)];
+}
+
+/**
+ * @param {string} label
+ * @param {Slot} request
+ * @param {Plan} plan
+ * @param {Cascade} cascade
+ * @param {Path[]} paths
+ */
+function adder(label, request, plan, cascade, paths) {
+  const options = [label, ...paths.map((path) => seriesName(path, cascade))].map((text) => h("option", {}, text));
+  const list = h("select", { class: "add", "aria-label": label }, options);
+  list.addEventListener("change", () => {
+    const slot = request.at(...paths[list.selectedIndex - 1]);
+    slot.set([]);
+    plan.noteTyped(slot.path);
+    request.form.draw(slot);
+  });
+  return paths.length > 0 && h("div", { class: "actions" }, list);
+}
+
+/**
+ * @param {Slot} slot
+ * @param {Plan} plan
+ * @param {Cascade} cascade
+ */
+function seriesRow(slot, plan, cascade) {
+  const name = seriesName(slot.path, cascade);
+  const placeholder = "One number, or a list";
+  const area = h("textarea", { rows: 1, wrap: "off", placeholder, spellcheck: "false" });
+  const outline = h("div", { class: "outline" });
+  area.addEventListener("input", () => {
+    const typed = typedIn(area, readList);
+    slot.set(Array.isArray(typed) && typed.length === 1 ? typed[0] : typed);
+    plan.noteTyped(slot.path);
+  });
+  /** @param {import("./plan.js").TimedSeries | undefined} series */
+  const replace = (series) => {
+    plan.setSeries(slot.path, series);
+    slot.form.changed();
+    slot.form.draw();
+  };
+  const remove = button("×", () => replace(undefined), { "aria-label": `Remove ${name}`, title: "Remove" });
+
+  /** @type {unknown} */
+  let shown = NaN;
+  slot.form.watch(() => {
+    const value = slot.get();
+    if (value === shown) return;
+    shown = value;
+    if (area !== document.activeElement) area.value = [value ?? []].flat().join("  ");
+    remove.disabled = value === undefined;
+    const isShort = Array.isArray(value) && value.length < plan.steps;
+    const repeated = isShort && plan.withLastDayRepeated(slot.path);
+    outline.classList.toggle("short", isShort);
+    fill(
+      outline,
+      Array.isArray(value) && (isShort ? `${value.length} of ${counted(plan.steps, "step")}` : summary(value)),
+      typeof value === "number" && "in every step",
+      repeated && button("Repeat the last day", () => replace(repeated)),
+    );
+  });
+  const label = h("label", {}, h("span", {}, name), area);
+  return standsFor(slot, h("div", { class: "control series" }, label, outline, remove));
+}
+
+/**
+ * A series' shape and its range.
+ * @param {number[]} values
+ */
+export function summary(values) {
+  const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]));
+  const range = least === most ? number(least) : `${number(least)} to ${number(most)}`;
+  return [sparkline(values), h("span", {}, range)];
+}

@@ -1,0 +1,38 @@
+// From a schedule to the next plan: the next day, or the rest of this one.
+
+import { h } from "../dom.js";
+import { planAgain, planNextDay } from "../plan/begin.js";
+import { button, field, guarded } from "../widgets.js";
+
+/** @import { Timeline } from "../charts/timeline.js" */
+/** @import { Job, SolvedJob } from "../types.js" */
+
+/**
+ * @param {Timeline} timeline
+ * @param {Job} job
+ * @param {SolvedJob} solved with dates
+ */
+export function onwardBar(timeline, job, solved) {
+  const { clock, steps } = timeline;
+  const messages = h("div");
+  const range = { min: clock.wallTime(0), max: clock.wallTime(steps - 1), step: 60 * clock.stepMinutes };
+  const time = h("input", { type: "datetime-local", title: "Or click on a chart", value: range.min, ...range });
+  const show = () => (time.value = clock.wallTime(timeline.chosen ?? 0));
+  time.addEventListener("input", () => time.value && timeline.choose(clock.stepAtWallTime(time.value)));
+  time.addEventListener("blur", show);
+  timeline.on("choice", () => time === document.activeElement || show());
+  // A plan that is under way is most likely planned again from its next step.
+  const now = clock.stepAt(new Date().toISOString());
+  if (now >= 0 && now < steps) timeline.choose(Math.ceil(now));
+
+  const again = guarded(messages, () => planAgain(job, solved, timeline.chosen ?? 0));
+  const nextDay = guarded(messages, () => planNextDay(job, solved));
+  const bar = h(
+    "div",
+    { class: "actions onward" },
+    field("From", time),
+    button("Plan again from here", again),
+    button("Next day", nextDay, { class: "primary" }),
+  );
+  return [bar, messages];
+}
