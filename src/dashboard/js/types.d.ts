@@ -85,7 +85,6 @@ export interface PlantSpec
   level_curve?: { volume_hm3: number; level_m: number }[] | null;
   max_volume_hm3: number;
   units?: MachineSpec[] | null;
-  penstocks?: { units: string[]; head_loss_s2_per_m5: number }[] | null;
   pump?: { max_power_mw: number; start_cost?: number | null } | null;
 }
 
@@ -130,7 +129,7 @@ export interface PlantResult extends Partial<Record<"level_m" | "pump_mw" | "pum
   volume_hm3: number[];
   net_head_m: number[];
   water_value_per_hm3?: (number | null)[] | null;
-  units?: { id: string; power_mw: number[]; discharge_m3s: number[] }[];
+  units?: { id: string; power_mw: number[]; discharge_m3s: number[]; net_head_m: number[] }[];
 }
 
 export interface BatteryResult extends Partial<Record<Reserve, number[]>> {
@@ -151,7 +150,13 @@ export interface EnergyFigures {
 
 export interface Energy {
   plants: (EnergyFigures & { id: string; share_percent: number })[];
-  total: EnergyFigures & { load_mwh: number; unserved_mwh: number; solar_mwh: number; curtailed_mwh: number };
+  total: EnergyFigures & {
+    load_mwh: number;
+    unserved_mwh: number;
+    solar_mwh: number;
+    curtailed_mwh: number;
+    pumped_mwh?: number;
+  };
 }
 
 export interface PowerError {
@@ -182,7 +187,7 @@ export interface DispatchResult extends Solved {
   plants: PlantResult[];
   batteries: BatteryResult[];
   waterways?: { id: string; flow_m3s: number[] }[];
-  system: { load_mw: number[] | null } & Record<
+  system: { load_mw: number[] | null; pump_mw?: number[] } & Record<
     "solar_mw" | "curtailed_mw" | "hydro_mw" | "unserved_mw" | "export_mw",
     number[]
   >;

@@ -3,7 +3,6 @@
 import { number, signed } from "../format.js";
 import { panel, table } from "../widgets.js";
 import { objectiveTiles } from "./objective.js";
-import { sumByStep } from "./plants.js";
 import { tiles } from "./summary.js";
 
 /** @import { DispatchResult, Energy, PowerError, SolvedJob } from "../types.js" */
@@ -15,11 +14,6 @@ import { tiles } from "./summary.js";
  */
 export function headlines(solved, { total }) {
   const { result } = solved;
-  const pumpMw = sumByStep(
-    result.plants.map((plant) => plant.pump_mw ?? []),
-    result.system.solar_mw.length,
-  );
-  const pumpedMwh = (pumpMw.reduce((sum, mw) => sum + mw, 0) * result.step_minutes) / 60;
   const startMwh = total.potential_start.cascade_mwh;
   const endMwh = total.potential_end.cascade_mwh;
   return tiles([
@@ -40,7 +34,7 @@ export function headlines(solved, { total }) {
       note: `of ${energyText(total.solar_mwh)}`,
       tone: total.curtailed_mwh >= 0.01 && "warn",
     },
-    solved.request.cascade.plants.some((plant) => plant.pump) && { label: "Pumping", ...energyFigure(pumpedMwh) },
+    total.pumped_mwh != null && { label: "Pumping", ...energyFigure(total.pumped_mwh) },
     { label: "Spill", value: number(total.spill_hm3), unit: "hm³", tone: total.spill_hm3 >= 0.001 && "warn" },
     { label: "Potential energy", ...energyFigure(endMwh), note: `at start ${energyText(startMwh)}` },
     ...objectiveTiles(solved),

@@ -1,7 +1,6 @@
 // A plant's machines, which are its units or else the plant itself, and how efficiently they run.
 
 import { interpolate } from "../cascade.js";
-import { sumByStep } from "./plants.js";
 
 /** @import { Point } from "../cascade.js" */
 /** @import { MachineSpec } from "../types.js" */
@@ -17,23 +16,15 @@ const CURVE_POINTS = 80;
 
 /** @param {Plant} plant */
 export function machinesOf({ spec, schedule, name }) {
-  const { units, net_head_m } = schedule;
   /** @type {MachineSpec[]} */
-  const specs = spec.units ?? [spec];
-  return (units?.length ? units : [schedule]).map(({ id, power_mw, discharge_m3s }, index) => {
-    const penstocks = (spec.penstocks ?? []).filter((penstock) => penstock.units.includes(id));
-    const lossesM = penstocks.map((penstock) => {
-      const flows = (units ?? []).filter((unit) => penstock.units.includes(unit.id)).map((unit) => unit.discharge_m3s);
-      return sumByStep(flows, power_mw.length).map((m3s) => penstock.head_loss_s2_per_m5 * m3s ** 2);
-    });
-    return {
-      name: units?.length ? id : name,
-      spec: specs[index],
-      powerMw: power_mw,
-      dischargeM3s: discharge_m3s,
-      netHeadM: sumByStep(lossesM, power_mw.length).map((lossM, step) => net_head_m[step] - lossM),
-    };
-  });
+  const specs = schedule.units && spec.units ? spec.units : [spec];
+  return (schedule.units ?? [schedule]).map(({ id, power_mw, discharge_m3s, net_head_m }, index) => ({
+    name: schedule.units ? id : name,
+    spec: specs[index],
+    powerMw: power_mw,
+    dischargeM3s: discharge_m3s,
+    netHeadM: net_head_m,
+  }));
 }
 
 /**

@@ -31,7 +31,7 @@ export function powerChart(timeline, { system, batteries }, plants, earlier) {
       ["Battery discharge", COLORS.battery, sum(batteries.map((battery) => battery.discharge_mw))],
       ["Unserved", COLORS.unserved, system.unserved_mw],
       ["Curtailed solar", COLORS.curtailed, system.curtailed_mw],
-      ["Pumping", COLORS.pumping, sum(plants.map((plant) => plant.schedule.pump_mw ?? [])), "below"],
+      ["Pumping", COLORS.pumping, system.pump_mw ?? [], "below"],
       ["Battery charge", COLORS.charging, sum(batteries.map((battery) => battery.charge_mw)), "below"],
     ]),
     ...earlierTrace(earlier?.during(earlier.system.hydro_mw), "Hydro in the earlier plan"),
