@@ -108,3 +108,12 @@ def test_a_file_with_a_gap_cannot_be_used(form):
     preview = group(form, "<b>.csv")
     expect(preview.get_by_role("alert")).to_contain_text("row 7")
     expect(preview.get_by_role("button")).to_have_text(["Remove"])
+
+
+def test_a_file_that_was_read_in_another_zone_is_not_shifted(form):
+    drop(form, {"day.csv": table("Load", [1, 2, 3], lambda day, hour: 100 * day + hour)})
+    press(group(form, "day.csv"), "Use")
+    enter(form, {"Time zone": "+01:00"})
+    assert as_json(form)["forecast"]["load_mw"] == []
+    enter(form, {"Time zone": "Africa/Nairobi"})
+    assert as_json(form)["forecast"]["load_mw"] == list(range(200, 224))

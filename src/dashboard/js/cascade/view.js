@@ -99,7 +99,7 @@ export async function cascadeView(view, storedName, signal) {
       body: JSON.stringify({ ...cascade, name: cascade.name ?? chosen }),
     });
     stash.put(null);
-    planWith(chosen, storedName);
+    planWith(chosen, storedName, cascade);
   }
 
   /** @param {string} hash */

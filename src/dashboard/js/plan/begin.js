@@ -6,7 +6,7 @@ import { listOf } from "../forms/form.js";
 import { DAY_MS, dayOf, daysLater, instantOf, MINUTE_MS } from "../zones.js";
 import { Plan } from "./plan.js";
 
-/** @import { Job, SolvedJob } from "../types.js" */
+/** @import { Cascade, Job, SolvedJob } from "../types.js" */
 
 /** A control room wants a schedule whatever happens, and one that does not empty the lakes before midnight. */
 const DEFAULTS = { lookahead_steps: 24, options: { allow_shortfall: true, best_effort: true } };
@@ -32,11 +32,14 @@ export function openPlan(plan) {
  * Goes on to plan with a cascade that was just stored. A day that was being planned with it is kept.
  * @param {string} name
  * @param {string} formerName empty if it was not stored before
+ * @param {Cascade} cascade
  */
-export function planWith(name, formerName) {
+export function planWith(name, formerName, cascade) {
   const plan = Plan.ofDraft();
-  const cascade = plan?.request.cascade;
-  const isSame = formerName ? cascade === formerName : cascade?.name === name;
+  const planned = plan?.request.cascade;
+  /** @param {Partial<Cascade> | undefined} each */
+  const ids = (each) => JSON.stringify(listOf(each?.plants).map((plant) => plant?.id));
+  const isSame = formerName ? planned === formerName : ids(planned) === ids(cascade);
   if (!plan || !isSame) return openPlan(newPlan(name));
   plan.request.cascade = name;
   openPlan(plan);

@@ -7,7 +7,13 @@ import { DAY_MS, instantOf, likelyZone, MINUTE_MS, rfc3339, wallTime } from "../
 
 /** @import { Path } from "../forms/form.js" */
 
-/** @typedef {{ startMs: number, stepMs: number, values: number[] }} TimedSeries */
+/**
+ * @typedef {object} TimedSeries
+ * @property {number} startMs
+ * @property {number} stepMs
+ * @property {number[]} values
+ * @property {string} [zone] the one in which it was read from a file
+ */
 
 const HOUR_MS = 60 * MINUTE_MS;
 
@@ -107,7 +113,7 @@ export class Plan {
   }
 
   /**
-   * Everything keeps its time on the clock.
+   * What was typed keeps its time on the clock.
    * @param {string} zone
    */
   setZone(zone) {
@@ -167,6 +173,8 @@ export class Plan {
    * @param {TimedSeries} series
    */
   #cut(path, series) {
+    // Only reading the file again can tell whether its times were its own, or were taken to be in the other zone.
+    if (series.zone && wallTime(this.startMs, series.zone) !== wallTime(this.startMs, this.zone)) return [];
     const name = String(path[0] === "limits" ? path.at(-1) : "");
     const merge = name.startsWith("max_") ? Math.min : name.startsWith("min_") ? Math.max : null;
     return resample(series, this.startMs, this.lookaheadEndMs, this.stepMs, merge);
@@ -174,7 +182,7 @@ export class Plan {
 
   /** @param {number} ms */
   #shiftKnown(ms) {
-    for (const series of this.#known.values()) series.startMs += ms;
+    for (const series of this.#known.values()) if (!series.zone) series.startMs += ms;
   }
 }
 

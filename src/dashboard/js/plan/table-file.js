@@ -73,10 +73,11 @@ export class TableFile {
    * @param {number} startMs
    */
   seriesOf(reading, startMs) {
+    const place = reading.start ? { startMs: Date.parse(reading.start), zone: this.#plan.zone } : { startMs };
     const stepMs = reading.step_minutes ? reading.step_minutes * MINUTE_MS : this.#plan.stepMs;
     return seriesPaths(reading).map((path) => ({
       path,
-      series: { startMs: reading.start ? Date.parse(reading.start) : startMs, stepMs, values: valueAt(reading, path) },
+      series: { ...place, stepMs, values: valueAt(reading, path) },
     }));
   }
 
