@@ -45,7 +45,7 @@ def test_series_keep_their_times_as_the_period_changes(form, tana):
 
     form.get_by_label("Add a limit").select_option(label="gitaru: Max power (MW)")
     form.keyboard.type("100 " + "200 " * 23)
-    form.get_by_label("Step", exact=True).select_option("120")
+    form.get_by_role("combobox", name="Step").select_option("120")
     request = as_json(form)
     assert request["forecast"]["load_mw"] == [(a + b) / 2 for a, b in zip(load_mw[::2], load_mw[1::2], strict=True)]
     assert request["limits"]["gitaru"]["max_power_mw"] == [100] + [200] * 11
@@ -61,8 +61,8 @@ def test_a_day_on_which_the_clocks_go_back_has_25_hours(form):
 
 def test_a_gauge_that_cannot_be_read_is_refused_at_its_field(form):
     enter(form, {"masinga volume (hm³)": "1,173"})
-    press(form, "Solve")
     expect(panel(form, "Gauges at the start")).to_contain_text("could be 1173 or 1.173")
+    form.locator(".faults").get_by_role("button").click()
     expect(form.get_by_label("masinga volume (hm³)")).to_be_focused()
 
 
@@ -75,7 +75,7 @@ def test_a_day_is_chosen_from_a_longer_file_with_its_lookahead(form):
     expect(form.get_by_role("alert")).to_contain_text("week.csv is not in the plan yet")
 
     enter(preview, {"Day": "2026-03-09"})
-    expect(preview.get_by_role("alert")).to_contain_text("9 March 2026")
+    expect(preview.get_by_role("alert")).to_contain_text("does not cover all of 2026-03-09")
     enter(preview, {"Day": "2026-03-05"})
     press(preview, "Use, and move the plan to 5 Mar 2026")
     request = as_json(form)

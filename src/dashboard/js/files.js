@@ -16,6 +16,7 @@ export const TABLE_OPTIONS = {
     choices: { 5: "5 min", 15: "15 min", 30: "30 min", 60: "1 h", 1440: "24 h" },
   },
   members: { label: "Of an ensemble, take", choices: { mean: "The mean" } },
+  missing: { label: "Codes such as −999 are", choices: { none: "Real values" } },
 };
 
 /**

@@ -197,6 +197,8 @@ export interface DispatchResult extends Solved {
   schedule_error: PowerError | null;
   marginal_values: { water_m3_per_mwh: (number | null)[] } | null;
   violations: Violation[];
+  lookahead?: { gap: number | null };
+  unserved?: { proven_necessary: boolean };
   windows?: { outcome: Outcome }[];
 }
 

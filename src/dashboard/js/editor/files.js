@@ -133,6 +133,7 @@ function merge(request, tables) {
     if (value == null && key in request) notes.push(`The tables give no ${key}, so it stays ${request[key]}.`);
     if (value != null && value !== request[key]) notes.push(`${key} is now ${(request[key] = value)}.`);
   }
+  if (request.steps != null && request.steps !== tables[0].steps) notes.push(`steps is now ${tables[0].steps}.`);
   delete request.steps;
   let merged = holds(request.forecast) ? request.forecast : {};
   for (const { forecast } of tables) {

@@ -149,17 +149,7 @@ export class Preview {
       if (holds !== "numbers") return h("td", {}, holds === "time" ? "Time" : "");
       const use = this.#select("columns", header, [["ignore", "Not used"], ...fields], found);
       use.ariaLabel = `Use ${header} as`;
-      const units = this.#table.choices.columns.has(header) && UNITS[use.value.split(".")[0]];
-      const isStated = unit !== undefined && !this.#table.choices.units.has(header) && header.includes(unit);
-      const unitChoice =
-        units &&
-        !isStated &&
-        this.#select(
-          "units",
-          header,
-          units.map((each, i) => [i ? each : "", `in ${each}`]),
-        );
-      if (unitChoice) unitChoice.ariaLabel = `Unit of ${header}`;
+      const unitChoice = this.#unitChoice(header, use.value, unit);
       return h("td", { class: use.value !== "ignore" && "used" }, use, unitChoice);
     });
     const headers = columns.map(({ header, members }) =>
@@ -176,6 +166,28 @@ export class Preview {
       "First rows",
       h("table", {}, h("thead", {}, h("tr", {}, headers), h("tr", {}, uses)), h("tbody", {}, body)),
     );
+  }
+
+  /**
+   * None where the column is not used, or its header states the unit.
+   * @param {string} header
+   * @param {string} use the field that the column is read as
+   * @param {string} [unit] the one in which it is read, if the file or a choice gives it
+   */
+  #unitChoice(header, use, unit) {
+    const { columns, units } = this.#table.choices;
+    const known = UNITS[use.split(".")[0]];
+    if (!known || (unit && !units.has(header) && /[([]/.test(header))) return null;
+    const list = this.#select(
+      "units",
+      header,
+      known.map((each) => [each, `in ${each}`]),
+      unit ?? known[0],
+    );
+    list.ariaLabel = `Unit of ${header}`;
+    // A unit can only be given together with the field.
+    list.addEventListener("input", () => columns.set(header, use));
+    return list;
   }
 
   /** @param {Awaited<ReturnType<TableFile["read"]>>} read */

@@ -25,7 +25,7 @@ export function objectiveTiles(solved) {
   const decimals = Math.abs(value ?? 0) < 100_000 ? 2 : 0;
   const write = kind === "max_energy" ? signed : number;
   const [label, unit] = kind === "max_energy" ? ["Gain in stored energy", "MWh"] : ["Sum of heads", "m"];
-  const note = bound === null ? "no proven bound" : `bound ${write(bound, decimals)}`;
+  const note = bound === null ? gapNote(solved.result, decimals) : `bound ${write(bound, decimals)}`;
   return [{ label, value: write(value, decimals), unit, note }];
 }
 
@@ -39,10 +39,9 @@ function revenueTiles(solved) {
   const prices = byStep(solved.request.forecast.price_per_mwh ?? 0, system.export_mw.length);
   const sales = (system.export_mw.reduce((sum, mw, step) => sum + mw * prices[step], 0) * step_minutes) / 60;
   const costs = runningCosts(solved);
-  const { value, bound } = objective;
-  const gap = bound === null ? "no proven bound" : `at most ${number(bound - (value ?? 0), 0)} more to gain`;
+  const { value } = objective;
   return [
-    { label: "Sales", value: number(sales, 0), note: gap },
+    { label: "Sales", value: number(sales, 0), note: gapNote(solved.result, 0) },
     costs > 0 && { label: "Starts and wear", value: number(costs, 0) },
     {
       label: "Value of water left",
@@ -50,6 +49,16 @@ function revenueTiles(solved) {
       note: solved.request.objective?.battery_value_per_mwh ? "with what the batteries hold" : undefined,
     },
   ];
+}
+
+/**
+ * With a lookahead, only the whole plan has a bound, and not the steps that are kept.
+ * @param {SolvedJob["result"]} result
+ * @param {number} decimals
+ */
+function gapNote({ objective: { value, bound }, lookahead }, decimals) {
+  const gap = lookahead?.gap ?? (bound === null || value === null ? null : bound - value);
+  return gap === null ? "no proven bound" : `at most ${number(gap, decimals)} more to gain`;
 }
 
 /** @param {SolvedJob} solved */

@@ -60,6 +60,14 @@ export function unservedAlarm(timeline, result) {
     "div",
     { class: "alarm", role: "alert" },
     h("strong", {}, `${number(mwh)} MWh of load is not served`),
+    result.unserved &&
+      h(
+        "p",
+        {},
+        result.unserved.proven_necessary
+          ? "No schedule can serve more."
+          : "No schedule was found that serves more, though none was ruled out.",
+      ),
     h("div", { class: "actions" }, links, periods.length > MOST_PERIODS && `and ${periods.length - MOST_PERIODS} more`),
   );
 }
