@@ -148,7 +148,7 @@ def test_a_stored_cascade_is_mended_at_its_fault_saved_and_deleted(visit, api, t
     load(page, tana["cascade"])
     page.reload()
     press(page, "Save")
-    expect(group(page, "kindaruma").get_by_label("Fraction, or %").first).to_be_focused()
+    expect(group(page, "kindaruma").get_by_label("Efficiency (fraction or %)", exact=True)).to_be_focused()
     page.keyboard.press("End")
     page.keyboard.type(".5%")
     press(page, "Save")

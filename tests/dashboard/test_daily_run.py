@@ -29,7 +29,10 @@ def describe_cascade(page):
     enter(page, {"Store it as": "Blåelva"})
     plants = panel(page, "Plants")
     enter(plants, {"Id": "lake", "Travel time (h)": 2, "Tailwater level (m)": 400, "Volume when full (hm³)": 100})
-    enter(plants, {"Volume (hm³) · Level (m)": "hm3\tmoh\n0\t480\n40\t492,5\n100\t500\n", "Fraction, or %": "90%"})
+    enter(
+        plants,
+        {"Volume (hm³) · Level (m)": "hm3\tmoh\n0\t480\n40\t492,5\n100\t500\n", "Efficiency (fraction or %)": "90%"},
+    )
     enter(plants, {"Rated power (MW)": 85, "Max discharge (m³/s)": 100})
     expect(page.get_by_role("img", name="Storage curve, drawn").locator("circle")).to_have_count(3)
     press(page, "Add a plant")
@@ -38,7 +41,7 @@ def describe_cascade(page):
     enter(
         gorge, {"Tailwater level (m)": 340, "Volume when full (hm³)": 10, "Volume (hm³) · Level (m)": "0 395\n10 400"}
     )
-    enter(gorge, {"Rated power (MW)": 55, "Max discharge (m³/s)": 110, "Fraction, or %": "0.88"})
+    enter(gorge, {"Rated power (MW)": 55, "Max discharge (m³/s)": 110, "Efficiency (fraction or %)": "0.88"})
     group(page, "lake").get_by_label("Flows into").select_option("gorge")
     expect(page.get_by_text("The cascade is valid.")).to_be_visible()
     assert not overflows(page)

@@ -64,7 +64,7 @@ export function curveField(owner, label, shapes) {
       write();
     });
     const table = [field(titles.join(" · "), area), !shape.pairs && swap];
-    fill(body, shape.columns ? table : numberField(slot, "Fraction, or %", { empty: shape.empty }));
+    fill(body, shape.columns ? table : numberField(slot, `${label} (fraction or %)`, { empty: shape.empty }));
     draw();
   }
   area.value = textOf(owner.at(shape.key).get(), shape);
