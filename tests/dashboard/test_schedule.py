@@ -205,5 +205,6 @@ def test_unserved_load_is_the_first_thing_on_a_phone(solved, tana):
     expect(alarm).to_be_in_viewport(ratio=1)
     expect(alarm).to_contain_text(f"{sum(unserved_mw):.1f} MWh of load is not served")
     expect(alarm).to_contain_text(f"2 Mar 2026 19:00 – 21:00, short by up to {max(unserved_mw):.1f} MW")
+    expect(page.get_by_role("complementary").get_by_role("listitem").first).to_contain_text("unserved")
     expect(page).to_have_title("Load not served · Tana · Forebay")
     assert panel(page, "River").get_by_role("group").evaluate("map => map.scrollWidth <= map.clientWidth")

@@ -13,6 +13,7 @@ export interface Job {
   progress: number;
   created_at: string;
   error: string | null;
+  unserved_mwh: number | null;
   labels: Record<string, string | undefined>;
 }
 

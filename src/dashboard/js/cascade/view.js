@@ -92,11 +92,11 @@ export async function cascadeView(view, storedName, signal) {
     const isTaken = chosen !== storedName && (await listCascades()).includes(chosen);
     if (isTaken && !confirm(`Replace the stored cascade “${chosen}”?`)) throw new Error("The cascade was not saved.");
     await checkCascade(text);
-    // Jobs are listed by their cascade's title.
+    // Jobs are listed by their cascade's title, so a new one gets a title.
     const cascade = JSON.parse(text);
     await send(cascadePath(chosen), {
       method: "PUT",
-      body: JSON.stringify({ ...cascade, name: cascade.name ?? chosen }),
+      body: JSON.stringify({ ...cascade, name: cascade.name ?? (storedName ? undefined : chosen) }),
     });
     stash.put(null);
     planWith(chosen, storedName, cascade);

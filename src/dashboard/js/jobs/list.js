@@ -4,7 +4,7 @@ import { get, jobPath, post, Problem } from "../api.js";
 import { fill, h } from "../dom.js";
 import { moment } from "../format.js";
 import { button, guarded, messageOf, select } from "../widgets.js";
-import { badge, isActive, jobSubject, jobTitle, stateOf } from "./status.js";
+import { badge, isActive, isBlackout, jobSubject, jobTitle, stateOf } from "./status.js";
 
 /** @import { Job } from "../types.js" */
 
@@ -130,7 +130,8 @@ function jobRow(job, onCancel) {
     element: h("li", {}, link, controls),
     /** @param {Job} now */
     update(now) {
-      if (state.dataset.state !== stateOf(now)) fill(state, badge((state.dataset.state = stateOf(now))));
+      const shown = isBlackout(now) ? "unserved" : stateOf(now);
+      if (state.dataset.shown !== shown) fill(state, badge((state.dataset.shown = shown)));
       progress.value = now.progress;
       controls.hidden = !isActive(now);
       link.ariaCurrent = link.hash === location.hash ? "page" : null;

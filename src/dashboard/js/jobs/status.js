@@ -11,7 +11,7 @@ const TONES = {
   optimal: "good",
   feasible: "warn",
   best_effort: "bad",
-  "load not served": "bad",
+  unserved: "bad",
   undetermined: "bad",
   infeasible: "bad",
   failed: "bad",
@@ -41,6 +41,14 @@ export function jobSubject({ labels, kind }) {
  */
 export function stateOf(job) {
   return job.outcome ?? job.status;
+}
+
+/**
+ * Whether its schedule leaves load unserved, which an outcome of optimal does not tell.
+ * @param {Job} job
+ */
+export function isBlackout({ unserved_mwh }) {
+  return (unserved_mwh ?? 0) >= 0.01;
 }
 
 /** @param {string} state a status or an outcome */

@@ -56,7 +56,7 @@ export async function jobView(view, id, signal, onEnd) {
     const content = RESULT_VIEWS[job.kind](solved, { job, earlier, signal });
     view.append(h("div", { class: "result" }, content, effort(solved.result)));
     if (solved.result.system && shedsLoad(solved.result)) {
-      state.append(badge("load not served"));
+      state.append(badge("unserved"));
       document.title = `Load not served · ${document.title}`;
     }
   } else if (job.status === "failed") {
