@@ -49,7 +49,6 @@ impl EfficiencyChart {
     }
 
     /// The discharges at which it may have a kink at any head, rising. None if it is the same at any discharge.
-    #[allow(dead_code, reason = "for the solver")]
     pub fn discharge_breakpoints_m3s(&self) -> Vec<f64> {
         let Self::OverDischarge(rows) = self else { return Vec::new() };
         let mut all: Vec<f64> = rows.iter().flat_map(|(_, curve)| curve.points()).map(|point| point.0).collect();

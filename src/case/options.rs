@@ -38,10 +38,8 @@ pub struct Options {
     pub envelope: Envelope,
     pub allow_shortfall: bool,
     /// Where no schedule keeps every limit, return the one that breaks least.
-    #[allow(dead_code, reason = "for the solver")]
     pub best_effort: bool,
     /// Under `max_head`, the mean head that may be given up for a steadier schedule.
-    #[allow(dead_code, reason = "for the solver")]
     pub steadiness_mm: f64,
     pub time_limit: Option<Duration>,
 }

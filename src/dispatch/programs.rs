@@ -1,10 +1,10 @@
 //! A sequence of similar programs, each solved from the warm start that the one before left.
 
 use super::Stop;
-use super::model::{Model, Priority, Spec};
-use super::tuning::{suits_interior_point, value_worth_having};
+use super::model::{Choices, Model, Priority, Spec, has_machine_choices};
+use super::tuning::{FIRST_PRECISION, suits_interior_point, value_worth_having};
 use crate::case::Case;
-use crate::lp::{Algorithm, Halt, Highs, Optimum, WarmStart, knob};
+use crate::lp::{Algorithm, Halt, Highs, Optimum, WarmStart};
 
 /// What every solve of one case needs.
 pub struct Context<'a> {
@@ -40,7 +40,7 @@ pub struct Precision {
 
 impl Default for Precision {
     fn default() -> Self {
-        Self { tolerance: knob("TOLE", 0.03), distance: knob("CHANGE", 300.0) }
+        FIRST_PRECISION
     }
 }
 
@@ -70,22 +70,15 @@ impl Programs {
             if context.stop.is_due() {
                 return Err(Halt::Interrupted);
             }
-            let clock = std::time::Instant::now();
             let mut model = Model::build(case, spec, first_open);
-            let built = clock.elapsed();
-            if suits_interior_point(case) {
+            // A dive among machines is many small changes, and needs a vertex to tell which choices are clear.
+            if suits_interior_point(case) && !(matches!(spec.choices, Choices::ToMake) && has_machine_choices(case)) {
                 let (worth, Precision { tolerance, distance }) = (value_worth_having(case).max(1e-3), self.precision);
                 let distance = self.has_solved.then_some(distance * worth);
                 model.lp.algorithm = Algorithm::InteriorPoint { tolerance: tolerance * worth, distance };
             }
             let result = solve(context, &mut model, &mut self.warm_start);
-            if knob("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "program open {first_open:?} built {built:?} total {:?} value {:?}",
-                    clock.elapsed(),
-                    result.as_ref().map(|it| (it.value(&model.value), it.priorities_met))
-                );
-            }
+            tracing::trace!(?first_open, result = ?result.as_ref().map(|it| it.value(&model.value)), "program");
             match result {
                 Ok(optimum) => {
                     self.first_short = Priority::ALL[optimum.priorities_met];

@@ -7,13 +7,12 @@ use super::programs::{Context, Programs};
 use super::refine::{Refined, TrustRegion};
 use super::relax::Reach;
 use super::tuning::{
-    CHOICE_GAP, EFFORT_OF_A_RESTART, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE,
-    is_large, value_worth_having,
+    CHOICE_GAP, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE, value_worth_having,
 };
 use super::{Extras, MarginalValues, steadiness};
-use crate::case::{Case, Objective, Plant, Spillway};
+use crate::case::{Case, Objective};
 use crate::lp::Halt;
-use crate::physics::{PlantSchedule, Schedule, TOLERANCE, first_violations, replay};
+use crate::physics::{Schedule, replay};
 
 /// The best schedule so far on which a program and the physics agreed.
 pub struct Incumbent {
@@ -32,7 +31,7 @@ pub struct Search<'a> {
     pub point: Schedule,
     pub movement_cost: f64,
     /// The share of the usual work that goes into improving on the choices.
-    effort: f64,
+    pub effort: f64,
     pub incumbent: Option<Incumbent>,
     pub was_cut_short: bool,
 }
@@ -56,34 +55,6 @@ impl<'a> Search<'a> {
     pub fn run(mut self, context: &mut Context) -> Self {
         self.was_cut_short |= self.decide_and_refine(context) == Err(Halt::Interrupted);
         self
-    }
-
-    /// Open gates raise the tailwater, which makes local optima of schedules that spill in great pulses. So where the
-    /// best schedule spills early through such gates, the search starts again from one in which they wait until full.
-    pub fn restart_with_gates_held(mut self, context: &mut Context) -> Self {
-        let (case, Some(best)) = (context.case, &self.incumbent) else { return self };
-        let raises_tailwater = |plant: &Plant| plant.spillway == Spillway::Gated && !plant.tailwater.is_constant();
-        let spills = |(plant, row): (&Plant, &PlantSchedule)| {
-            raises_tailwater(plant) && row.spill_m3s.iter().any(|&m3s| m3s > TOLERANCE)
-        };
-        if is_large(case) || !case.plants.iter().zip(&best.schedule.plants).any(spills) {
-            return self;
-        }
-        let mut held = case.clone();
-        held.plants
-            .iter_mut()
-            .filter(|plant| raises_tailwater(plant))
-            .for_each(|plant| plant.spillway = Spillway::Overflow);
-        if first_violations(&held, &best.schedule, 1).is_empty() {
-            return self;
-        }
-        let before = best.merit;
-        (self.point, self.effort) = (best.schedule.clone(), EFFORT_OF_A_RESTART);
-        self = self.run(&mut context.with_case(&held));
-        match self.incumbent.as_ref().filter(|best| !best.merit.is_within(&before, 0.0, case.objective, 0.0)) {
-            Some(better) => Self { point: better.schedule.clone(), ..self }.run(context),
-            None => self,
-        }
     }
 
     fn decide_and_refine(&mut self, context: &mut Context) -> Result<(), Halt> {
@@ -122,17 +93,14 @@ impl<'a> Search<'a> {
         }
         let (power, choices) = (PowerLaw::Near(&self.point, &region), Choices::ToMake);
         let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
-        let decided = decide(
-            context,
-            &mut self.programs,
-            spec,
-            Plan {
-                trusts_the_guess: last == Round::Gained || !has_curves,
-                is_for_priorities: !has_curves && case.objective != Objective::Revenue,
-                effort: self.effort,
-            },
-        )?;
-        if last == Round::Gained && !decided.beat_the_guess && !is_new_cost {
+        let plan = Plan {
+            trusts_the_guess: last == Round::Gained || !has_curves,
+            is_for_priorities: !has_curves && case.objective != Objective::Revenue,
+            effort: self.effort,
+        };
+        let decided = decide(context, &mut self.programs, spec, plan)?;
+        self.was_cut_short |= decided.findings.was_cut_short;
+        if last == Round::Gained && !decided.findings.beat_the_guess && !is_new_cost {
             return Ok(Round::Settled);
         }
         let planned = decided.solved.model.schedule(case, &decided.solved.optimum);
@@ -148,11 +116,12 @@ impl<'a> Search<'a> {
         let (objective, worth) = (case.objective, value_worth_having(case));
         let Some(best) = self.incumbent.as_ref().map(|best| best.merit) else { return Ok(Round::Failed) };
         let is_near = |other: Merit, gap: f64| best.is_within(&other, gap, objective, self.movement_cost);
+        let is_as_foreseen = !has_curves && is_near(promise, CHOICE_GAP * worth);
+        let gained_little = before.is_some_and(|before| is_near(before, GAIN_FOR_A_ROUND * worth));
+        let awaits_steadiness = has_curves && objective == Objective::MaxHead && before.is_none();
         Ok(if refined == Refined::NeedsDecisions || best.falls_short_of(&promise, objective) {
             Round::Failed
-        } else if (!has_curves && is_near(promise, CHOICE_GAP * worth))
-            || before.is_some_and(|it| is_near(it, GAIN_FOR_A_ROUND * worth))
-        {
+        } else if is_as_foreseen || gained_little || (decided.findings.is_too_dear_to_improve && !awaits_steadiness) {
             Round::Settled
         } else {
             Round::Gained

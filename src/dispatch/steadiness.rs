@@ -32,9 +32,6 @@ pub fn movement_cost(case: &Case, unsteady: &Schedule) -> f64 {
     let needed_mw: f64 =
         (1..case.steps).map(|step| (unsteady.hydro_mw(step) - unsteady.hydro_mw(step - 1)).abs()).sum();
     let avoidable_mw = (moved_mw - needed_mw).max(0.25 * moved_mw).max(1.0);
-    if crate::lp::knob("TRACE", 0.0) != 0.0 {
-        eprintln!("moved {moved_mw} needed {needed_mw}");
-    }
     // Rounded up to a coarse scale, so that a small change in the request leaves the cost as it was.
     let avoidable_mw = ((8.0 * avoidable_mw.log2()).ceil() / 8.0).exp2();
     case.options.steadiness_mm * sum_of_heads_per_mm(case) / avoidable_mw

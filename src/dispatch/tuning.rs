@@ -1,6 +1,7 @@
 //! Every constant that sets how hard the solver tries, with its reason. Effort is counted in programs and in work,
 //! never in seconds, so that one request gives one schedule.
 
+use super::programs::Precision;
 use crate::case::{Case, Objective};
 use crate::physics::TOLERANCE;
 
@@ -79,8 +80,28 @@ pub const RADIUS_AFTER_FAILURE: f64 = 0.3;
 
 /// A program and the physics agree when no step's power errors add up to more than this.
 pub const AGREED_MW: f64 = 0.3 * TOLERANCE;
-/// A refinement is at rest once a program gains less than this share of the value worth having.
-pub const AT_REST: f64 = 0.02;
+
+/// After its free programs a refinement caps every radius, at first at a share of the flow's most and then ever lower.
+/// It settles after some calm programs in a row, each of which gains less than `at_rest` of the value worth having.
+#[derive(Clone, Copy)]
+pub struct Cooling {
+    pub free_programs: usize,
+    pub first_share: f64,
+    pub decay: f64,
+    pub at_rest: f64,
+    pub calm_programs: usize,
+}
+
+impl Cooling {
+    pub const SLOW: Self = Self { free_programs: 15, first_share: 0.25, decay: 0.7, at_rest: 0.02, calm_programs: 2 };
+    /// Among thousands of flows some always swing, each for next to no gain, and every program is dear.
+    pub const FAST: Self = Self { free_programs: 1, first_share: 0.1, decay: 0.3, at_rest: 0.1, calm_programs: 1 };
+}
+
+/// Of the interior-point method. Each tenth of the tolerance costs about one more step of twenty, and a start that is
+/// too near jams. Both shrink by `SHARPENING` with each of a refinement's first programs.
+pub const FIRST_PRECISION: Precision = Precision { tolerance: 0.03, distance: 300.0 };
+pub const SHARPENING: f64 = 0.2;
 pub const MOST_PROGRAMS: usize = 120;
 /// Sampled curves place a flow this close to its best, as a share of the machine's most.
 pub const RADIUS_AFTER_CURVES: f64 = 0.08;

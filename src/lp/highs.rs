@@ -51,12 +51,9 @@ impl Default for Highs {
         model.set_option("threads", 1);
         model.set_option("small_matrix_value", 1e-12);
         // Exact steepest-edge weights cost a solve for each row at every warm start; Devex starts free.
-        model.set_option("simplex_dual_edge_weight_strategy", super::knob("EDGE", 1.0) as i32);
+        model.set_option("simplex_dual_edge_weight_strategy", DEVEX);
         // A change of costs leaves the basis primal feasible, and a change of bounds dual feasible.
-        model.set_option("simplex_strategy", super::knob("STRAT", 0.0) as i32);
-        model.set_option("simplex_price_strategy", super::knob("PRICE", 3.0) as i32);
-        model.set_option("dual_feasibility_tolerance", super::knob("DTOL", 1e-7));
-        model.set_option("simplex_update_limit", super::knob("UPD", 5000.0) as i32);
+        model.set_option("simplex_strategy", PRIMAL_OR_DUAL);
         Self { model, runs: 0, work: 0.0 }
     }
 }
@@ -134,8 +131,7 @@ impl Highs {
     /// one already, and a perturbation of the priorities' weights would drown the cost.
     fn play_safe(&mut self, safe: bool) {
         self.model.set_option("simplex_scale_strategy", if safe { 2 } else { 0 });
-        self.model
-            .set_option("dual_simplex_cost_perturbation_multiplier", if safe { 1.0 } else { super::knob("PERT", 0.0) });
+        self.model.set_option("dual_simplex_cost_perturbation_multiplier", f64::from(safe));
     }
 
     /// Drops the basis, so that the next run is presolved and scaled: slow, but sure-footed.
@@ -219,14 +215,6 @@ impl Engine for Highs {
         };
         self.work +=
             (self.pivots() as f64 + PIVOTS_TO_START) * ((self.column_count() + self.row_count()) as f64 + LEAST_SIZE);
-        if super::interior::knob("TRACE", 0.0) == 1.0 {
-            eprintln!(
-                "  simplex {} pivots, rows {} cols {} status {status}",
-                self.pivots(),
-                self.row_count(),
-                self.column_count()
-            );
-        }
         match status {
             sys::MODEL_STATUS_OPTIMAL => Ok(self.solution()),
             sys::MODEL_STATUS_INFEASIBLE | sys::MODEL_STATUS_OBJECTIVE_BOUND => Err(Halt::Infeasible),

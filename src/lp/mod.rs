@@ -7,6 +7,7 @@ mod interior;
 mod optimum;
 mod priorities;
 mod program;
+mod restrictions;
 mod session;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,6 @@ mod warm_start;
 pub use engine::{Halt, Interrupt};
 pub use expr::Expr;
 pub use highs::{Highs, version};
-pub use interior::knob;
 pub use optimum::Optimum;
 pub use priorities::PRIORITY_WEIGHT;
 pub use program::{Algorithm, Lp, RowId, RowStart};

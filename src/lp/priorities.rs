@@ -52,7 +52,7 @@ impl Session<'_> {
     fn weighed_with(&self, priorities: &[&Expr]) -> Vec<f64> {
         let mut costs = self.scaled_costs.clone();
         for (rank, priority) in priorities.iter().filter(|priority| !priority.terms.is_empty()).rev().enumerate() {
-            let weight = super::knob("PW", PRIORITY_WEIGHT) * 10f64.powi(rank.min(3) as i32);
+            let weight = PRIORITY_WEIGHT * 10f64.powi(rank.min(3) as i32);
             priority.terms.iter().for_each(|&(column, coefficient)| costs[column] += weight * coefficient);
         }
         costs

@@ -1,17 +1,13 @@
 //! One program loaded into an engine: solved from a warm start, restricted, and solved again.
 
-use std::collections::BTreeMap;
-
-use super::engine::{Engine, Rows};
+use super::engine::{Engine, Rows, Run};
 use super::interior::{Interior, RowHint};
 use super::optimum::AT_BOUND;
-use super::program::{Row, scaled};
+use super::program::Row;
+use super::restrictions::Restrictions;
 use super::warm_start::Status;
 use super::{Algorithm, Expr, Halt, Highs, Interrupt, Lp, Optimum, PRIORITY_WEIGHT, RowStart, WarmStart};
 use crate::range::Range;
-
-/// The numbers by which a caller knows one of its restrictions.
-type Restriction = (usize, usize);
 
 pub struct Bookmark(Option<[Vec<Status>; 2]>);
 
@@ -29,12 +25,7 @@ pub struct Session<'a> {
     pub(super) weight_alone: f64,
     pub(super) aims_at_a_priority_alone: bool,
     costs: Vec<f64>,
-    /// Each column's range without restrictions.
-    ranges: Vec<Range>,
-    /// The columns that restrictions have narrowed.
-    narrowed: BTreeMap<usize, Range>,
-    /// By the number of a restriction that needs a row: that row, and whether it binds now.
-    restriction_rows: BTreeMap<Restriction, (usize, bool)>,
+    pub(super) restrictions: Restrictions,
     /// Lazy rows that the engine does not have yet.
     withheld: Vec<usize>,
     pub(super) optimum: Optimum,
@@ -78,7 +69,9 @@ impl<'a> Session<'a> {
         let mut scaled_costs = lp.dense(&lp.cost);
         let largest = scaled_costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
         let cost_scale = if largest > 0.0 { 1.0 / largest } else { 1.0 };
-        scaled_costs.iter_mut().for_each(|cost| *cost *= cost_scale);
+        for cost in &mut scaled_costs {
+            *cost *= cost_scale;
+        }
 
         let rows = compressed(lp, &loaded);
         let interior = if let Algorithm::InteriorPoint { tolerance, distance } = lp.algorithm {
@@ -102,9 +95,7 @@ impl<'a> Session<'a> {
             scaled_costs,
             cost_scale,
             costs: Vec::new(),
-            ranges,
-            narrowed: BTreeMap::new(),
-            restriction_rows: BTreeMap::new(),
+            restrictions: Restrictions::none(ranges),
             withheld: if lp.is_for_a_bound && lp.algorithm != Algorithm::Simplex { Vec::new() } else { withheld },
             optimum: Optimum {
                 loaded: loaded.into_iter().map(Some).collect(),
@@ -154,15 +145,15 @@ impl<'a> Session<'a> {
         Some(by_row)
     }
 
-    fn engine(&mut self) -> &mut dyn Engine {
+    pub(super) fn engine(&mut self) -> &mut dyn Engine {
         match &mut self.interior {
             Some(interior) => interior,
             None => self.highs,
         }
     }
 
-    pub fn work(&mut self) -> f64 {
-        self.engine().work()
+    pub fn work(&self) -> f64 {
+        self.interior.as_ref().map_or_else(|| self.highs.work(), Interior::work)
     }
 
     pub fn value(&self, expr: &Expr) -> f64 {
@@ -225,84 +216,6 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// Fixes each column of a sum at its present value, for good.
-    pub(super) fn fix_columns(&mut self, sum: &Expr) -> Result<(), Halt> {
-        let at_value = |&(column, _): &(usize, f64)| (column, Range::point(self.optimum.values[column]));
-        let fixed: BTreeMap<usize, Range> = sum.terms.iter().map(at_value).collect();
-        for (column, range) in &fixed {
-            self.ranges[*column] = *range;
-            self.narrowed.remove(column);
-        }
-        self.set_column_ranges(fixed)
-    }
-
-    fn set_column_ranges(&mut self, ranges: BTreeMap<usize, Range>) -> Result<(), Halt> {
-        let ranges: Vec<(usize, Range)> = ranges.into_iter().collect();
-        if ranges.is_empty() { Ok(()) } else { self.engine().set_column_ranges(&ranges) }
-    }
-
-    /// Holds the terms of `expr`, without its constant, within a range. Returns the row's place in the engine.
-    pub(super) fn add_row(&mut self, expr: &Expr, range: Range) -> Result<usize, Halt> {
-        let mut terms = BTreeMap::new();
-        expr.terms.iter().for_each(|&(column, coefficient)| *terms.entry(column).or_insert(0.0) += coefficient);
-        let mut row = Rows::default();
-        row.push(terms, range);
-        self.engine().add_rows(&row)?;
-        self.optimum.loaded.push(None);
-        Ok(self.optimum.loaded.len() - 1)
-    }
-
-    /// Holds each of these at or below zero, in place of the restrictions before. Each comes with a number that is its
-    /// own throughout the session.
-    pub fn restrict<'e>(&mut self, restrictions: impl Iterator<Item = (Restriction, &'e Expr)>) -> Result<(), Halt> {
-        let (mut narrowed, mut need_rows) = (BTreeMap::new(), BTreeMap::new());
-        for (number, expr) in restrictions {
-            let possible = self.lp.range_of(expr);
-            if possible.max <= AT_BOUND {
-                continue;
-            } else if possible.min > AT_BOUND {
-                return Err(Halt::Infeasible);
-            } else if expr.terms.len() > 1 && possible.min < -AT_BOUND {
-                need_rows.insert(number, expr);
-                continue;
-            }
-            // One column, or several of which each must be at its end.
-            for &(column, coefficient) in &expr.terms {
-                let most = scaled(self.lp.columns[column].range, coefficient).min - possible.min.min(0.0);
-                let range = narrowed.entry(column).or_insert(self.ranges[column]);
-                let implied = scaled(Range::at_most(most), 1.0 / coefficient);
-                if range.intersect(implied).width() < -AT_BOUND {
-                    return Err(Halt::Infeasible);
-                }
-                *range = range.narrowed_to(implied);
-            }
-        }
-        let freed = self.narrowed.keys().filter(|column| !narrowed.contains_key(column));
-        let moved = narrowed.iter().filter(|&(column, range)| self.narrowed.get(column) != Some(range));
-        let changes =
-            freed.map(|&column| (column, self.ranges[column])).chain(moved.map(|(&column, &to)| (column, to)));
-        self.set_column_ranges(changes.collect())?;
-        self.narrowed = narrowed;
-        self.bind_rows(&need_rows)
-    }
-
-    fn bind_rows(&mut self, restrictions: &BTreeMap<Restriction, &Expr>) -> Result<(), Halt> {
-        let mut rows = std::mem::take(&mut self.restriction_rows);
-        for (&number, expr) in restrictions {
-            if let std::collections::btree_map::Entry::Vacant(entry) = rows.entry(number) {
-                entry.insert((self.add_row(expr, Range::ANY)?, false));
-            }
-        }
-        for (number, (row, binds)) in &mut rows {
-            let wanted = restrictions.get(number);
-            if std::mem::replace(binds, wanted.is_some()) != wanted.is_some() {
-                self.engine().set_row_range(*row, wanted.map_or(Range::ANY, |expr| Range::at_most(-expr.constant)))?;
-            }
-        }
-        self.restriction_rows = rows;
-        Ok(())
-    }
-
     /// Solves under the present costs and restrictions, and returns the cost. One above `cutoff` counts as infeasible.
     pub fn minimise(&mut self, cutoff: f64) -> Result<f64, Halt> {
         while !self.lp.columns.is_empty() {
@@ -326,7 +239,7 @@ impl<'a> Session<'a> {
     /// A basis from another program can be too ill-conditioned to start from. Then it is tried without its weakest
     /// pivots; then the program's own first basis; and last, HiGHS's presolve. Where the interior-point method
     /// fails, the simplex takes over.
-    fn run(&mut self, cutoff: f64) -> Result<super::engine::Run, Halt> {
+    fn run(&mut self, cutoff: f64) -> Result<Run, Halt> {
         let interrupt = self.interrupt;
         let mut remedies = 0..3;
         loop {

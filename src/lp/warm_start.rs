@@ -52,3 +52,11 @@ impl<T: Copy> ByKey<T> {
         }
     }
 }
+
+impl<T: Copy> FromIterator<(Key, T)> for ByKey<T> {
+    fn from_iter<I: IntoIterator<Item = (Key, T)>>(entries: I) -> Self {
+        let mut all = Self::default();
+        all.replace(entries.into_iter());
+        all
+    }
+}

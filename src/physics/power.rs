@@ -27,15 +27,6 @@ pub struct MachineSlopes {
     pub mw_per_m3s: f64,
 }
 
-/// The partial derivatives of power at an operating point.
-#[derive(Clone, Copy, Debug)]
-#[expect(clippy::struct_field_names, reason = "the names carry their units")]
-pub struct PowerSlopes {
-    pub mw_per_m: f64,
-    pub mw_per_discharge_m3s: f64,
-    pub mw_per_spill_m3s: f64,
-}
-
 impl Machine {
     /// The electric power.
     pub fn power_mw(&self, net_head_m: f64, discharge_m3s: f64) -> f64 {
@@ -94,12 +85,6 @@ impl Plant {
         let rise_m = self.tailwater.at(discharge_m3s + conditions.spill_m3s);
         let rise_m = if self.backwater.is_some() { rise_m.max(conditions.backwater_m) } else { rise_m };
         conditions.head_m - rise_m - self.head_loss_s2_per_m5 * discharge_m3s.powi(2)
-    }
-
-    /// One machine's net head, given the discharge of each.
-    #[allow(dead_code, reason = "for the solver")]
-    pub fn machine_net_head_m(&self, conditions: Conditions, machine: usize, discharges_m3s: &[f64]) -> f64 {
-        self.machine_net_heads_m(conditions, discharges_m3s)[machine]
     }
 
     /// Every machine's net head, given the discharge of each.
@@ -178,18 +163,6 @@ impl Plant {
     /// `power_at_mw` without backwater.
     pub fn power_mw(&self, head_m: f64, discharge_m3s: f64, spill_m3s: f64) -> f64 {
         self.power_at_mw(Conditions { head_m, backwater_m: 0.0, spill_m3s }, discharge_m3s)
-    }
-
-    /// Of a plant that is one machine, without backwater.
-    pub fn power_slopes(&self, head_m: f64, discharge_m3s: f64, spill_m3s: f64) -> PowerSlopes {
-        let own = self.machines[0].power_slopes(self.net_head_m(head_m, discharge_m3s, spill_m3s), discharge_m3s);
-        let rise_m_per_m3s = self.tailwater.slope_at(discharge_m3s + spill_m3s);
-        let loss_m_per_m3s = 2.0 * self.head_loss_s2_per_m5 * discharge_m3s;
-        PowerSlopes {
-            mw_per_m: own.mw_per_net_head_m,
-            mw_per_discharge_m3s: own.mw_per_m3s - own.mw_per_net_head_m * (rise_m_per_m3s + loss_m_per_m3s),
-            mw_per_spill_m3s: -own.mw_per_net_head_m * rise_m_per_m3s,
-        }
     }
 
     /// The volumes that a step's volume limits and head limits both allow.

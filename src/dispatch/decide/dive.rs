@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::tree::{Node, Tree};
 use crate::dispatch::tuning::{DIVE_WORK, MOST_REPAIRS};
-use crate::lp::{Halt, PRIORITY_WEIGHT, knob};
+use crate::lp::{Halt, PRIORITY_WEIGHT};
 
 impl Tree<'_, '_> {
     pub fn dive(&mut self) -> Result<(), Halt> {
@@ -16,7 +16,7 @@ impl Tree<'_, '_> {
             let Some(&clearest) = broken.first() else { break };
             // As few at a time as the work allows. A choice that is fixed often breaks another, hence the 3.
             let spent = self.work() - work_before;
-            let affordable = (knob("DIVE", DIVE_WORK) / spent - 1.0) * (self.nodes - nodes_before) as f64;
+            let affordable = (DIVE_WORK / spent - 1.0) * (self.nodes - nodes_before) as f64;
             let mut count = ((3.0 * broken.len() as f64 / affordable.max(3.0)).ceil() as usize).min(most_at_once);
             let (by_nearness, basis) = (self.by_nearness(clearest), self.session.bookmark());
             while count > 1 && node.is_none() {
@@ -73,12 +73,16 @@ impl Tree<'_, '_> {
 
     /// Each to its nearest alternative, unless that costs a priority.
     fn fix_together(&mut self, choices: &[usize], parent: &Node) -> Result<Option<Node>, Halt> {
-        choices.iter().for_each(|&choice| self.fixed[choice] = Some(parent.nearest[choice].0));
+        for &choice in choices {
+            self.fixed[choice] = Some(parent.nearest[choice].0);
+        }
         let child = self
             .solve_node()?
             .filter(|child| child.cost <= parent.cost + 0.1 * PRIORITY_WEIGHT + 0.01 * parent.cost.abs());
         if child.is_none() {
-            choices.iter().for_each(|&choice| self.fixed[choice] = None);
+            for &choice in choices {
+                self.fixed[choice] = None;
+            }
         }
         Ok(child)
     }

@@ -8,15 +8,15 @@ mod dive;
 mod neighbourhoods;
 mod tree;
 
-use super::model::{Choices, Decisions, Goal, Spec};
+use super::model::{Choices, Decisions, Goal, Model, Spec};
 use super::programs::{Context, Programs, Solved};
 use super::tuning::{
     CHOICE_GAP, FEW_COMBINATIONS, IMPROVING_WORK, MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE,
     value_worth_having,
 };
-use crate::lp::{Halt, PRIORITY_WEIGHT, Session, knob};
+use crate::lp::{Bookmark, Halt, PRIORITY_WEIGHT, Session, WarmStart};
 use crate::physics::Score;
-use tree::{Effort, Findings, Tree};
+use tree::{Effort, Findings, Node, Tree};
 
 /// How to go about it.
 #[derive(Clone, Copy)]
@@ -40,97 +40,76 @@ impl Default for Plan {
 pub struct Decided {
     pub solved: Solved,
     pub decisions: Decisions,
-    /// Whether they beat the choices that suit the program's point.
-    pub beat_the_guess: bool,
+    pub findings: Findings,
+}
+
+impl Decided {
     /// No decisions give a lower cost. Only of a program without priorities.
-    pub least_cost: f64,
+    pub fn least_cost(&self) -> f64 {
+        self.solved.optimum.value(&self.solved.model.lp.cost) - self.findings.unproven_gain
+    }
 }
 
 /// `Halt::Infeasible` is a proof that no decisions give a solution.
 pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: Plan) -> Result<Decided, Halt> {
-    let gap = match spec.goal {
-        Goal::LeastUnserved => CHOICE_GAP * Score::TIE_MWH,
-        _ => CHOICE_GAP * value_worth_having(context.case),
-    };
+    let worth = if spec.goal == Goal::LeastUnserved { Score::TIE_MWH } else { value_worth_having(context.case) };
     let mut findings = Findings::default();
-    let solved =
-        programs.solve_by(context, Spec { choices: Choices::ToMake, ..spec }, |context, model, warm_start| {
-            // What comes after the choices needs time too.
-            let improving_stop = context.stop.after_share(0.6);
-            let mut session = Session::open(context.highs, &model.lp, warm_start, context.stop)?;
-            findings = Findings::default();
-            let result = session.minimise_in_turn(|session| {
-                let gap = session.in_present_costs(gap, CHOICE_GAP * Score::TIE_MWH);
-                search(
-                    Tree::new(session, &model.choices, &mut findings, gap, &improving_stop),
-                    spec.point().is_some(),
-                    plan,
-                )
-            });
-            session.close(result)
-        })?;
-    let mut decisions = Decisions::default();
-    let chosen = findings.incumbent.iter().flat_map(|incumbent| &incumbent.alternatives);
-    decisions.replace(
-        solved
-            .model
-            .choices
-            .iter()
-            .zip(chosen)
-            .map(|(choice, &chosen)| (choice.key, choice.alternatives[chosen].label)),
-    );
-    let least_cost = solved.optimum.value(&solved.model.lp.cost) - findings.unproven_gain;
-    Ok(Decided { solved, decisions, beat_the_guess: findings.beat_the_guess, least_cost })
+    let make_choices = |context: &mut Context, model: &mut Model, warm_start: &mut WarmStart| {
+        // What comes after the choices needs time too.
+        let improving_stop = context.stop.after_share(0.6);
+        let mut session = Session::open(context.highs, &model.lp, warm_start, context.stop)?;
+        findings = Findings::default();
+        let result = session.minimise_in_turn(|session| {
+            let gap = CHOICE_GAP * session.in_present_costs(worth, Score::TIE_MWH);
+            let tree = Tree::new(session, &model.choices, &mut findings, gap, &improving_stop);
+            search(tree, spec.point().is_some(), plan)
+        });
+        session.close(result)
+    };
+    let solved = programs.solve_by(context, Spec { choices: Choices::ToMake, ..spec }, make_choices)?;
+    let chosen = solved.model.choices.iter().zip(findings.incumbent.iter().flat_map(|best| &best.alternatives));
+    let decisions = chosen.map(|(choice, &chosen)| (choice.key, choice.alternatives[chosen].label)).collect();
+    Ok(Decided { solved, decisions, findings })
 }
 
 fn search(mut tree: Tree, has_guesses: bool, plan: Plan) -> Result<(), Halt> {
     let Some(relaxed) = tree.solve_root()? else { return tree.finish(f64::NEG_INFINITY) };
-    let is_settled = |tree: &Tree| relaxed.cost >= tree.cutoff();
-    let trace = |tree: &mut Tree, what: &str| {
-        if knob("TRACE", 0.0) != 0.0 {
-            tree.trace(what, relaxed.cost)
-        }
-    };
-    trace(&mut tree, &format!("root broken {}", relaxed.broken.len()));
     let root_basis = tree.session.bookmark();
-    if has_guesses && !is_settled(&tree) {
+    if has_guesses && !tree.has_reached(&relaxed) {
         tree.try_the_guess()?;
-        trace(&mut tree, "guess");
+        tree.log("guess", &relaxed);
     }
-    if !is_settled(&tree) && !(tree.has_incumbent() && plan.trusts_the_guess) {
+    if !(tree.has_reached(&relaxed) || (tree.has_incumbent() && plan.trusts_the_guess)) {
         tree.session.rewind(&root_basis)?;
         tree.dive()?;
-        trace(&mut tree, "dive");
+        tree.log("dive", &relaxed);
     }
-    let open = tree
-        .choices
-        .iter()
-        .filter(|choice| !choice.is_implied)
-        .map(|choice| choice.alternatives.len())
-        .filter(|&count| count > 1);
-    let (count, combinations) = (open.clone().count(), open.map(|count| count as f64).product::<f64>());
-    let work = plan.effort * knob("WORK", IMPROVING_WORK);
-    let mut is_exact = is_settled(&tree);
-    if plan.is_for_priorities
-        && count > MOST_CHOICES_FOR_THE_VALUE
-        && tree.cutoff() - relaxed.cost < CHOICE_GAP * PRIORITY_WEIGHT
-    {
-        let effort = tree.effort(work);
-        if !is_exact {
-            tree.search_around_changes(effort)?;
-        }
-        return tree.finish(relaxed.cost);
-    }
-    if !is_exact && (count <= MOST_CHOICES_IN_A_TREE || !tree.has_incumbent()) {
-        let effort = if combinations <= FEW_COMBINATIONS { Effort::UNLIMITED } else { tree.effort(work / 2.0) };
-        tree.session.rewind(&root_basis)?;
-        is_exact = tree.search_all(effort)?;
-        trace(&mut tree, "tree");
-    }
-    if !is_exact {
-        let effort = tree.effort(if count <= MOST_CHOICES_IN_A_TREE { work / 2.0 } else { work });
-        tree.search_neighbourhoods(&relaxed, effort)?;
-        trace(&mut tree, "neighbourhoods");
-    }
+    let is_exact = tree.has_reached(&relaxed) || improve(&mut tree, (&relaxed, &root_basis), plan)?;
+    tree.log("improved", &relaxed);
     tree.finish(if is_exact { f64::INFINITY } else { relaxed.cost })
+}
+
+/// Returns whether the whole tree was searched.
+fn improve(tree: &mut Tree, (relaxed, root_basis): (&Node, &Bookmark), plan: Plan) -> Result<bool, Halt> {
+    let sizes = tree.choices.iter().filter(|choice| !choice.is_implied).map(|choice| choice.alternatives.len());
+    let (count, combinations) =
+        (sizes.clone().filter(|&size| size > 1).count(), sizes.map(|size| size as f64).product::<f64>());
+    let work = plan.effort * IMPROVING_WORK;
+    let is_a_priority_at_stake = tree.cutoff() - relaxed.cost >= CHOICE_GAP * PRIORITY_WEIGHT;
+    if plan.is_for_priorities && count > MOST_CHOICES_FOR_THE_VALUE && !is_a_priority_at_stake {
+        return tree.search_around_changes(tree.effort(work)).map(|()| false);
+    }
+    let tries_the_whole_tree = count <= MOST_CHOICES_IN_A_TREE || !tree.has_incumbent();
+    if tries_the_whole_tree {
+        tree.session.rewind(root_basis)?;
+        if tree.search_all(if combinations <= FEW_COMBINATIONS {
+            Effort::UNLIMITED
+        } else {
+            tree.effort(work / 2.0)
+        })? {
+            return Ok(true);
+        }
+    }
+    tree.search_neighbourhoods(relaxed, tree.effort(if tries_the_whole_tree { work / 2.0 } else { work }))?;
+    Ok(false)
 }

@@ -9,6 +9,10 @@ use crate::lp::{Bookmark, Halt, Session};
 pub struct Findings {
     pub incumbent: Option<Incumbent>,
     pub beat_the_guess: bool,
+    /// The time limit ended the improving.
+    pub was_cut_short: bool,
+    /// The program is so large that the work allows only a dive.
+    pub is_too_dear_to_improve: bool,
     /// How much lower than the incumbent's the cost might still be, in the program's own units.
     pub unproven_gain: f64,
 }
@@ -87,14 +91,14 @@ impl<'t, 's> Tree<'t, 's> {
         }
     }
 
-    pub fn trace(&mut self, what: &str, root: f64) {
-        let work = self.work();
-        eprintln!(
-            " decide {what}: choices {} nodes {} work {work:.2e} above root {:.4} gap {:.4}",
-            self.choices.len(),
-            self.nodes,
-            (self.incumbent_cost - root) / self.session.cost_scale,
-            self.gap / self.session.cost_scale
+    pub fn log(&self, stage: &str, relaxed: &Node) {
+        let above_root = (self.incumbent_cost - relaxed.cost) / self.session.cost_scale;
+        tracing::trace!(
+            choices = self.choices.len(),
+            nodes = self.nodes,
+            work = self.work(),
+            above_root,
+            "decide: {stage}"
         );
     }
 
@@ -111,16 +115,23 @@ impl<'t, 's> Tree<'t, 's> {
         }
     }
 
-    pub fn work(&mut self) -> f64 {
+    /// Whether the incumbent is as good as a node, within the gap.
+    pub fn has_reached(&self, node: &Node) -> bool {
+        node.cost >= self.cutoff()
+    }
+
+    pub fn work(&self) -> f64 {
         self.session.work()
     }
 
-    pub fn effort(&mut self, work: f64) -> Effort {
+    pub fn effort(&self, work: f64) -> Effort {
         Effort { until_work: self.work() + work, ..Effort::UNLIMITED }
     }
 
     pub fn is_spent(&mut self, effort: Effort) -> bool {
-        effort.nodes == 0 || self.work() >= effort.until_work || (self.has_incumbent() && self.improving_stop.is_due())
+        let is_done = effort.nodes == 0 || self.work() >= effort.until_work;
+        self.findings.was_cut_short |= !is_done && self.has_incumbent() && self.improving_stop.is_due();
+        is_done || self.findings.was_cut_short
     }
 
     /// With no choice fixed. None if nothing can beat the incumbent.

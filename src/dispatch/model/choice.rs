@@ -71,7 +71,7 @@ impl Builder<'_> {
         }
         match self.decision(name.at(index)).map(usize::from) {
             Some(chosen) => {
-                self.limit(Priority::Physics, (name, chosen, index), &excesses[chosen], Range::at_most(0.0))
+                self.limit(Priority::Physics, (name, chosen, index), &excesses[chosen], Range::at_most(0.0));
             }
             None => self.state(name.at(index), excesses.into_iter().zip(0..), guess),
         }

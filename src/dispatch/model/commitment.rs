@@ -34,8 +34,7 @@ pub(super) fn add_starts(builder: &mut Builder, vars: &Variables) -> Starts {
             add_minimum_down_time(builder, first, machine, &on, &starts);
             count(&starts, machine.start_cost, machine.rated_power_mw);
         }
-        for (step, now) in steps.iter().enumerate().filter(|_| data.lists_units && crate::lp::knob("COUNT", 1.0) > 0.0)
-        {
+        for (step, now) in steps.iter().enumerate().filter(|_| data.lists_units) {
             let running: Vec<&Expr> = now.machines().iter().filter_map(|machine| machine.on.as_ref()).collect();
             if running.len() > 1 {
                 builder.count(

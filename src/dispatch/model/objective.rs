@@ -41,7 +41,7 @@ pub(super) fn add_objective(
             &value * -1.0
         }
         Goal::Best | Goal::BestOfLeastViolation => {
-            preferences(builder, vars, &value, movement_mw + &starts.rated_mw) - &value
+            preferences(builder, vars, &value, &(movement_mw + &starts.rated_mw)) - &value
         }
     };
     value
@@ -49,7 +49,7 @@ pub(super) fn add_objective(
 
 /// What steadiness is worth, and costs far too small to matter but in a tie: spill nothing for nothing, charge before
 /// curtailing, leave a battery idle, and leave the power where it is. A start counts as a move by the machine's rating.
-fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: Expr) -> Expr {
+fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: &Expr) -> Expr {
     let case = builder.case;
     let is_revenue = case.objective == Objective::Revenue;
     if !builder.spec.is_for_operators() && !is_revenue {
@@ -64,7 +64,7 @@ fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: E
     }
     if builder.spec.is_for_operators() {
         cost.add_scaled(&battery_use_mw(vars), BATTERY_TIE * scale);
-        cost.add_scaled(&movement_mw, builder.spec.movement_cost.max(MOVEMENT_TIE * scale));
+        cost.add_scaled(movement_mw, builder.spec.movement_cost.max(MOVEMENT_TIE * scale));
     }
     cost
 }
@@ -92,9 +92,9 @@ fn batteries(case: &Case, vars: &Variables) -> Expr {
     let mut value = Expr::default();
     for (battery, steps) in case.batteries.iter().zip(&vars.batteries) {
         value.add_scaled(&steps[case.steps - 1].energy_mwh, battery.value_per_mwh);
-        steps
-            .iter()
-            .for_each(|now| value.add_scaled(&now.discharge_mw, -battery.wear_cost_per_mwh * case.step_hours()));
+        for now in steps {
+            value.add_scaled(&now.discharge_mw, -battery.wear_cost_per_mwh * case.step_hours());
+        }
     }
     value
 }

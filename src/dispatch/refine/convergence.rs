@@ -8,8 +8,7 @@ use crate::dispatch::Stop;
 use crate::dispatch::merit::Merit;
 use crate::dispatch::model::has_machine_choices;
 use crate::dispatch::programs::Precision;
-use crate::dispatch::tuning::{AT_REST, MOST_PROGRAMS, is_large, value_worth_having};
-use crate::lp::knob;
+use crate::dispatch::tuning::{Cooling, FIRST_PRECISION, MOST_PROGRAMS, SHARPENING, is_large, value_worth_having};
 
 const PROGRAMS_TO_SETTLE: usize = 4;
 /// A refinement that has not come nearer to the physics in this many programs has stalled.
@@ -19,20 +18,6 @@ const MOST_WIDENINGS: usize = 6;
 const WIDENING: f64 = 8.0;
 /// While settling, every flow may move this many times what it takes to mend the largest power error.
 const ROOM_TO_SETTLE: f64 = 4.0;
-
-/// After its free programs every radius is capped, at first at a share of the flow's most and then ever lower.
-#[derive(Clone, Copy)]
-struct Cooling {
-    free_programs: usize,
-    first_share: f64,
-    decay: f64,
-}
-
-impl Cooling {
-    const SLOW: Self = Self { free_programs: 15, first_share: 0.25, decay: 0.7 };
-    /// Among thousands of flows some always swing, each for next to no gain, and every program is dear.
-    const FAST: Self = Self { free_programs: 1, first_share: 0.1, decay: 0.25 };
-}
 
 /// What one program came to.
 pub struct Iteration {
@@ -72,11 +57,7 @@ impl<'a> Convergence<'a> {
             case,
             movement_cost,
             starts_free: !has_machine_choices(case),
-            cooling: if is_large(case) {
-                Cooling { decay: knob("DECAY", 0.3), ..Cooling::FAST }
-            } else {
-                Cooling::SLOW
-            },
+            cooling: if is_large(case) { Cooling::FAST } else { Cooling::SLOW },
             started: Instant::now(),
             programs: 0,
             idle_programs: 0,
@@ -94,7 +75,7 @@ impl<'a> Convergence<'a> {
     pub fn goes_on(&mut self, now: &Iteration, region: &mut TrustRegion) -> bool {
         self.programs += 1;
         let (last, objective) = (self.last.replace(now.merit), self.case.objective);
-        let at_rest = (if is_large(self.case) { knob("REST", 0.1) } else { AT_REST }) * value_worth_having(self.case);
+        let at_rest = self.cooling.at_rest * value_worth_having(self.case);
         let is_calm = last.is_some_and(|last| now.merit.is_within(&last, at_rest, objective, self.movement_cost));
         let is_gaining = last.is_some_and(|last| now.merit.gains_on(&last, objective));
         self.calm_count = if is_calm { self.calm_count + 1 } else { 0 };
@@ -103,9 +84,8 @@ impl<'a> Convergence<'a> {
             return false;
         }
 
-        self.is_settling =
-            (self.is_settling || now.is_late || self.calm_count >= if is_large(self.case) { 1 } else { 2 })
-                && !is_hemmed_in;
+        let may_settle = self.is_settling || now.is_late || self.calm_count >= self.cooling.calm_programs;
+        self.is_settling = may_settle && !is_hemmed_in;
         let error_m3s = region.largest_error_m3s();
         region.common_room_m3s = match (is_hemmed_in, self.is_settling) {
             (true, _) => WIDENING * region.common_room_m3s.max(error_m3s).max(1e-3),
@@ -125,10 +105,10 @@ impl<'a> Convergence<'a> {
 
     /// An early program is only a step on the way, and a late one moves little.
     pub fn precision(&self) -> Precision {
-        let (first, programs) = (Precision::default(), if self.is_settling { 4 } else { self.programs.min(3) as i32 });
+        let (first, programs) = (FIRST_PRECISION, if self.is_settling { 4 } else { self.programs.min(3) as i32 });
         Precision {
-            tolerance: first.tolerance * knob("TOLD", 0.2).powi(programs),
-            distance: first.distance * knob("DISTD", 0.2).powi(programs),
+            tolerance: first.tolerance * SHARPENING.powi(programs),
+            distance: first.distance * SHARPENING.powi(programs),
         }
     }
 

@@ -2,6 +2,7 @@
 //! replay, and go on until the program and the physics agree.
 
 mod convergence;
+mod restart;
 mod trust_region;
 
 pub use trust_region::TrustRegion;
@@ -51,13 +52,8 @@ impl Search<'_> {
                 return Ok(Refined::NeedsDecisions);
             }
             let is_physical = error_mw <= AGREED_MW && self.offer(case, &solved, &real, merit);
-            if crate::lp::knob("TRACE", 0.0) != 0.0 {
-                eprintln!(
-                    " refine error {error_mw:.5} physical {is_physical} met {} {merit:?}",
-                    solved.optimum.priorities_met
-                );
-            }
 
+            tracing::trace!(error_mw, is_physical, met = solved.optimum.priorities_met, ?merit, "refine");
             region.follow(case, &self.point, &planned, &real);
             for (plant, step) in solved.model.understated_heads(case, &solved.optimum) {
                 region.straighten_curve(plant, step);

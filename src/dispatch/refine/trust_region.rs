@@ -13,6 +13,7 @@ const OWN_ROOM: f64 = 2.0;
 const NO_MOVE_M3S: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
+#[expect(clippy::struct_field_names, reason = "the names carry their units")]
 struct Radius {
     radius_m3s: f64,
     last_move_m3s: f64,
@@ -140,7 +141,9 @@ impl TrustRegion {
             let machines_m3s = plant.machines.iter().map(|machine| machine.rated_discharge_m3s);
             for (radii, most_m3s) in flows.iter_mut().zip([largest_m3s; FIRST_MACHINE].into_iter().chain(machines_m3s))
             {
-                radii.iter_mut().for_each(|radius| radius.radius_m3s = radius.radius_m3s.min(share * most_m3s));
+                for radius in radii {
+                    radius.radius_m3s = radius.radius_m3s.min(share * most_m3s);
+                }
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The programs with an envelope: the paper's LP, and those that prove something about every physical schedule.
 
 mod reach;
+mod reservoir;
 
 pub use reach::Reach;
 
@@ -46,7 +47,7 @@ fn schedule_of(case: &Case, solved: &Solved) -> Schedule {
 /// No physical schedule leaves less load unserved than this, in MWh. `Halt::Infeasible` proves that there is none.
 pub fn least_unserved_mwh(context: &mut Context, reachable: &Reach) -> Result<f64, Halt> {
     let spec = spec(reachable, PowerLaw::ValidEnvelope, Goal::LeastUnserved);
-    Ok(decide(context, &mut Programs::default(), spec, Plan::default())?.least_cost.max(0.0))
+    Ok(decide(context, &mut Programs::default(), spec, Plan::default())?.least_cost().max(0.0))
 }
 
 /// A value that no physical schedule beats while doing as well as `score` on the earlier priorities.

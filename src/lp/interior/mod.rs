@@ -22,10 +22,6 @@ use path::{Converged, Problem};
 /// With more rows than this, one ordering or factorisation can take seconds, and neither can be interrupted.
 const MOST_ROWS_IN_THIS_THREAD: usize = 200_000;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}
-
 pub struct Interior {
     problem: Arc<Problem>,
     last: Option<Converged>,
@@ -120,7 +116,9 @@ impl Engine for Interior {
 
     fn set_column_ranges(&mut self, ranges: &[(usize, Range)]) -> Result<(), Halt> {
         let columns = &mut self.problem_mut().columns;
-        ranges.iter().for_each(|&(column, range)| columns[column] = range);
+        for &(column, range) in ranges {
+            columns[column] = range;
+        }
         Ok(())
     }
 

@@ -2,16 +2,19 @@
 
 use std::iter::repeat;
 
+use super::RowHint;
 use super::iterate::Iterate;
 use super::matrix::Matrix;
 use super::normal::{NormalEquations, fill_reducing_order};
-use super::{RowHint, knob};
 use crate::lp::engine::{Halt, Interrupt, Rows};
 use crate::range::Range;
 
 const MOST_STEPS: usize = 150;
 /// Rows hold to within this, and a column this close to a bound is put on it.
 const FEASIBLE: f64 = 1e-6;
+/// Each slack times its dual at the start, for each unit of the largest cost.
+const COLD_MU: f64 = 100.0;
+const WARM_MU: f64 = 0.1;
 /// A first step shorter than this shows that the start was too near the bounds, and it is made anew further off.
 const JAMMED: f64 = 0.01;
 /// The work of a step for each entry of the factor, in the simplex's units.
@@ -65,12 +68,12 @@ impl Problem {
         Ok(order)
     }
 
-    /// Each slack times its dual at the start. A priority's weight needs a start that is as much further off.
+    /// A priority's weight needs a start that is as much further off.
     fn first_mu(&self, costs: &[f64]) -> f64 {
         let largest_cost = costs.iter().fold(1.0, |largest: f64, cost| largest.max(cost.abs()));
         match self.distance {
-            None => knob("MU0", 100.0) * largest_cost,
-            Some(distance) => (distance / costs.len().max(1) as f64).max(knob("MUPW", 0.1) * (largest_cost - 10.0)),
+            None => COLD_MU * largest_cost,
+            Some(distance) => (distance / costs.len().max(1) as f64).max(WARM_MU * (largest_cost - 1.0)),
         }
     }
 
@@ -85,11 +88,10 @@ impl Problem {
         let costs = matrix.gather(&self.costs);
         let cutoff = cutoff - self.costs.iter().zip(&matrix.origins).map(|(cost, at)| cost * at).sum::<f64>();
         // A cold start has far to move, and a warm one needs its digits.
-        let least_curvature = if self.distance.is_some() { knob("CURVW", 1e-9) } else { knob("CURV", 1e-11) };
+        let least_curvature = if self.distance.is_some() { 1e-9 } else { 1e-11 };
         let mut mu = self.first_mu(&costs);
         let mut iterate = Iterate::centred(matrix, &costs, duals.to_vec(), mu, least_curvature);
         let (mut least_residual, mut stalled, mut restarts) = (f64::INFINITY, 0, 0);
-        let trace = knob("TRACE", 0.0);
         for count in 0..MOST_STEPS {
             if interrupt.is_due() {
                 return Err(Halt::Interrupted);
@@ -97,9 +99,6 @@ impl Problem {
             *work += WORK_AN_ENTRY * equations.factor_size() as f64;
             let length = iterate.step(matrix, &costs, equations, 0.1 * self.tolerance)?;
             let (residual, gap) = (iterate.largest_residual(), iterate.gap());
-            if trace > 1.0 {
-                eprintln!("   {count} len {length:.3} res {residual:.2e} gap {gap:.2e}");
-            }
             let largest_dual = iterate.y.iter().fold(1.0, |largest: f64, y| largest.max(y.abs()));
             if iterate.least_cost(matrix, repeat(0.0)) > FEASIBLE * largest_dual
                 || iterate.least_cost(matrix, costs.iter().copied()) > cutoff
@@ -115,22 +114,11 @@ impl Problem {
             stalled = if gap <= self.tolerance && residual > 0.5 * least_residual { stalled + 1 } else { 0 };
             least_residual = least_residual.min(residual);
             if gap <= self.tolerance && residual <= FEASIBLE * if stalled > 0 { 100.0 } else { 1.0 } {
-                if trace > 0.0 {
-                    eprintln!(
-                        "  ipm {} steps {restarts} restarts, rows {} cols {} factor {} res {residual:.1e}",
-                        count + 1,
-                        matrix.row_count(),
-                        costs.len(),
-                        equations.factor_size()
-                    );
-                }
+                tracing::trace!(steps = count + 1, restarts, rows = matrix.row_count(), "interior point");
                 return Ok(iterate);
             } else if stalled >= 5 || !gap.is_finite() {
                 break;
             }
-        }
-        if trace > 0.0 {
-            eprintln!("  ipm FAILED res {:.1e} gap {:.1e}", iterate.largest_residual(), iterate.gap());
         }
         Err(Halt::Inconclusive("the interior-point method did not converge".to_owned()))
     }

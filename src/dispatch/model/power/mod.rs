@@ -4,6 +4,7 @@ mod curves;
 mod envelope;
 mod losses;
 mod machine_hull;
+mod shared_loss;
 mod tangent;
 
 pub(super) use curves::{Samples, add_curve};
