@@ -27,11 +27,14 @@ const DISPATCH: Option<Kind> = Some(Kind::Dispatch);
 pub const EXAMPLES: &[Example] = &[
     example!("tana-day"."json", DISPATCH, "A day of the five Tana plants."),
     example!("tana-forecast"."csv", None, "The next day's load, solar and inflow, as a table."),
-    example!("outage"."json", DISPATCH, "An outage, agreed releases and a final volume."),
+    example!("outage"."json", DISPATCH, "An outage by its dates, agreed releases and a final volume."),
     example!("flood"."json", DISPATCH, "A flood-control level, limited spillways, a bypass and tailwater."),
     example!("two-rivers"."json", DISPATCH, "Storage without turbines, a two-day delay, head loss and run-of-river."),
     example!("market"."json", DISPATCH, "Revenue at day-ahead prices, with minimum running power and start costs."),
     example!("solar-battery"."json", DISPATCH, "Solar and a battery behind an export limit, at prices below zero too."),
+    example!("powerhouse"."json", DISPATCH, "Units with a hill chart and a rough zone, a pump, and a spinning reserve."),
+    example!("river-rules"."json", DISPATCH, "Levels, backwater, a tunnel, a canal, and the rules of a licence."),
+    example!("fortnight"."json", DISPATCH, "Two weeks with little water, whose water values can steer a daily run."),
     example!("tana-year"."json", Some(Kind::Simulate), "A synthetic year of the Tana plants, hour by hour."),
 ];
 

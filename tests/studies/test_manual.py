@@ -21,7 +21,8 @@ def run(tmp_path_factory):
     """Runs a section's command, on a year that is cut short."""
     examples = tmp_path_factory.mktemp("manual") / "examples"
     examples.mkdir()
-    (examples / "tana-day.json").write_bytes((ROOT / "examples/tana-day.json").read_bytes())
+    for name in ("tana-day.json", "fortnight.json"):
+        (examples / name).write_bytes((ROOT / "examples" / name).read_bytes())
     (examples / "tana-year.json").write_text(json.dumps(first_steps(tana_year(), 24 * DAYS)))
 
     def run(section):
@@ -36,6 +37,15 @@ def run(tmp_path_factory):
 def test_simulate_serves_the_load(run):
     total = json.loads(run("Simulate"))
     assert total["generation_mwh"] == pytest.approx(sum(tana_year()["forecast"]["load_mw"][: 24 * DAYS]), abs=0.1)
+
+
+def test_water_values_bring_a_daily_run_close_to_foresight(run):
+    heading = "Steering a rolling run with water values"
+    foresight, myopic, steered = map(int, run(heading).split())
+    assert myopic < 0.95 * foresight < steered <= foresight
+    section = next(text for text in SECTIONS if text.startswith(heading))
+    printed = [int(figure.replace(",", "")) for figure in re.findall(r"\| ([\d,]+) \|", section)]
+    assert printed == pytest.approx([foresight, myopic, steered], rel=0.005)
 
 
 def test_compare_finds_that_solar_saves_water(run):
