@@ -75,3 +75,29 @@ fn approximations(case: &Case, schedule: &Schedule) -> Vec<String> {
     };
     sentences.into_iter().map(sentence).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::case::{DispatchRequest, SizeLimits};
+    use crate::study::fixtures::{plant, request};
+
+    #[test]
+    fn the_relaxed_method_names_what_it_approximates_and_each_rule_that_it_breaks() {
+        let own = json!({"forbidden_mw": [[10, 30]], "pump": {"max_power_mw": 30, "efficiency": 0.9}});
+        let body = request(&[plant("a", 100.0, own)], json!({"forecast": {"load_mw": [20]}}));
+        let case = DispatchRequest::read_case(&body, &SizeLimits::default()).unwrap();
+        let mut schedule = Schedule::idle(&case);
+        schedule.plants[0].power_mw[0] = 20.0;
+        let told = json!(approximations(&case, &schedule));
+        assert_eq!(
+            told,
+            json!([
+                "The relaxed method bounds the power of a pump by straight lines: a.",
+                "The relaxed method does not keep forbidden_mw: a.",
+            ])
+        );
+    }
+}

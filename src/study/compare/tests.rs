@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use crate::case::SizeLimits;
-use crate::study::fixtures::{HM3, assert_near, column, numbers, plant, pointers, request, run, tana, with};
+use crate::study::fixtures::{HM3, assert_near, column, numbers, plant, pointers, request, run, tana, warns, with};
 use crate::study::{Kind, Task};
 
 /// Four steps of a 100 MW plant that holds 1000 MWh.
@@ -98,4 +98,21 @@ fn lists_each_fault_once_at_the_field_that_causes_it() {
     assert_eq!(pointers(Task::read(Kind::Compare, &request, &SizeLimits::default())), expected);
     let size = SizeLimits { max_variants: 3, ..SizeLimits::default() };
     assert_eq!(pointers(Task::read(Kind::Compare, &request, &size))[2..], ["/variants"]);
+}
+
+#[test]
+fn a_variant_gives_its_stored_energy_its_pumping_and_what_it_leaves_short() {
+    let pumping = plant("a", 100.0, json!({"pump": {"max_power_mw": 30, "efficiency": 0.5}}));
+    let changes = json!({
+        "cascade": {"plants": [pumping], "solar_capacity_mw": 100},
+        "forecast": {"solar_mw": [0, 100, 0, 0], "reserve_up_mw": [25, 0, 0, 0]},
+        "variants": [{"name": "energy", "objective": {"kind": "max_energy"}}],
+    });
+    let row = &run(Kind::Compare, &small(changes))["variants"][0];
+    // Three hours at 80 MW, and half of the 20 MWh that are pumped comes back.
+    assert_near(
+        &json!([row["value"], row["figures"]["pumped_mwh"], row["figures"]["reserve_short_mwh"]]),
+        &[-230.0, 20.0, 5.0],
+    );
+    assert!(warns(row, "The upward reserve falls short: 5 MWh"), "{}", row["warnings"]);
 }

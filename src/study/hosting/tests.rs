@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use crate::case::SizeLimits;
-use crate::study::fixtures::{HM3, assert_near, plant, pointers, request, run, with};
+use crate::study::fixtures::{HM3, assert_near, plant, pointers, request, run, warns, with};
 use crate::study::{Kind, Task};
 
 /// A plant of 100 MW, and four steps in two windows.
@@ -78,4 +78,25 @@ fn without_solar_answers_for_the_load_and_without_a_load_refuses() {
         |changes| pointers(Task::read(Kind::HostingCapacity, &small(json!({}), changes), &SizeLimits::default()));
     assert_eq!(read(json!({"forecast": {"load_mw": 0}})), ["/forecast/load_mw"]);
     assert_eq!(read(json!({"max_curtailed_share": 5})), ["/max_curtailed_share"]);
+}
+
+#[test]
+fn the_load_leaves_room_for_the_upward_reserve() {
+    let by_power = host(json!({}), json!({"forecast": {"reserve_up_mw": 25}}));
+    assert_near(&by_power["load"]["peak_mw"], &[75.0]);
+    // Three times the peak, and an hour of the reserve, must fit in 200 MWh.
+    let changes = json!({"forecast": {"reserve_up_mw": 25}, "initial": {"a": {"volume_hm3": 200.0 * HM3}}});
+    let by_water = host(json!({}), changes);
+    assert_near(&by_water["load"]["peak_mw"], &[58.0]);
+    assert!(by_water["load"]["limited_by"].as_str().unwrap().contains("upward reserve"), "{}", by_water["load"]);
+}
+
+#[test]
+fn a_pump_hosts_solar_beyond_the_load() {
+    let pump = json!({"pump": {"max_power_mw": 30, "efficiency": 0.9}});
+    let changes =
+        json!({"max_curtailed_share": 0, "objective": {"kind": "max_energy"}, "options": {"best_effort": true}});
+    let result = host(pump, changes);
+    assert_near(&result["solar"]["capacity_mw"], &[70.0]);
+    assert!(warns(&result, "best_effort is not used"));
 }
