@@ -46,7 +46,8 @@ mod tests {
 
     #[test]
     fn the_rule_gives_a_physical_schedule_under_any_objective_and_the_windows_beat_it() {
-        let market = json!({"objective": {"kind": "revenue"}, "forecast": {"load_mw": null, "price_per_mwh": 50}});
+        let market =
+            json!({"steps": 72, "objective": {"kind": "revenue"}, "forecast": {"load_mw": null, "price_per_mwh": 50}});
         for fields in [json!({}), market] {
             let case = DispatchRequest::read_case(&tana(3, fields), &SizeLimits::default()).unwrap();
             let [ruled, windowed] =
