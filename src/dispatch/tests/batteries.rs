@@ -47,3 +47,21 @@ fn a_battery_keeps_its_final_energy() {
     let fields = json!({"final": {"cell": {"min_energy_mwh": 30}}, "forecast": {"load_mw": [30]}});
     assert_near(&schedule(&with_a_battery(40.0, fields)).batteries[0].discharge_mw, &[9.0], 1e-3);
 }
+
+#[test]
+fn a_battery_keeps_its_minimum_energy_in_every_step() {
+    let fields = json!({"limits": {"cell": {"min_energy_mwh": [0, 30, 20]}}, "forecast": {"load_mw": [30, 30, 30]}});
+    assert_near(&schedule(&with_a_battery(40.0, fields)).batteries[0].energy_mwh[1..], &[30.0, 20.0], 1e-3);
+}
+
+#[test]
+fn a_battery_sells_only_above_its_wear_and_the_value_of_what_it_holds() {
+    // A MWh sold takes 1/0.9 MWh worth 45 each, and wears by 10.
+    let battery =
+        merged(with_a_battery(0.0, json!({}))["cascade"]["batteries"][0].take(), json!({"wear_cost_per_mwh": 10}));
+    let fields = json!({
+        "cascade": {"batteries": [battery]}, "forecast": {"price_per_mwh": [59, 61]},
+        "objective": {"kind": "revenue", "battery_value_per_mwh": {"cell": 45}},
+    });
+    assert_near(&schedule(&with_a_battery(40.0, fields)).batteries[0].discharge_mw, &[0.0, 20.0], 1e-3);
+}

@@ -1,8 +1,8 @@
 //! Draws a random cascade and a random physical schedule, then a request that this schedule satisfies.
 
-use fastrand::Rng;
 use serde_json::{Value, json};
 
+use super::dice::Dice;
 use super::{case_of, merged};
 use crate::case::{Case, Spillway};
 use crate::physics::{Schedule, TOLERANCE, replay};
@@ -13,8 +13,8 @@ pub struct Draw {
 }
 
 pub fn draw(seed: u64) -> Draw {
-    let mut dice = Dice(Rng::with_seed(seed));
-    let mut request = dice.river();
+    let mut dice = Dice::with_seed(seed);
+    let mut request = dice.river(24, 5);
     let case = case_of(&request);
     let mut known = replay(&case, Schedule::idle(&case));
     for &plant in &case.upstream_first {
@@ -30,28 +30,10 @@ pub fn draw(seed: u64) -> Draw {
     Draw { request: merged(request, demand), known }
 }
 
-struct Dice(Rng);
-
 impl Dice {
-    fn chance(&mut self, probability: f64) -> bool {
-        self.0.f64() < probability
-    }
-
-    fn between(&mut self, min: f64, max: f64) -> f64 {
-        min + (max - min) * self.0.f64()
-    }
-
-    fn one_of<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.0.usize(..choices.len())]
-    }
-
-    fn series(&mut self, steps: usize, min: f64, max: f64) -> Vec<f64> {
-        (0..steps).map(|_| self.between(min, max)).collect()
-    }
-
     /// Plants, water, sun and batteries, under a load that is yet to be set.
-    fn river(&mut self) -> Value {
-        let (steps, plants) = (self.0.usize(1..=24), self.0.usize(1..=5));
+    pub fn river(&mut self, most_steps: usize, most_plants: usize) -> Value {
+        let (steps, plants) = (self.0.usize(1..=most_steps), self.0.usize(1..=most_plants));
         let step_minutes = self.one_of(&[15, 30, 60, 60, 60, 120]);
         let mut request = json!({"step_minutes": step_minutes, "forecast": {"load_mw": vec![0; steps]}});
         let plants: Vec<Value> = (0..plants).map(|number| self.plant(number, plants, steps, &mut request)).collect();
@@ -173,7 +155,7 @@ impl Dice {
         }
     }
 
-    fn run_site(&mut self, case: &Case, known: &mut Schedule) {
+    pub fn run_site(&mut self, case: &Case, known: &mut Schedule) {
         let curtail_chance = self.one_of(&[0.0, 0.0, 0.3]);
         for (step, solar_mw) in case.solar_mw.iter().enumerate() {
             known.curtailed_mw[step] = if self.chance(curtail_chance) { solar_mw * self.0.f64() } else { 0.0 };
@@ -195,7 +177,7 @@ impl Dice {
     }
 
     /// Operating rules that the known schedule obeys, some of them with nothing to spare.
-    fn add_rules(&mut self, case: &Case, index: usize, known: &Schedule, request: &mut Value) {
+    pub fn add_rules(&mut self, case: &Case, index: usize, known: &Schedule, request: &mut Value) {
         let (id, row) = (&case.plants[index].id, &known.plants[index]);
         let most = |series: &[f64]| series.iter().copied().fold(0.0, f64::max);
         let least = |series: &[f64]| series.iter().copied().fold(f64::INFINITY, f64::min);
@@ -234,7 +216,7 @@ impl Dice {
     }
 
     /// The known schedule's export as the load, and an objective.
-    fn demand(&mut self, case: &Case, known: &Schedule) -> Value {
+    pub fn demand(&mut self, case: &Case, known: &Schedule) -> Value {
         let load_mw: Vec<f64> = (0..case.steps).map(|step| known.export_mw(case, step).max(0.0)).collect();
         let mut demand = json!({"forecast": {"load_mw": load_mw}, "options": {"allow_shortfall": self.chance(0.2)}});
         if self.chance(0.2) {

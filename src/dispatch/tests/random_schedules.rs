@@ -1,31 +1,49 @@
 //! Given the load of a random physical schedule, the solver does at least as well, and its bound holds.
 
+use super::conservation::leak_in;
 use super::draw::{Draw, draw};
-use super::{case_of, solve};
+use super::rich_draw::{QUICK_SEEDS, long_rich_draw, rich_draw};
+use super::{case_of, faults_in, solve};
 use crate::case::Objective;
 use crate::dispatch::Outcome;
-use crate::dispatch::tuning::value_worth_having;
+use crate::dispatch::tuning::{sum_of_heads_per_mm, value_worth_having};
 use crate::physics::{Score, is_physical, violations};
 
 /// What is wrong with the answer to one draw, if anything.
 fn fault_in(seed: u64) -> Option<String> {
-    let Draw { request, known } = draw(seed);
+    fault_of(seed, draw(seed))
+}
+
+fn rich_fault_in(seed: u64) -> Option<String> {
+    fault_of(seed, rich_draw(seed))
+}
+
+fn long_rich_fault_in(seed: u64) -> Option<String> {
+    fault_of(seed, long_rich_draw(seed))
+}
+
+fn fault_of(seed: u64, Draw { request, known }: Draw) -> Option<String> {
     let (case, solution) = (case_of(&request), solve(&request));
     assert!(is_physical(&case, &known), "draw {seed} is at fault itself: {:?}", violations(&case, &known));
     let Some(schedule) = solution.schedule.filter(|schedule| is_physical(&case, schedule)) else {
         return Some(format!("no schedule: {:?}, {:?}", solution.outcome, solution.violations.first()));
     };
+    if let Some(leak) = leak_in(&request, &case, &schedule) {
+        return Some(leak);
+    }
     let (found, known) = (Score::of(&case, &schedule), Score::of(&case, &known));
     let slack = 0.1 * value_worth_having(&case) + 1e-9 * known.value.abs();
     let known = Score { value: known.value - slack, ..known };
+    let given_up = request["options"]["steadiness_mm"].as_f64().unwrap_or(0.0) * sum_of_heads_per_mm(&case);
     // Less spill is never worse, even by less than a tie: the solver does not spend a tie on head.
-    let spills_less = case.objective == Objective::MaxHead && found.spill_hm3 < known.spill_hm3 - 1e-6;
-    let rival = if spills_less { Score { value: f64::NEG_INFINITY, ..known } } else { known };
+    let spills_less = case.objective != Objective::Revenue && found.spill_hm3 < known.spill_hm3 - 1e-6;
+    let rival = Score { value: if spills_less { f64::NEG_INFINITY } else { known.value - given_up }, ..known };
     if found.lead_over(&rival, case.objective) < 0.0 {
         return Some(format!("worse: {found:?} against {known:?}"));
     }
     let wastes_no_more = known.curtailed_mwh <= found.curtailed_mwh + Score::TIE_MWH
-        && known.spill_hm3 <= found.spill_hm3 + Score::TIE_HM3;
+        && known.spill_hm3 <= found.spill_hm3 + Score::TIE_HM3
+        && known.pumped_mwh <= found.pumped_mwh + Score::TIE_MWH;
     match solution.bound {
         None => Some("no bound".to_owned()),
         Some(bound) if known.value > bound && (wastes_no_more || case.objective == Objective::Revenue) => {
@@ -35,13 +53,9 @@ fn fault_in(seed: u64) -> Option<String> {
     }
 }
 
-fn faults_in(seeds: std::ops::Range<u64>) -> Vec<String> {
-    seeds.filter_map(|seed| fault_in(seed).map(|fault| format!("draw {seed}: {fault}"))).collect()
-}
-
 #[test]
 fn the_solver_matches_or_beats_a_known_schedule() {
-    assert_eq!(faults_in(0..200), [""; 0]);
+    assert_eq!(faults_in(0..200, fault_in), [""; 0]);
 }
 
 /// A gate that can pass millions of m³/s, each for a gain below the solver's tolerance.
@@ -59,13 +73,34 @@ fn the_hardest_draws_of_the_survey() {
 #[test]
 #[ignore = "takes minutes: a survey, to be run after a change to the search"]
 fn survey_of_ten_thousand_draws() {
-    assert_eq!(faults_in(1_000_000..1_010_000), [""; 0]);
+    assert_eq!(faults_in(1_000_000..1_010_000, fault_in), [""; 0]);
+}
+
+#[test]
+fn the_solver_matches_or_beats_a_known_schedule_of_units_pumps_reserves_and_river_rules() {
+    assert_eq!(faults_in(QUICK_SEEDS, rich_fault_in), [""; 0]);
+}
+
+#[test]
+#[ignore = "takes minutes: a survey, to be run after a change to the search"]
+fn survey_of_two_thousand_rich_draws() {
+    let faults = [rich_fault_in, long_rich_fault_in].map(|fault_in| faults_in(1_000_000..1_001_000, fault_in));
+    assert_eq!(faults, [[""; 0]; 2]);
 }
 
 #[test]
 #[ignore]
 fn lab() {
     let var = |name: &str| std::env::var(name).unwrap_or_default();
+    let (draw, fault_in): (fn(u64) -> Draw, fn(u64) -> Option<String>) = match var("RICH").as_str() {
+        "" => (draw, fault_in),
+        "brute" => (
+            |seed| Draw { request: super::brute_force::small_request(seed), known: Default::default() },
+            super::brute_force::fault_in,
+        ),
+        "long" => (long_rich_draw, long_rich_fault_in),
+        _ => (rich_draw, rich_fault_in),
+    };
     let seeds: Vec<u64> = var("SEEDS")
         .split(',')
         .flat_map(|part| {
@@ -119,6 +154,5 @@ fn diagnosis_fault_in(seed: u64) -> Option<String> {
 
 #[test]
 fn a_load_beyond_a_known_schedule_is_diagnosed_as_the_shortfall() {
-    let faults: Vec<(u64, String)> = (0..60).filter_map(|seed| Some((seed, diagnosis_fault_in(seed)?))).collect();
-    assert_eq!(faults, []);
+    assert_eq!(faults_in(0..60, diagnosis_fault_in), [""; 0]);
 }
