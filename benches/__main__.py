@@ -10,7 +10,7 @@ from pathlib import Path
 from benches import day, reading, scale, year
 from benches.service import ROOT
 
-SECTIONS = ["day", "year", "scale", "reading"]
+SECTIONS = ["day", "year", "scale", "horizon", "units", "reading"]
 
 
 def counts(text: str) -> list[int]:
@@ -19,10 +19,13 @@ def counts(text: str) -> list[int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
-    parser.add_argument("what", nargs="*", default=SECTIONS, help="day, year, scale, reading, or dispatch requests")
+    parser.add_argument("what", nargs="*", default=SECTIONS, help=f"{', '.join(SECTIONS)}, or request files")
     parser.add_argument("--year", type=Path, default=ROOT / "examples/tana-year.json", help="the year's request")
     parser.add_argument("--plants", type=counts, default="5,50,500", help="of the generated cascades (%(default)s)")
     parser.add_argument("--steps", type=counts, default="24,168,672", help="of the generated cascades (%(default)s)")
+    parser.add_argument("--horizons", type=counts, default="168,672", help="the steps of `horizon` (%(default)s)")
+    parser.add_argument("--units", type=counts, default="13,130", help="of the cascades with units (%(default)s)")
+    parser.add_argument("--unit-steps", type=counts, default="24,168", help="of the cascades with units (%(default)s)")
     parser.add_argument("--time-limit", type=float, default=30, help="for each cascade or file, in seconds (30)")
     arguments = parser.parse_intermixed_args()
     files = [Path(name) for name in arguments.what if name not in SECTIONS]
@@ -38,6 +41,10 @@ def main() -> None:
         year.run(json.loads(arguments.year.read_bytes()))
     if "scale" in arguments.what:
         scale.run_generated(arguments.plants, arguments.steps, arguments.time_limit)
+    if "horizon" in arguments.what:
+        scale.run_horizons(arguments.horizons, arguments.time_limit)
+    if "units" in arguments.what:
+        scale.run_units(arguments.units, arguments.unit_steps, arguments.time_limit)
     if "reading" in arguments.what:
         reading.run()
     if files:

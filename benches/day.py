@@ -21,10 +21,12 @@ Timed = tuple[list[float], Schedule]
 def run() -> None:
     request = forebay.example("tana-day")
     case = Case.read(request)
+    ahead = request | {"lookahead_steps": case.steps}
     paper_lp, nonlinear = PaperLp(case), NonlinearModel(case)
     with serving() as service:
         tools: dict[str, Callable[[], Timed]] = {
             "Forebay, in process": lambda: ours(forebay.in_process("dispatch", request, 1 + RUNS)),
+            "Forebay, with a day of lookahead": lambda: ours(forebay.in_process("dispatch", ahead, 1 + RUNS)),
             "Forebay, over HTTP and stored": lambda: ours(forebay.over_http(service, "dispatch", request, 1 + RUNS)),
             "The paper's LP, inside `linprog`": lambda: repeated(paper_lp.solve, 1 + RUNS),
             "The nonlinear model, inside Ipopt": lambda: repeated(nonlinear.solve, 1 + RUNS),
@@ -34,7 +36,7 @@ def run() -> None:
 
     # The first run of each turn warms the caches, and is left out.
     times_s = [median(s for seconds, _ in turns for s in seconds[1:]) for turns in zip(*rounds, strict=True)]
-    forebay_s, _, linprog_s, _, _ = times_s
+    forebay_s, _, _, linprog_s, _, _ = times_s
     rows = [
         [name, duration(s), ratio(s / linprog_s), ratio(s / forebay_s), *quality(case, schedule)]
         for name, s, (_, schedule) in zip(tools, times_s, rounds[-1], strict=True)

@@ -1,4 +1,4 @@
-"""Seeded river systems of any size: python -m benches.generate PLANTS STEPS > request.json
+"""Seeded river systems of any size: python -m benches.generate PLANTS STEPS [--units] > request.json
 
 Each is feasible by construction. A plain operating rule is run through the physics, and its power becomes the load.
 """
@@ -8,15 +8,25 @@ import json
 import math
 import random
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
-from benches.model import HM3_PER_M3S_H, Array, Case, Json, Plant, Schedule
+from benches.model import HM3_PER_M3S_H, Array, Case, Curve, Json, Plant, Schedule
 
 PLANTS_PER_BASIN = 25
 SOLAR_SHARE_OF_MEAN_HYDRO = 0.3
 #: The operating rule steers each reservoir back to its starting volume over this time.
 SETTLING_TIME_H = 48
+
+#: Plant after plant, and round again: five plants have 13 units.
+UNITS_PER_PLANT = [2, 3, 3, 3, 2]
+#: A unit's efficiency as a share of its best, over its loading: its discharge as a share of its most.
+UNIT_CURVE = Curve(np.array([0.15, 0.4, 0.6, 0.8, 1]), np.array([0.7, 0.89, 0.965, 1, 0.975]))
+#: As shares of a unit's rating. The operating rule runs no unit below the zone's upper edge.
+MIN_RUNNING, ROUGH_ZONE = 0.12, (0.17, 0.28)
+#: The operating rule starts one more unit above this loading.
+MOST_LOADING = 0.9
 
 
 @dataclass
@@ -77,6 +87,31 @@ def draw_plant(rng: random.Random, index: int, site: Site, headwater: bool) -> J
     return plant | {"max_power_mw": round(rating_mw, 1), "ramp_mw_per_h": round(rating_mw * rng.uniform(0.5, 0.9), 1)}
 
 
+def split_into_units(plant: Json, count: int) -> Json:
+    own = ("efficiency", "max_discharge_m3s", "max_power_mw")
+    best, discharge_m3s, rating_mw = plant[own[0]], plant[own[1]] / count, plant[own[2]] / count
+    unit = {
+        "max_discharge_m3s": discharge_m3s,
+        "max_power_mw": rating_mw,
+        "min_running_mw": MIN_RUNNING * rating_mw,
+        "forbidden_mw": [[edge * rating_mw for edge in ROUGH_ZONE]],
+        "efficiency": [
+            {"discharge_m3s": loading * discharge_m3s, "efficiency": share * best}
+            for loading, share in zip(UNIT_CURVE.x.tolist(), UNIT_CURVE.y.tolist(), strict=True)
+        ],
+    }
+    units = [{"id": f"{plant['id']}-unit-{number + 1}"} | unit for number in range(count)]
+    return {field: value for field, value in plant.items() if field not in own} | {"units": units}
+
+
+def share_of_best_efficiency(plant: Json, discharge_m3s: Array) -> Array:
+    """Under the operating rule, which runs as few of the plant's units as it can, and loads them alike."""
+    full_units = discharge_m3s / plant["units"][0]["max_discharge_m3s"]
+    running = np.clip(np.ceil(full_units / MOST_LOADING), 1, len(plant["units"]))
+    share: Array = UNIT_CURVE.at(full_units / running)
+    return share
+
+
 def plant_id(index: int) -> str:
     return f"plant-{index + 1}"
 
@@ -103,7 +138,7 @@ def follow_demand(case: Case, sites: list[Site], shape: Array) -> Array:
     return discharge_m3s
 
 
-def generate(plant_count: int, steps: int, seed: int = 1) -> tuple[Json, Schedule]:
+def generate(plant_count: int, steps: int, seed: int = 1, *, with_units: bool = False) -> tuple[Json, Schedule]:
     """An hourly request, and one schedule that serves it. The cascade does not depend on `steps`."""
     rng = random.Random(seed)
     sites = draw_rivers(rng, plant_count)
@@ -128,6 +163,10 @@ def generate(plant_count: int, steps: int, seed: int = 1) -> tuple[Json, Schedul
     discharge_m3s = follow_demand(case, sites, (demand - solar) / (demand - solar).mean())
     no_spill = np.zeros_like(discharge_m3s)
     _, power_mw = case.replay(discharge_m3s, no_spill)
+    if with_units:
+        plants[:] = map(split_into_units, plants, cycle(UNITS_PER_PLANT))
+        power_mw *= np.array(list(map(share_of_best_efficiency, plants, discharge_m3s)))
+        request["objective"] = {"kind": "max_energy"}
     hydro_mw = power_mw.sum(axis=0)
     solar_mw = (solar * hydro_mw.mean()).round(3)
     request["forecast"] |= {"load_mw": (hydro_mw + solar_mw).round(3).tolist(), "solar_mw": solar_mw.tolist()}
@@ -139,5 +178,6 @@ if __name__ == "__main__":
     parser.add_argument("plants", type=int)
     parser.add_argument("steps", type=int)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--units", action="store_true", help="give each plant two or three units, under max_energy")
     arguments = parser.parse_args()
-    print(json.dumps(generate(arguments.plants, arguments.steps, arguments.seed)[0]))
+    print(json.dumps(generate(arguments.plants, arguments.steps, arguments.seed, with_units=arguments.units)[0]))

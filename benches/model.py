@@ -128,7 +128,7 @@ class Case:
         initial = [request["initial"][plant.id] for plant in plants]
 
         def series(value: float | list[float]) -> Array:
-            return np.full(steps, value, float)
+            return read_series(value, steps)
 
         reaches = find_reaches(plants, step_h)
         inflow_m3s = np.array([series(forecast.get("inflow_m3s", {}).get(plant.id, 0)) for plant in plants])
@@ -178,6 +178,24 @@ class Case:
         """In the worst step, how far the total power promised is from what the turbines would give."""
         _, power_mw = self.replay(schedule.discharge_m3s, schedule.spill_m3s)
         return float(np.abs((schedule.power_mw - power_mw).sum(axis=0)).max())
+
+
+def fields_not_replayed(request: Json) -> list[str]:
+    """Those of a request without nulls that change its volumes or its power, and that `Case` does not know."""
+    plants = request["cascade"]["plants"]
+    unknown = ("units", "pump", "level_curve", "backwater", "generator_efficiency")
+    found = [field for field in unknown if any(plant.get(field) for plant in plants)]
+    for curve, field in (("efficiency", "discharge_m3s"), ("tailwater_curve", "level_m")):
+        if any(field in point for plant in plants if isinstance(plant.get(curve), list) for point in plant[curve]):
+            found.append(f"{curve}.{field}")
+    if any("level_m" in state for state in request["initial"].values()):
+        found.append("initial.level_m")
+    return found + (["waterways"] if request["cascade"].get("waterways") else [])
+
+
+def read_series(value: float | list[float], steps: int) -> Array:
+    """Without the values that are given for a lookahead."""
+    return np.full(steps, value[:steps] if isinstance(value, list) else value, float)
 
 
 def find_reaches(plants: list[Plant], step_h: float) -> list[Reach]:
