@@ -60,3 +60,10 @@ impl Range {
         Self::spanning([self.clamp(other.min), self.clamp(other.max)])
     }
 }
+
+/// The range of a sum of numbers, one from each range.
+impl std::iter::Sum for Range {
+    fn sum<I: Iterator<Item = Self>>(ranges: I) -> Self {
+        ranges.fold(Self::point(0.0), |sum, range| Self::new(sum.min + range.min, sum.max + range.max))
+    }
+}

@@ -31,6 +31,12 @@ impl Machine {
         let since_before_the_start = steps == power_mw.len() && self.runs_after(&[]) == runs;
         steps as f64 * step_hours + if since_before_the_start { self.initial_hours_in_state } else { 0.0 }
     }
+
+    /// The same as far as its minimum times can tell, at a cost that does not grow with the steps.
+    pub fn hours_that_matter(&self, power_mw: &[f64], step_hours: f64) -> f64 {
+        let steps = (self.min_up_h.max(self.min_down_h) / step_hours).ceil() as usize + 1;
+        self.hours_in_state(&power_mw[power_mw.len().saturating_sub(steps)..], step_hours)
+    }
 }
 
 impl Plant {

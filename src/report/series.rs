@@ -219,8 +219,7 @@ impl UnitResult {
         });
         let mut units: Vec<Self> = units.collect();
         for step in 0..case.steps {
-            let net_heads_m =
-                plant.machine_net_heads_m(schedule.conditions(case, index, step), &row.discharges_m3s(step));
+            let net_heads_m = schedule.machine_net_heads_m(case, index, step);
             units.iter_mut().zip(net_heads_m).for_each(|(unit, net_head_m)| unit.net_head_m.push(round(net_head_m)));
         }
         units

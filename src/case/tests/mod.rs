@@ -1,6 +1,7 @@
 //! Requests with known faults, and what the checks make of sound ones.
 
 mod defaults;
+mod details;
 mod faults;
 mod json;
 mod robustness;

@@ -1,5 +1,5 @@
 //! Batteries under the rule: they take what would be curtailed, and give it back as soon as it can save water.
-//! They keep, or charge, what their final energy needs and what a coming load above the plants' power needs.
+//! They keep, or charge, what their least and final energies need and what a coming load above the plants' power needs.
 
 use crate::case::{Battery, Case, Range};
 use crate::physics::Schedule;
@@ -40,7 +40,7 @@ impl<'a> Batteries<'a> {
         let each = rows.map(|((battery, row), reserve_mwh)| {
             let energy_mwh = step.checked_sub(1).map_or(battery.initial_energy_mwh, |before| row.energy_mwh[before]);
             let output_to = |to_mwh: f64| output_mw(battery, (energy_mwh - to_mwh) / case.step_hours());
-            let floor_mwh = battery.min_final_energy_mwh.min(reserve_mwh[step]);
+            let floor_mwh = battery.min_final_energy_mwh.min(reserve_mwh[step]).max(battery.min_energy_mwh[step]);
             let possible_mw = Range::new(output_to(battery.capacity_mwh), output_to(floor_mwh).max(0.0));
             BatteryOffer { energy_mwh, possible_mw, preferred_mw: output_to(reserve_mwh[step]) }
         });
@@ -84,8 +84,10 @@ impl Offer<'_> {
 /// Works back from the final energy. `gaps_mw` is the net load less the plants' most; the battery's part is taken off.
 fn reserve_mwh(case: &Case, battery: &Battery, gaps_mw: &mut [f64]) -> Vec<f64> {
     let mut reserve_mwh = vec![0.0; case.steps];
-    let mut needed_mwh = battery.min_final_energy_mwh;
+    let mut needed_mwh: f64 = 0.0;
     for (step, gap_mw) in gaps_mw.iter_mut().enumerate().rev() {
+        let final_mwh = if step == case.final_step() { battery.min_final_energy_mwh } else { 0.0 };
+        needed_mwh = needed_mwh.max(final_mwh).max(battery.min_energy_mwh[step]);
         reserve_mwh[step] = needed_mwh;
         let from_empty_mw = output_mw(battery, -needed_mwh / case.step_hours());
         let output_mw = Range::new(from_empty_mw, battery.max_power_mw).clamp(*gap_mw);

@@ -1,6 +1,6 @@
 //! What later steps ask of earlier ones.
 
-use super::plant::{power_before_mw, ramp_range_mw};
+use super::plant::ramp_range_mw;
 use crate::case::{Case, FinalVolume, Range};
 use crate::physics::Schedule;
 
@@ -26,7 +26,7 @@ impl Guards {
     pub fn new(case: &Case) -> Self {
         let at_step = |step: usize| {
             let guards = case.plants.iter().map(|plant| {
-                let target_hm3 = match plant.final_volume.filter(|_| step + 1 == case.steps) {
+                let target_hm3 = match plant.final_volume.filter(|_| step == case.final_step()) {
                     Some(FinalVolume::Exactly(hm3)) => Range::point(hm3),
                     Some(FinalVolume::AtLeast(hm3)) => Range::new(hm3, f64::INFINITY),
                     None => Range::ANY,
@@ -50,12 +50,15 @@ impl Guards {
         for (index, (plant, row)) in case.plants.iter().zip(&schedule.plants).enumerate() {
             let (volume_hm3, power_mw) = (row.volume_hm3[step], row.power_mw[step]);
             let missed_hm3 = self.0[step][index].volume_hm3.clamp(volume_hm3) - volume_hm3;
-            let ramp_mw = ramp_range_mw(case, plant, step, power_before_mw(plant, row, step));
+            let before_mw = row.power_mw[before];
+            let may_jump = || (power_mw - before_mw).abs() <= plant.allowed_jump_mw(row, step, before_mw) + NOISE;
+            let ramp_mw = ramp_range_mw(case, plant, step, Some(before_mw));
+            let ramp_mw = if ramp_mw.clamp(power_mw) != power_mw && may_jump() { Range::ANY } else { ramp_mw };
             let stride_mw = STRIDE * plant.rating.max_power_mw;
             let missed_mw = Range::new(-stride_mw, stride_mw).clamp(power_mw - ramp_mw.clamp(power_mw));
             let guard = &mut self.0[before][index];
             tightened |= ask_for(&mut guard.volume_hm3, row.volume_hm3[before], missed_hm3)
-                || ask_for(&mut guard.power_mw, row.power_mw[before], missed_mw);
+                || ask_for(&mut guard.power_mw, before_mw, missed_mw);
         }
         tightened
     }

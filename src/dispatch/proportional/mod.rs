@@ -5,6 +5,7 @@
 //! [`Guard`] on the step before, which is then made again.
 
 mod batteries;
+mod commitment;
 mod guard;
 mod plant;
 mod share;
@@ -12,8 +13,8 @@ mod share;
 mod tests;
 
 use super::{Outcome, Solution, SolveError, Stop};
-use crate::case::{Case, Method, Objective};
-use crate::physics::{Constraint, Schedule, TOLERANCE, Violation, first_violations, replay};
+use crate::case::{Case, Method, Objective, Waterway};
+use crate::physics::{Constraint, Schedule, Score, TOLERANCE, Violation, first_violations, replay};
 use guard::{Guard, Guards};
 use share::Rule;
 
@@ -32,8 +33,9 @@ pub fn solve(
     let Some(schedule) = follow_the_rule(case, stop).map(|schedule| replay(case, schedule)) else {
         return if stop.is_cancelled() { Err(SolveError::Cancelled) } else { Ok(out_of_time()) };
     };
-    let mut solution = match first_violations(&lenient, &schedule, 1).first() {
-        Some(broken) => search_instead(case, broken, search)?,
+    let broken = first_violations(&lenient, &schedule, 1).pop().or_else(|| missing_reserve(case, &schedule));
+    let mut solution = match broken {
+        Some(broken) => search_instead(case, &broken, search)?,
         None => judge(case, schedule),
     };
     if case.options.method == Method::Relaxed {
@@ -59,9 +61,30 @@ pub fn by_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
     first_violations(case, &schedule, 1).is_empty().then_some(schedule)
 }
 
+/// The first reserve that must be held, and is not.
+fn missing_reserve(case: &Case, schedule: &Schedule) -> Option<Violation> {
+    (0..case.steps).take_while(|_| case.has_reserves() && !case.options.allow_shortfall).find_map(|step| {
+        let short = schedule.reserve_shortfall(case, step);
+        let sides = [(Constraint::ReserveUp, short.up_mw), (Constraint::ReserveDown, short.down_mw)];
+        let (constraint, short_mw) = sides.into_iter().find(|&(_, short_mw)| short_mw > TOLERANCE)?;
+        Some(constraint.broken(case, None, step, short_mw))
+    })
+}
+
+/// What the request offers or asks, and the rule's own schedule passes over.
+fn left_out(case: &Case, schedule: &Schedule) -> Vec<String> {
+    let has_a_choice = |waterway: &Waterway| waterway.flow_m3s.iter().any(|flow_m3s| flow_m3s.width() > 0.0);
+    let omissions = [
+        (case.plants.iter().any(|plant| plant.pump.is_some()), "leaves every pump idle"),
+        (case.waterways.iter().any(has_a_choice), "keeps all waterways at their min_flow_m3s"),
+        (schedule.reserve_short_mwh(case) > Score::TIE_MWH, "does not plan for reserves, and here they fall short"),
+    ];
+    omissions.iter().filter(|(applies, _)| *applies).map(|(_, what)| format!("The proportional rule {what}.")).collect()
+}
+
 /// The schedule may break a limit that no guard could save. None when stopped.
 fn follow_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
-    let (rule, mut guards, mut schedule) = (Rule::new(case), Guards::new(case), Schedule::idle(case));
+    let (rule, mut guards, mut schedule) = (Rule::new(case, stop), Guards::new(case), Schedule::idle(case));
     let mut tries_left = MOST_TRIES_A_STEP * case.steps;
     let mut now = 0;
     while now < case.steps {
@@ -83,15 +106,17 @@ fn follow_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
 fn judge(case: &Case, schedule: Schedule) -> Solution {
     let short = schedule.unserved_mw.iter().enumerate().filter(|&(_, &mw)| mw > TOLERANCE);
     if case.options.allow_shortfall || short.clone().next().is_none() {
-        return Solution { schedule: Some(schedule), ..Solution::bare(Outcome::Optimal) };
+        let warnings = left_out(case, &schedule);
+        return Solution { schedule: Some(schedule), warnings, ..Solution::bare(Outcome::Optimal) };
     }
-    Solution {
-        violations: short.map(|(step, &mw)| Constraint::LoadUnserved.broken(case, None, step, mw)).collect(),
-        warnings: vec![
-            "This is the shortfall of the proportional rule. max_head may serve more of the load.".to_owned(),
-        ],
-        ..Solution::bare(Outcome::Infeasible)
+    let violations = short.map(|(step, &mw)| Constraint::LoadUnserved.broken(case, None, step, mw)).collect();
+    let mut warnings =
+        vec!["This is the shortfall of the proportional rule. max_head may serve more of the load.".to_owned()];
+    if !case.options.best_effort {
+        return Solution { violations, warnings, ..Solution::bare(Outcome::Infeasible) };
     }
+    warnings.extend(left_out(case, &schedule));
+    Solution { schedule: Some(schedule), violations, warnings, ..Solution::bare(Outcome::BestEffort) }
 }
 
 fn search_instead(
@@ -111,7 +136,8 @@ fn search_instead(
         broken.constraint
     );
     let warnings = std::iter::once(warning).chain(found.warnings).collect();
-    Ok(Solution { schedule: found.schedule, lp_count: found.lp_count, warnings, ..Solution::bare(Outcome::Feasible) })
+    let bare = Solution::bare(found.outcome.max(Outcome::Feasible));
+    Ok(Solution { schedule: found.schedule, violations: found.violations, lp_count: found.lp_count, warnings, ..bare })
 }
 
 fn out_of_time() -> Solution {

@@ -193,3 +193,74 @@ fn a_start_cost_changes_nothing_and_gets_a_warning() {
     assert_powers(&result, &[1.0], &[3.0]);
     assert!(result["warnings"].to_string().contains("start_cost"));
 }
+
+/// Two units that run from 20 to 50 MW, in place of the plant's one machine.
+fn two_units(changes: &Value) -> Value {
+    let unit =
+        |id| json!({"id": id, "efficiency": 1, "min_running_mw": 20, "max_power_mw": 50, "max_discharge_m3s": 90});
+    json!({"efficiency": null, "units": [with(unit("g1"), changes.clone()), with(unit("g2"), changes.clone())]})
+}
+
+#[test]
+fn the_fewest_units_give_the_share_and_keep_their_minimum_times() {
+    let loads = json!({"forecast": {"load_mw": [120, 320, 80, 80]}});
+    let result = shared(two_units(&json!({"min_up_h": 2})), json!({}), loads);
+    assert_near(&result["plants"][0]["units"][0]["power_mw"], &[30.0, 40.0, 0.0, 0.0]);
+    assert_near(&result["plants"][0]["units"][1]["power_mw"], &[0.0, 40.0, 20.0, 20.0]);
+}
+
+#[test]
+fn a_share_inside_a_rough_zone_goes_to_its_edge_even_behind_a_penstock() {
+    let penstock = json!({"penstocks": [{"units": ["g1", "g2"], "head_loss_s2_per_m5": 0.002}]});
+    for a in [json!({"forbidden_mw": [[25, 40]]}), with(two_units(&json!({"forbidden_mw": [[25, 40]]})), penstock)] {
+        assert_powers(&shared(a, json!({}), json!({"forecast": {"load_mw": [120]}})), &[40.0], &[80.0]);
+    }
+}
+
+#[test]
+fn the_rules_of_the_river_are_kept_and_what_is_passed_over_is_named() {
+    let a = json!({"release_ramp_m3s_per_h": 10, "min_spill_m3s": 2, "pump": {"max_power_mw": 9, "efficiency": 0.9}});
+    let changes = json!({
+        "cascade": {"waterways": [{"id": "canal", "from": "b", "to": "outlet", "min_flow_m3s": 3}]},
+        "initial": {"a": {"past_discharge_m3s": 10, "past_spill_m3s": 2}},
+        "forecast": {"load_mw": [200, 200]},
+    });
+    let result = shared(a, json!({}), changes);
+    assert_powers(&result, &[20.0, 30.0], &[180.0, 170.0]);
+    assert_near(&result["waterways"][0]["flow_m3s"], &[3.0, 3.0]);
+    assert!(["pump idle", "min_flow_m3s"].iter().all(|words| result["warnings"].to_string().contains(words)));
+    let intake = json!({"max_discharge_curve": [{"volume_hm3": 0, "flow_m3s": 15}]});
+    assert_powers(&shared(intake, json!({}), json!({"forecast": {"load_mw": [200]}})), &[15.0], &[185.0]);
+}
+
+#[test]
+fn a_plant_returns_from_an_outage_to_its_minimum_power() {
+    let changes = json!({"limits": {"a": {"max_power_mw": [0, 100, 100]}}, "forecast": {"load_mw": 200}});
+    let result = shared(json!({"ramp_mw_per_h": 10, "min_power_mw": 30}), json!({}), changes);
+    assert_powers(&result, &[0.0, 30.0, 40.0], &[200.0, 170.0, 160.0]);
+}
+
+#[test]
+fn a_best_effort_returns_the_schedule_that_falls_short() {
+    let changes = json!({"forecast": {"load_mw": [130]}, "options": {"best_effort": true}});
+    let result = by_the_rule(request(&[plant("a", 100.0, json!({}))], changes));
+    assert_eq!((&result["outcome"], &result["physical"]), (&json!("best_effort"), &json!(false)));
+    assert_near(&json!([result["plants"][0]["power_mw"][0], result["violations"][0]["amount"]]), &[100.0, 30.0]);
+}
+
+#[test]
+fn windows_hand_over_the_state_of_units_ramps_and_waterways() {
+    let a = with(two_units(&json!({"min_up_h": 3, "min_down_h": 2})), json!({"release_ramp_m3s_per_h": 45}));
+    let changes = json!({
+        "cascade": {"waterways": [{"id": "tunnel", "from": "a", "to": "b", "travel_time_h": 2.5}]},
+        "initial": {"tunnel": {"past_flow_m3s": 1}},
+        "limits": {"tunnel": {"min_flow_m3s": [1, 2, 3, 4, 5, 6, 7]}},
+        "forecast": {"load_mw": [40, 340, 60, 60, 20, 300, 100]},
+    });
+    let body = request(&[plant("a", 100.0, a), plant("b", 300.0, json!({}))], changes);
+    let whole = by_the_rule(body.clone());
+    let in_windows =
+        run(Kind::Simulate, &with(body, json!({"objective": {"kind": "proportional"}, "window_steps": 1})));
+    assert_eq!((&whole["solver"]["lp_count"], &in_windows["physical"]), (&json!(0), &json!(true)));
+    assert_eq!([&whole["plants"], &whole["final_state"]], [&in_windows["plants"], &in_windows["final_state"]]);
+}

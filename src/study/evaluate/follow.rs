@@ -3,14 +3,20 @@
 use indexmap::IndexMap;
 
 use super::plan::Plan;
-use crate::case::{Case, Range, Series, figure};
-use crate::physics::{Operation, River, Schedule, TOLERANCE, Violation, replay, when};
+use crate::case::{Case, Machine, Range, Series, figure};
+use crate::physics::{Operation, PlantSchedule, Reservoir, River, Schedule, TOLERANCE, Violation, replay, when};
 
-/// A planned power is followed up to this many times the rated discharge, so that the broken limit says how much
-/// more water it would take. Beyond that, the power is out of reach.
+/// A plant's planned power is followed up to this many times the rated discharge, so that the broken limit says how
+/// much more water it would take. Beyond that, the power is out of reach.
 const MOST_OVERLOAD: f64 = 2.0;
 
-/// The schedule, and the first `most` planned powers that no discharge gives.
+/// The plans of a plant and of its machines. Those of a plant that lists no units are the same.
+struct PlantPlan<'a> {
+    own: &'a Plan,
+    machines: Vec<&'a Plan>,
+}
+
+/// The schedule, and the first `most` planned powers that no flow gives.
 pub fn follow(
     case: &Case,
     plans: &IndexMap<String, Plan>,
@@ -18,19 +24,28 @@ pub fn follow(
     most: usize,
 ) -> (Schedule, Vec<Violation>) {
     let (river, idle) = (River::new(case), Plan::default());
+    let plan_of = |id: &str| plans.get(id).unwrap_or(&idle);
     let (mut schedule, mut out_of_reach) = (Schedule::idle(case), Vec::new());
-    let plant_plans: Vec<&Plan> = case.plants.iter().map(|plant| plans.get(&plant.id).unwrap_or(&idle)).collect();
+    let plant_plans = case.plants.iter().map(|plant| PlantPlan {
+        own: plan_of(&plant.id),
+        machines: plant.machines.iter().map(|machine| plan_of(&machine.id)).collect(),
+    });
+    let plant_plans: Vec<PlantPlan> = plant_plans.collect();
     for step in 0..case.steps {
-        for &index in &case.upstream_first {
-            let operation = operate(&river, &schedule, plant_plans[index], index, step);
-            schedule.plants[index].set(step, operation);
-            let planned_mw = at(plant_plans[index].power_mw.as_ref(), step).unwrap_or(0.0);
-            if planned_mw > operation.power_mw + TOLERANCE && out_of_reach.len() < most {
-                out_of_reach.push(short_of_plan(case, index, step, planned_mw - operation.power_mw));
+        for (waterway, flow_m3s) in case.waterways.iter().zip(&mut schedule.waterways) {
+            flow_m3s[step] = at(plan_of(&waterway.id).flow_m3s.as_ref(), step).unwrap_or(waterway.flow_m3s[step].min);
+        }
+        river.settle(&mut schedule, step, |schedule| {
+            for &index in &case.upstream_first {
+                operate(&river, schedule, &plant_plans[index], index, step);
             }
+        });
+        for &index in &case.upstream_first {
+            let missed = plant_plans[index].missed(case, &schedule.plants[index], index, step);
+            out_of_reach.extend(missed.take(most - out_of_reach.len()));
         }
         for (battery, row) in case.batteries.iter().zip(&mut schedule.batteries) {
-            let plan = plans.get(&battery.id).unwrap_or(&idle);
+            let plan = plan_of(&battery.id);
             row.charge_mw[step] = at(plan.charge_mw.as_ref(), step).unwrap_or(0.0);
             row.discharge_mw[step] = at(plan.discharge_mw.as_ref(), step).unwrap_or(0.0);
         }
@@ -39,16 +54,27 @@ pub fn follow(
     (replay(case, schedule), out_of_reach)
 }
 
-fn operate(river: &River, schedule: &Schedule, plan: &Plan, index: usize, step: usize) -> Operation {
-    let mut reservoir = river.reservoir(schedule, index, step);
-    if let Some(spill_m3s) = at(plan.spill_m3s.as_ref(), step) {
+fn operate(river: &River, schedule: &mut Schedule, plan: &PlantPlan, index: usize, step: usize) {
+    let (case, plant) = (river.case, &river.case.plants[index]);
+    if plant.pump.is_some() {
+        let conditions = schedule.conditions(case, index, step);
+        let for_power_m3s = at(plan.own.pump_mw.as_ref(), step).map(|mw| plant.pump_flow_for(mw, conditions));
+        schedule.plants[index].pump_m3s[step] = at(plan.own.pump_m3s.as_ref(), step).or(for_power_m3s).unwrap_or(0.0);
+    }
+    let units_m3s = if plant.lists_units { plan.unit_discharges_m3s(case, schedule, index, step) } else { Vec::new() };
+    let mut reservoir = river.reservoir(schedule, index, step).with_units(&units_m3s);
+    if let Some(spill_m3s) = at(plan.own.spill_m3s.as_ref(), step) {
         reservoir = reservoir.spilling(spill_m3s);
     }
-    let Some(power_mw) = at(plan.power_mw.as_ref(), step) else {
-        return reservoir.operate(at(plan.discharge_m3s.as_ref(), step).unwrap_or(0.0));
+    let operation = match (at(plan.own.power_mw.as_ref(), step), at(plan.own.discharge_m3s.as_ref(), step)) {
+        (Some(power_mw), _) => at_power(&reservoir, power_mw, most_discharge_m3s(&plant.machines[0], step)),
+        (None, Some(discharge_m3s)) => reservoir.operate(discharge_m3s),
+        (None, None) => reservoir.operate(units_m3s.iter().copied().sum::<Range>().min),
     };
-    let plant = &river.case.plants[index];
-    let rated_m3s = plant.rating.max_discharge_m3s.max(plant.limits[step].discharge_m3s.max);
+    reservoir.record(operation, &mut schedule.plants[index], step);
+}
+
+fn at_power(reservoir: &Reservoir, power_mw: f64, rated_m3s: f64) -> Operation {
     let up_to = |most_m3s| reservoir.operate(reservoir.discharge_for(power_mw, Range::new(0.0, most_m3s)));
     let gives_the_power = |operation: &Operation| operation.power_mw >= power_mw - TOLERANCE;
     let rated = up_to(rated_m3s);
@@ -56,6 +82,37 @@ fn operate(river: &River, schedule: &Schedule, plan: &Plan, index: usize, step: 
         rated
     } else {
         Some(up_to(MOST_OVERLOAD * rated_m3s)).filter(gives_the_power).unwrap_or(rated)
+    }
+}
+
+/// A plan is followed through an outage, which then shows as a broken limit.
+fn most_discharge_m3s(machine: &Machine, step: usize) -> f64 {
+    machine.rated_discharge_m3s.max(machine.limits[step].max_discharge_m3s)
+}
+
+impl PlantPlan<'_> {
+    /// Each unit's, at the net heads that the schedule has so far.
+    fn unit_discharges_m3s(&self, case: &Case, schedule: &Schedule, index: usize, step: usize) -> Vec<Range> {
+        let units = case.plants[index].machines.iter().zip(&self.machines);
+        let discharges_m3s =
+            units.zip(schedule.machine_net_heads_m(case, index, step)).map(|((unit, plan), net_head_m)| {
+                let for_power = |power_mw| unit.discharge_for(power_mw, net_head_m, most_discharge_m3s(unit, step));
+                at(plan.power_mw.as_ref(), step).map(for_power).or(at(plan.discharge_m3s.as_ref(), step)).unwrap_or(0.0)
+            });
+        discharges_m3s.map(Range::point).collect()
+    }
+
+    /// The planned powers of the machines and the pump that the step does not reach.
+    fn missed(&self, case: &Case, row: &PlantSchedule, index: usize, step: usize) -> impl Iterator<Item = Violation> {
+        let plant = &case.plants[index];
+        let machines = plant.machines.iter().zip(&self.machines).enumerate().map(move |(number, (machine, plan))| {
+            (&machine.id, "power_mw", &plan.power_mw, row.machine_power_mw(number)[step])
+        });
+        let pump = (&plant.id, "pump_mw", &self.own.pump_mw, row.pump_mw_at(step));
+        machines.chain([pump]).filter_map(move |(id, field, planned_mw, reached_mw)| {
+            let short_mw = at(planned_mw.as_ref(), step)? - reached_mw;
+            (short_mw > TOLERANCE).then(|| short_of_plan(case, id, field, step, short_mw))
+        })
     }
 }
 
@@ -67,11 +124,10 @@ fn balance(case: &Case, schedule: &mut Schedule, step: usize, curtailed_mw: Opti
     schedule.unserved_mw[step] = load_mw.map_or(0.0, |mw| (mw - schedule.export_mw(case, step)).clamp(0.0, mw));
 }
 
-fn short_of_plan(case: &Case, index: usize, step: usize, short_mw: f64) -> Violation {
-    let id = &case.plants[index].id;
+fn short_of_plan(case: &Case, id: &str, field: &str, step: usize, short_mw: f64) -> Violation {
     Violation {
-        constraint: "power_mw".to_owned(),
-        plant: Some(id.clone()),
+        constraint: field.to_owned(),
+        plant: Some(id.to_owned()),
         step,
         amount: short_mw,
         unit: "MW".to_owned(),

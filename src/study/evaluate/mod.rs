@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use super::simulate::window::cut;
 use crate::case::{Case, DispatchRequest, Faults, InitialState, Objective, Series, SizeLimits, read_checked};
 use crate::physics::{Schedule, Score, Violation, first_violations};
 use crate::report::{
@@ -26,7 +27,8 @@ const MOST_VIOLATIONS: usize = 10_000;
 pub struct EvaluateRequest {
     #[serde(flatten)]
     dispatch: DispatchRequest,
-    /// By id, what each plant and battery does. Plants without turbines, and idle batteries, may be left out.
+    /// By id, what each plant, unit, battery and waterway does. Plants without turbines, idle units and batteries, and
+    /// waterways at their minimum may be left out.
     #[schema(example = json!({"masinga": {"discharge_m3s": [90, 95, 95]}, "kamburu": {"power_mw": 60}}))]
     plan: IndexMap<String, Plan>,
     /// The solar power that is not used, in MW. By default, what the load or the export limit cannot take.
@@ -59,7 +61,7 @@ pub struct Evaluation {
     pub objective: ObjectiveResult,
     /// Potential energy, generation and spill.
     pub energy: Energy,
-    /// By plant and battery, shaped as `initial`.
+    /// By id, shaped as `initial`.
     #[schema(example = json!({"masinga": {"volume_hm3": 1167.95, "power_mw": 40.0, "past_step_minutes": 60}}))]
     pub final_state: IndexMap<String, InitialState>,
     /// Every limit that is broken, in the order of the steps; at most 10,000.
@@ -90,7 +92,7 @@ impl EvaluateRequest {
         if !has_load && !is_revenue {
             request.forecast.load_mw = Some(Series::Constant(0.0));
         }
-        let case = request.check_into(size, faults);
+        let case = request.check_into(size, faults).map(without_lookahead);
         plan::check(self, case.as_ref().map(|case| case.steps).or(self.dispatch.steps), faults);
         let mut case = case?;
         if let Some(excess) = size.horizon_excess(case.size_in_plants(), case.steps) {
@@ -99,6 +101,16 @@ impl EvaluateRequest {
         case.load_mw = case.load_mw.filter(|_| has_load);
         Some(case)
     }
+}
+
+/// A plan is given, so there is nothing to look ahead for.
+fn without_lookahead(case: Case) -> Case {
+    if case.lookahead_steps == 0 {
+        return case;
+    }
+    let kept = cut(&case, 0..case.steps - case.lookahead_steps, &Schedule::zeros(&case, 0));
+    let warning = "An evaluation replays only the steps that are kept: lookahead_steps has no effect.".to_owned();
+    Case { warnings: [case.warnings, vec![warning]].concat(), ..kept }
 }
 
 impl Evaluation {

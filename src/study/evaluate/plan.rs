@@ -1,46 +1,91 @@
 //! A plan as it comes over the wire, and its checks.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::EvaluateRequest;
-use crate::case::{DispatchRequest, Faults, Range, Series, Site, quoted, suggestion};
+use crate::case::{DispatchRequest, Faults, PlantSpec, Range, Series, Site, quoted, suggestion};
 
 /// Flows in m³/s and powers in MW. A hair below zero, as another program's output may be, is taken as it is.
 const PLANNED: Range = Range::new(-0.001, 1e7);
 
-/// A plant has `discharge_m3s` or `power_mw`, and may have `spill_m3s`. A battery has `charge_mw` and `discharge_mw`.
+/// A unit, or a plant that lists none, has `discharge_m3s` or `power_mw`. A plant may have `spill_m3s`, and `pump_m3s` or
+/// `pump_mw`. A battery has `charge_mw` and `discharge_mw`, and a waterway `flow_m3s`.
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
     /// The flow through the turbines, in m³/s.
     pub discharge_m3s: Option<Series>,
-    /// The plant's power, in MW, in place of its discharge.
+    /// The power, in MW, in place of the discharge.
     pub power_mw: Option<Series>,
-    /// The flow over the spillway, in m³/s. By default, what a full reservoir cannot hold and what the minimum
-    /// release needs, as far as the spillway passes it.
+    /// The flow over the spillway, in m³/s. By default, the minimum spill, what a full reservoir cannot hold
+    /// and what the minimum release needs, as far as the spillway passes it.
     pub spill_m3s: Option<Series>,
     /// The power that a battery takes, in MW. Default 0.
     pub charge_mw: Option<Series>,
     /// The power that a battery gives, in MW. Default 0.
     pub discharge_mw: Option<Series>,
+    /// The flow that a plant's pump lifts, in m³/s. Default 0.
+    pub pump_m3s: Option<Series>,
+    /// The power that the pump draws, in MW, in place of its flow.
+    pub pump_mw: Option<Series>,
+    /// The flow that enters a waterway, in m³/s. By default, its minimum.
+    pub flow_m3s: Option<Series>,
+}
+
+/// What a field of a plan is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Machine,
+    Spillway,
+    Pump,
+    Battery,
+    Waterway,
+}
+
+impl Role {
+    fn in_words(self) -> &'static str {
+        match self {
+            Self::Machine => "a unit, or a plant that lists no units",
+            Self::Spillway => "a plant",
+            Self::Pump => "a plant with a pump",
+            Self::Battery => "a battery",
+            Self::Waterway => "a waterway",
+        }
+    }
+
+    fn of_plant(plant: &PlantSpec) -> &'static [Self] {
+        match (plant.units.is_some(), plant.pump.is_some()) {
+            (false, false) => &[Self::Spillway, Self::Machine],
+            (false, true) => &[Self::Spillway, Self::Machine, Self::Pump],
+            (true, false) => &[Self::Spillway],
+            (true, true) => &[Self::Spillway, Self::Pump],
+        }
+    }
 }
 
 impl Plan {
-    /// The series that are given: field, series, and whether it is a plant's.
-    fn given(&self) -> impl Iterator<Item = (&'static str, &Series, bool)> {
+    /// The series that are given, each with its field and what it is for.
+    fn given(&self) -> impl Iterator<Item = (&'static str, &Series, Role)> {
         [
-            ("discharge_m3s", &self.discharge_m3s, true),
-            ("power_mw", &self.power_mw, true),
-            ("spill_m3s", &self.spill_m3s, true),
-            ("charge_mw", &self.charge_mw, false),
-            ("discharge_mw", &self.discharge_mw, false),
+            ("discharge_m3s", &self.discharge_m3s, Role::Machine),
+            ("power_mw", &self.power_mw, Role::Machine),
+            ("spill_m3s", &self.spill_m3s, Role::Spillway),
+            ("pump_m3s", &self.pump_m3s, Role::Pump),
+            ("pump_mw", &self.pump_mw, Role::Pump),
+            ("charge_mw", &self.charge_mw, Role::Battery),
+            ("discharge_mw", &self.discharge_mw, Role::Battery),
+            ("flow_m3s", &self.flow_m3s, Role::Waterway),
         ]
         .into_iter()
-        .filter_map(|(field, series, of_plants)| Some((field, series.as_ref()?, of_plants)))
+        .filter_map(|(field, series, role)| Some((field, series.as_ref()?, role)))
+    }
+
+    fn runs_a_machine(&self) -> bool {
+        self.discharge_m3s.is_some() || self.power_mw.is_some()
     }
 }
 
@@ -64,43 +109,50 @@ fn length(series: &Series) -> Option<usize> {
 
 pub fn check(request: &EvaluateRequest, steps: Option<usize>, faults: &mut Faults) {
     let cascade = &request.dispatch.cascade;
-    let plant_ids = cascade.plants.iter().map(|plant| &*plant.id);
-    let battery_ids = cascade.batteries.iter().flatten().map(|battery| &*battery.id);
-    let (plants, batteries): (HashSet<_>, HashSet<_>) = (plant_ids.clone().collect(), battery_ids.clone().collect());
+    let plants = cascade.plants.iter().map(|plant| (&*plant.id, Role::of_plant(plant)));
+    let units = cascade.plants.iter().flat_map(PlantSpec::listed_units).map(|unit| (&*unit.id, &[Role::Machine][..]));
+    let batteries = cascade.batteries.iter().flatten().map(|battery| (&*battery.id, &[Role::Battery][..]));
+    let waterways = cascade.waterways.iter().flatten().map(|waterway| (&*waterway.id, &[Role::Waterway][..]));
+    let members = plants.chain(units).chain(batteries).chain(waterways);
+    let roles_by_id: HashMap<&str, &[Role]> = members.clone().collect();
     let mut unknown = 0;
     for (id, plan) in &request.plan {
         let site = Site::entry("/plan", id);
-        let is_plant = plants.contains(&**id);
-        if !is_plant && !batteries.contains(&**id) {
+        if let Some(roles) = roles_by_id.get(&**id) {
+            check_plan(plan, roles, &site, steps, faults);
+        } else {
             unknown += 1;
             // The search for the nearest id is as long as the cascade.
-            let known = plant_ids.clone().chain(battery_ids.clone()).take(if unknown <= 20 { usize::MAX } else { 0 });
-            faults.add(site.pointer, format!("There is no plant or battery {}.{}", quoted(id), suggestion(id, known)));
-            continue;
-        }
-        for (field, series, of_plants) in plan.given() {
-            if of_plants == is_plant {
-                check_series(&site, field, series, steps, faults);
-            } else {
-                site.fault(
-                    field,
-                    &format!("{field} is only for a {}.", if of_plants { "plant" } else { "battery" }),
-                    faults,
-                );
-            }
-        }
-        if plan.discharge_m3s.is_some() && plan.power_mw.is_some() && is_plant {
-            site.fault("power_mw", "give discharge_m3s or power_mw, not both.", faults);
+            let hint = suggestion(id, members.clone().map(|(id, _)| id).take_while(|_| unknown <= 20));
+            faults.add(site.pointer, format!("There is no plant, unit, battery or waterway {}.{hint}", quoted(id)));
         }
     }
+    let is_planned = |id: &str| request.plan.get(id).is_some_and(Plan::runs_a_machine);
     for plant in cascade.plants.iter().filter(|plant| plant.rated_power_mw() > 0.0 && plant.rated_discharge_m3s() > 0.0)
     {
-        if request.plan.get(&plant.id).is_none_or(|plan| plan.discharge_m3s.is_none() && plan.power_mw.is_none()) {
-            Site::entry("/plan", &plant.id).fault("", "the plan gives neither discharge_m3s nor power_mw.", faults);
+        if !is_planned(&plant.id) && !plant.listed_units().iter().any(|unit| is_planned(&unit.id)) {
+            let whose = if plant.units.is_some() { " for any of its units" } else { "" };
+            let detail = format!("the plan gives neither discharge_m3s nor power_mw{whose}.");
+            Site::entry("/plan", &plant.id).fault("", &detail, faults);
         }
     }
     if let Some(series) = &request.curtailed_mw {
         check_series(&Site::at(""), "curtailed_mw", series, steps, faults);
+    }
+}
+
+fn check_plan(plan: &Plan, roles: &[Role], site: &Site, steps: Option<usize>, faults: &mut Faults) {
+    for (field, series, role) in plan.given() {
+        if roles.contains(&role) {
+            check_series(site, field, series, steps, faults);
+        } else {
+            site.fault(field, &format!("{field} is only for {}.", role.in_words()), faults);
+        }
+    }
+    for either in [Role::Machine, Role::Pump].into_iter().filter(|role| roles.contains(role)) {
+        let given: Vec<_> =
+            plan.given().filter(|(.., role)| *role == either).map(|(field, ..)| (field, true)).collect();
+        site.check_at_most_one(&given, faults);
     }
 }
 

@@ -83,16 +83,13 @@ fn cut_plant(plant: &Plant, row: &PlantSchedule, steps: &Range<usize>, step_hour
 }
 
 fn cut_machine(machine: &Machine, before_mw: &[f64], steps: &Range<usize>, step_hours: f64) -> Machine {
-    // What lies further back than its minimum times no longer matters.
-    let steps_that_matter = (machine.min_up_h.max(machine.min_down_h) / step_hours).ceil() as usize + 1;
-    let recent_mw = &before_mw[before_mw.len().saturating_sub(steps_that_matter)..];
     Machine {
         id: machine.id.clone(),
         efficiency: machine.efficiency.clone(),
         generator_efficiency: machine.generator_efficiency.clone(),
         forbidden_mw: machine.forbidden_mw.clone(),
         initial_power_mw: before_mw.last().map(|power_mw| power_mw.max(0.0)).or(machine.initial_power_mw),
-        initial_hours_in_state: machine.hours_in_state(recent_mw, step_hours),
+        initial_hours_in_state: machine.hours_that_matter(before_mw, step_hours),
         limits: machine.limits[steps.clone()].to_vec(),
         ..*machine
     }

@@ -1,3 +1,8 @@
+//! Plans whose outcome can be worked out on paper.
+
+mod powerhouse;
+mod river;
+
 use serde_json::{Value, json};
 
 use super::evaluate;
