@@ -5,7 +5,7 @@ use uuid::Uuid;
 
 use super::app::block_on;
 use super::{App, Problem};
-use crate::case::{Faults, quoted};
+use crate::case::{FaultCode, Faults, quoted};
 use crate::jobs::{Job, Status, name_of};
 use crate::study::{Earlier, Kind};
 
@@ -14,8 +14,12 @@ impl App {
     pub(super) fn fill_in_state(&self, body: &mut Value) -> Result<Option<Uuid>, Problem> {
         let Some(request) = body.as_object_mut() else { return Ok(None) };
         let Some(after) = request.get("after").and_then(Value::as_str) else { return Ok(None) };
-        let id: Uuid = after.parse().map_err(|_| refusal(format!("{} is not a job's id.", quoted(after))))?;
-        let missing = || refusal(format!("There is no job {id}. It may have been removed, or have expired."));
+        let id: Uuid = after
+            .parse()
+            .map_err(|_| refusal(FaultCode::JobNotFound, format!("{} is not a job's id.", quoted(after))))?;
+        let missing = || {
+            refusal(FaultCode::JobNotFound, format!("There is no job {id}. It may have been removed, or have expired."))
+        };
         let (job, result) = block_on(self.store.job_and_result(id))?.ok_or_else(missing)?;
         let result =
             result.filter(|_| matches!(job.kind, Kind::Dispatch | Kind::Simulate)).ok_or_else(|| no_schedule(&job))?;
@@ -31,21 +35,20 @@ impl App {
 }
 
 fn no_schedule(Job { id, kind, status, .. }: &Job) -> Faults {
-    refusal(match status {
+    let detail = match status {
         Status::Queued | Status::Running => {
             format!("Job {id} is still {}. Wait for it with GET /v1/jobs/{id}?wait=SECONDS.", name_of(status))
         }
         Status::Failed => format!("Job {id} has failed, so there is no schedule to go on from."),
         Status::Cancelled => format!("Job {id} was cancelled, so there is no schedule to go on from."),
-        Status::Succeeded => {
-            format!(
-                "Job {id} is of the kind {}. Only a dispatch or a simulation has a schedule to go on from.",
-                name_of(kind)
-            )
-        }
-    })
+        Status::Succeeded => format!(
+            "Job {id} is of the kind {}. Only a dispatch or a simulation has a schedule to go on from.",
+            name_of(kind)
+        ),
+    };
+    refusal(if status.has_ended() { FaultCode::NoSchedule } else { FaultCode::JobNotEnded }, detail)
 }
 
-fn refusal(detail: String) -> Faults {
-    Faults::one("/after", detail)
+fn refusal(code: FaultCode, detail: String) -> Faults {
+    Faults::one(code, "/after", detail)
 }

@@ -11,7 +11,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::app::block_on;
 use super::results::stored_json;
 use super::{App, Body, Code, Problem};
-use crate::case::{Cascade, Faults, parse_json, quoted, suggestion};
+use crate::case::{Cascade, FaultCode, Faults, parse_json, quoted, suggestion};
 use crate::jobs::{CascadeSummary, Packed};
 
 const LONGEST_NAME: usize = 100;
@@ -96,7 +96,7 @@ impl App {
     pub(super) fn fill_in_cascade(&self, body: &mut Value) -> Result<(), Problem> {
         let Some(name) = body.get("cascade").and_then(Value::as_str) else { return Ok(()) };
         let Some(cascade) = block_on(self.store.cascade(name))? else {
-            return Err(Faults::one("/cascade", block_on(not_stored(self, name))?).into());
+            return Err(Faults::one(FaultCode::UnknownId, "/cascade", block_on(not_stored(self, name))?).into());
         };
         body["cascade"] = cascade.value()?;
         Ok(())

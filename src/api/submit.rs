@@ -17,7 +17,7 @@ use super::app::block_on;
 use super::params::{LabelParams, Labelled, ResultParams, wait_time};
 use super::results::{EndedJob, ended_job};
 use super::{App, Body, Code, Problem};
-use crate::case::{DispatchRequest, Faults, parse_json, quoted};
+use crate::case::{DispatchRequest, FaultCode, Faults, parse_json, quoted};
 use crate::jobs::{Era, Idempotency, Job, Labels, Lane, NewJob, Packed, Watch, name_of};
 use crate::study::{CompareRequest, HostingRequest, Kind, SimulateRequest, Task};
 
@@ -223,7 +223,7 @@ async fn first_job(app: &App, given: &Idempotency) -> Result<Option<Job>, Proble
         Some((first, fingerprint)) if fingerprint != given.fingerprint => {
             let key = quoted(&given.key);
             let detail = format!("The Idempotency-Key {key} was used for another request, that of job {}.", first.id);
-            Err(Problem::listing(Code::IdempotencyKeyReused, Faults::one("", detail)))
+            Err(Problem::listing(Code::IdempotencyKeyReused, Faults::one(FaultCode::Conflict, "", detail)))
         }
         found => Ok(found.map(|(first, _)| first)),
     }

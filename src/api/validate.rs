@@ -6,7 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{App, Body, Problem};
-use crate::case::DispatchRequest;
+use crate::case::{DispatchRequest, Warning};
 use crate::study::{Kind, Task};
 
 /// A request without faults.
@@ -18,6 +18,8 @@ struct Validation {
     /// Sentences for the operator about what was assumed or eased.
     #[schema(example = json!([]))]
     warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    coded_warnings: Vec<Warning>,
 }
 
 /// Check a dispatch request
@@ -29,7 +31,8 @@ struct Validation {
 )]
 pub async fn validate(State(app): State<App>, Body(bytes): Body) -> Result<Response, Problem> {
     app.answer(bytes, |body, size| {
-        Ok(Validation { valid: true, warnings: Task::read(Kind::Dispatch, body, size)?.warnings().to_vec() })
+        let warnings = Task::read(Kind::Dispatch, body, size)?.warnings().to_vec();
+        Ok(Validation { valid: true, warnings: Warning::sentences(&warnings), coded_warnings: warnings })
     })
     .await
 }

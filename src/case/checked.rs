@@ -7,7 +7,7 @@ use jiff::{SignedDuration, Timestamp, ZonedDateTime, tz::Offset};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Cut, InitialState, Options, Plant, Range, Route};
+use super::{Cut, InitialState, Options, Plant, Range, Route, Warning};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -41,7 +41,7 @@ pub struct Case {
     /// The request's `initial`, only for the result to repeat.
     pub given_state: Arc<IndexMap<String, InitialState>>,
     /// Sentences for the operator about the request itself.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 /// `max_head` keeps the reservoirs high. `proportional` shares the load by rating. `revenue` sells at the prices.

@@ -5,6 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::FaultCode;
+
 /// Past this many, a longer list helps nobody and costs memory.
 const MOST_LISTED: usize = 1000;
 
@@ -14,6 +16,8 @@ pub struct Fault {
     /// Where in the request, as a JSON pointer (RFC 6901).
     #[schema(example = "/cascade/plants/0/efficiency")]
     pub pointer: String,
+    /// What kind of fault it is.
+    pub code: FaultCode,
     /// A sentence that gives the plant, the value and the limit.
     #[schema(example = "masinga: efficiency is 90, above its limit of 1. Write a fraction: 0.9 for 90%.")]
     pub detail: String,
@@ -28,22 +32,23 @@ pub struct Faults {
 }
 
 impl Faults {
-    pub fn one(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
+    pub fn one(code: FaultCode, pointer: impl Into<String>, detail: impl Into<String>) -> Self {
         let mut faults = Self::default();
-        faults.add(pointer, detail);
+        faults.add(code, pointer, detail);
         faults
     }
 
     /// Does nothing where the value is a stand-in: that has a fault already.
-    pub fn add(&mut self, pointer: impl Into<String>, detail: impl Into<String>) {
+    pub fn add(&mut self, code: FaultCode, pointer: impl Into<String>, detail: impl Into<String>) {
         let pointer = pointer.into();
         if self.is_full() || self.stand_ins.iter().any(|stand_in| contains(stand_in, &pointer)) {
             return;
         }
         self.listed.push(if self.listed.len() < MOST_LISTED {
-            Fault { pointer, detail: detail.into() }
+            Fault { pointer, code, detail: detail.into() }
         } else {
-            Fault { pointer: String::new(), detail: format!("Only the first {MOST_LISTED} faults are listed.") }
+            let detail = format!("Only the first {MOST_LISTED} faults are listed.");
+            Fault { pointer: String::new(), code: FaultCode::MoreFaults, detail }
         });
     }
 
@@ -89,7 +94,7 @@ impl Faults {
 /// A fault a line.
 impl fmt::Display for Faults {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, Fault { pointer, detail }) in self.listed.iter().enumerate() {
+        for (index, Fault { pointer, detail, .. }) in self.listed.iter().enumerate() {
             let (newline, colon) = (if index > 0 { "\n" } else { "" }, if pointer.is_empty() { "" } else { ": " });
             write!(out, "{newline}{pointer}{colon}{detail}")?;
         }

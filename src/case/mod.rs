@@ -2,6 +2,7 @@
 
 mod check;
 mod checked;
+mod codes;
 mod curve;
 mod efficiency;
 mod fault;
@@ -13,11 +14,13 @@ mod size;
 #[cfg(test)]
 mod tests;
 mod value;
+mod warning;
 mod wire;
 mod wording;
 
 pub use check::{DEFAULT_STEP_MINUTES, HEAD_M, POWER_MW, Site, VOLUME_HM3};
 pub use checked::{Battery, Case, Objective, Start, Waterway};
+pub use codes::{FaultCode, WarningCode};
 pub use curve::Curve;
 pub use efficiency::EfficiencyChart;
 pub use fault::{Fault, Faults, pointer_to};
@@ -27,6 +30,7 @@ pub use powerhouse::{Machine, MachineLimits, Penstock, Pump};
 pub use read::{JsonError, decode_unicode, parse_json, read_checked};
 pub use size::SizeLimits;
 pub use value::{Cut, WaterValue};
+pub use warning::Warning;
 pub use wire::{
     Cascade, DispatchRequest, Efficiency, Forecast, HeadPoint, InitialState, ObjectiveSpec, PlantSpec, Series,
 };

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::Exit;
 use super::input::{name_of, read_json};
-use crate::case::{SizeLimits, figure};
+use crate::case::{SizeLimits, Warning, WarningCode, figure};
 use crate::study::{Earlier, EarlierResult};
 
 type Request = Map<String, Value>;
@@ -23,7 +23,7 @@ pub fn go_on_from(path: &Path, request: &mut Request, size: &SizeLimits) -> Resu
 
 /// The same, but for what scripts have always relied on. A whole state in the request is only its first day's, so it is
 /// replaced. A bare state will do. A start that the result does not reach gets its final state, and a warning.
-pub fn start_from(path: &Path, request: &mut Request, size: &SizeLimits) -> Result<Option<String>, Exit> {
+pub fn start_from(path: &Path, request: &mut Request, size: &SizeLimits) -> Result<Option<Warning>, Exit> {
     let (result, name) = (read_result(path, size)?, name_of(path));
     let state = if result["outcome"].is_string() { &result["final_state"] } else { &result };
     if !state.as_object().is_some_and(|members| members.values().all(Value::is_object)) {
@@ -45,7 +45,8 @@ pub fn start_from(path: &Path, request: &mut Request, size: &SizeLimits) -> Resu
     };
     Ok(hours().map(|hours| {
         let relation = if hours > 0.0 { "after" } else { "before" };
-        format!("The request starts {} h {relation} the end of {name}.", figure(hours.abs()))
+        WarningCode::StartTimeDiffers
+            .says(format!("The request starts {} h {relation} the end of {name}.", figure(hours.abs())))
     }))
 }
 

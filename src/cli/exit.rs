@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::process::ExitCode;
 
 use super::output::tell;
-use crate::case::Faults;
+use crate::case::{FaultCode, Faults};
 
 pub enum Exit {
     Failed(String),
@@ -23,7 +23,7 @@ impl Exit {
     }
 
     pub fn bad_input(sentence: String) -> Self {
-        Faults::one("", sentence).into()
+        Faults::one(FaultCode::InvalidValue, "", sentence).into()
     }
 
     pub fn report(self) -> ExitCode {

@@ -8,7 +8,7 @@ use clap::Args;
 use serde_json::Value;
 
 use super::{Exit, earlier};
-use crate::case::{SizeLimits, parse_json};
+use crate::case::{SizeLimits, Warning, parse_json};
 use crate::settings::{ServeArgs, Settings};
 use crate::study::{Kind, Task};
 use crate::tables::{TableFile, TableForecast, TableOptions, read_forecast};
@@ -34,7 +34,7 @@ pub struct Request {
     name: String,
     pub body: Value,
     /// About how it was put together.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl RequestArgs {

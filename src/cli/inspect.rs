@@ -9,7 +9,7 @@ use super::Exit;
 use super::input::{Request, RequestArgs, read_tables, size_limits};
 use super::output::{json_line, print, tell};
 use super::summary::columns;
-use crate::case::SizeLimits;
+use crate::case::{SizeLimits, Warning};
 use crate::examples::{EXAMPLES, example_named};
 use crate::study::{Kind, Task};
 use crate::tables::TableOptions;
@@ -45,7 +45,9 @@ pub fn validate(args: &ValidateArgs) -> Result<(), Exit> {
         Ok(([&request.warnings, task.warnings()].concat(), request.body))
     });
     match checked {
-        Ok((warnings, _)) if args.json => print(&json_line(&json!({"valid": true, "warnings": warnings}))?),
+        Ok((warnings, _)) if args.json => print(&json_line(
+            &json!({"valid": true, "warnings": Warning::sentences(&warnings), "coded_warnings": warnings}),
+        )?),
         Ok((warnings, body)) => {
             tell("warning", warnings);
             print(&if args.print { json_line(&body)? } else { "The request is valid.\n".to_owned() })

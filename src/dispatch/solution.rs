@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::case::Warning;
 use crate::physics::{Schedule, Violation};
 
 /// `optimal`: the search converged. `feasible`: it was cut short. `infeasible`: no schedule exists.
@@ -34,7 +35,7 @@ pub struct Solution {
     /// Without a schedule: the least that would have to give.
     pub violations: Vec<Violation>,
     /// About the solve. Those about the request are on the case.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     pub lp_count: usize,
 }
 

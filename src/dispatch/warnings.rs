@@ -5,15 +5,17 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 
 use super::{Outcome, Solution, Stop};
-use crate::case::{Case, Method, Plant};
+use crate::case::{Case, Method, Plant, Warning, WarningCode};
 use crate::physics::{Schedule, violations};
 
 type HasField = fn(&Plant) -> bool;
 
-pub fn about(case: &Case, solution: &Solution, stop: &Stop) -> Vec<String> {
-    let mut warnings: Vec<String> = about_outcome(case, solution, stop).map(str::to_owned).into_iter().collect();
+pub fn about(case: &Case, solution: &Solution, stop: &Stop) -> Vec<Warning> {
+    let code = if solution.outcome == Outcome::Feasible { WarningCode::CutShort } else { WarningCode::NoScheduleFound };
+    let mut warnings: Vec<Warning> =
+        about_outcome(case, solution, stop).map(|sentence| code.says(sentence)).into_iter().collect();
     if let (Method::Relaxed, Some(schedule)) = (case.options.method, &solution.schedule) {
-        warnings.extend(approximations(case, schedule));
+        warnings.extend(approximations(case, schedule).into_iter().map(|it| WarningCode::Approximated.says(it)));
     }
     warnings
 }

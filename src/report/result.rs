@@ -10,7 +10,7 @@ use super::{
     BatteryResult, Energy, PlantResult, PowerError, Rows, SystemResult, UnservedLoad, WaterwayResult, final_state,
     round, round_schedule, shortfall_warnings,
 };
-use crate::case::{Case, InitialState, Method, Objective};
+use crate::case::{Case, InitialState, Method, Objective, Warning};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
 use crate::physics::{Schedule, Score, Violation, is_physical};
 
@@ -74,6 +74,9 @@ pub struct DispatchResult {
     /// Sentences for the operator.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
     /// Versions and effort.
     pub solver: SolverInfo,
 }
@@ -146,6 +149,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
     }
     let least_mwh = solution.least_unserved_mwh;
     let shortfalls = solution.schedule.iter().flat_map(|schedule| shortfall_warnings(case, schedule, least_mwh));
+    let warnings: Vec<Warning> = case.warnings.iter().chain(&solution.warnings).cloned().chain(shortfalls).collect();
     DispatchResult {
         outcome: solution.outcome,
         method: method_used(case),
@@ -170,7 +174,8 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         initial_state: IndexMap::clone(&case.given_state),
         final_state: schedule.map(|schedule| final_state(case, schedule)),
         violations: rounded_violations(solution.violations.clone()),
-        warnings: case.warnings.iter().chain(&solution.warnings).cloned().chain(shortfalls).collect(),
+        warnings: Warning::sentences(&warnings),
+        coded_warnings: warnings,
         solver: SolverInfo::new(solution.lp_count, elapsed),
     }
 }

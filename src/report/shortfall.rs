@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::round;
-use crate::case::Case;
+use crate::case::{Case, Warning, WarningCode};
 use crate::physics::{Reserve, Schedule, Score, TOLERANCE, when};
 
 /// Load that the schedule does not serve, and whether any other schedule could.
@@ -45,14 +45,19 @@ impl UnservedLoad {
 }
 
 /// A sentence for the load, and one for each reserve, that falls short.
-pub fn shortfall_warnings(case: &Case, schedule: &Schedule, least_unserved_mwh: Option<f64>) -> Vec<String> {
+pub fn shortfall_warnings(case: &Case, schedule: &Schedule, least_unserved_mwh: Option<f64>) -> Vec<Warning> {
     let unserved = UnservedLoad::of(case, schedule, least_unserved_mwh).zip(extent(case, &schedule.unserved_mw));
-    let of_load = unserved.map(|(load, extent)| format!("Load is left unserved: {extent}.{}", load.proof()));
+    let of_load = unserved.map(|(load, extent)| {
+        WarningCode::LoadUnserved.says(format!("Load is left unserved: {extent}.{}", load.proof()))
+    });
     let steps = (0..case.steps).take_while(|_| case.has_reserves());
     let short: Vec<Reserve> = steps.map(|step| schedule.reserve_shortfall(case, step)).collect();
     let (up_mw, down_mw): (Vec<f64>, Vec<f64>) = short.iter().map(|short| (short.up_mw, short.down_mw)).unzip();
     let of_reserves = [("upward", up_mw), ("downward", down_mw)].into_iter().filter_map(|(direction, short_mw)| {
-        Some(format!("The {direction} reserve falls short: {}.", extent(case, &short_mw)?))
+        Some(
+            WarningCode::ReserveShort
+                .says(format!("The {direction} reserve falls short: {}.", extent(case, &short_mw)?)),
+        )
     });
     of_load.into_iter().chain(of_reserves).collect()
 }

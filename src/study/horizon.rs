@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use super::{Control, first_schedule, lookahead};
-use crate::case::{Case, DispatchRequest, Faults, Method, Objective, SizeLimits};
+use crate::case::{Case, DispatchRequest, FaultCode, Faults, Method, Objective, SizeLimits, WarningCode};
 use crate::dispatch::{Extras, Outcome, Solution, SolveError, Solver, Stop};
 use crate::physics::{Schedule, Score};
 use crate::report::DispatchResult;
@@ -20,7 +20,7 @@ const MOST_PLANT_STEPS_ALWAYS_TRIED: usize = 20_000;
 pub fn read(body: &Value, size: &SizeLimits) -> Result<Case, Faults> {
     let case = DispatchRequest::read_case(body, size)?;
     match size.horizon_excess(case.size_in_plants(), case.steps) {
-        Some(excess) => Err(Faults::one("/forecast", excess)),
+        Some(excess) => Err(Faults::one(FaultCode::OverLimit, "/forecast", excess)),
         None => Ok(case),
     }
 }
@@ -60,7 +60,7 @@ fn better_of(case: &Case, whole: Solution, reserve: Option<Schedule>) -> Solutio
     Solution {
         schedule: Some(schedule),
         relaxation: whole.relaxation,
-        warnings: vec![warning.to_owned()],
+        warnings: vec![WarningCode::CutShort.says(warning)],
         lp_count: whole.lp_count,
         ..Solution::bare(Outcome::Feasible)
     }

@@ -2,16 +2,16 @@
 
 use super::Task;
 use super::simulate::Period;
-use crate::case::{Case, Curve, Faults, Machine, Objective, Plant, SizeLimits};
+use crate::case::{Case, Curve, FaultCode, Faults, Machine, Objective, Plant, SizeLimits};
 
 /// Bytes at the solver's peak, for each of these in each step that is solved at once. `benches/memory.py` holds the
 /// estimate against measured peaks.
 const STEP: f64 = 2_000.0;
-const PLANT: f64 = 10_000.0;
-const MACHINE_WITH_CHOICES: f64 = 10_000.0;
+const PLANT: f64 = 14_000.0;
+const MACHINE_WITH_CHOICES: f64 = 14_000.0;
 const HEAD_SEGMENT: f64 = 1_000.0;
 const CURVE_POINT: f64 = 1_000.0;
-const BATTERY: f64 = 5_000.0;
+const BATTERY: f64 = 9_000.0;
 const WATERWAY: f64 = 2_000.0;
 /// A coefficient of a row that spans many steps or plants: a minimum time, a penstock, a cut.
 const COEFFICIENT: f64 = 100.0;
@@ -43,7 +43,7 @@ impl Task {
              memory_budget_mb, is {limit}. It grows with the steps that are solved at once, times the plants, the units \
              and the points of their curves. Simulate the period in shorter windows, or give the curves fewer points."
         );
-        Err(Faults::one("", detail))
+        Err(Faults::one(FaultCode::OverLimit, "", detail))
     }
 }
 

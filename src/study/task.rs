@@ -8,7 +8,7 @@ use super::compare::{CompareResult, Comparison};
 use super::hosting::{Hosting, HostingResult};
 use super::simulate::{Period, SimulateResult};
 use super::{Control, horizon};
-use crate::case::{Case, Faults, SizeLimits};
+use crate::case::{Case, Faults, SizeLimits, Warning};
 use crate::dispatch::{Outcome, SolveError};
 use crate::report::{DispatchResult, round};
 
@@ -63,7 +63,7 @@ impl Task {
     }
 
     /// Sentences about the request itself.
-    pub fn warnings(&self) -> &[String] {
+    pub fn warnings(&self) -> &[Warning] {
         match self {
             Self::Dispatch(case) => &case.warnings,
             Self::Simulate(period) => &period.case.warnings,

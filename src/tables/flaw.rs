@@ -1,6 +1,6 @@
 //! What is wrong with a table, and in which row.
 
-use crate::case::{Faults, quoted};
+use crate::case::{FaultCode, Faults, quoted};
 
 /// A column of "n/a" is one mistake, not 8,760.
 pub const MOST_LISTED: usize = 20;
@@ -34,10 +34,10 @@ pub fn report(source: &str, mut flaws: Vec<Flaw>, faults: &mut Faults) {
     flaws.sort_by_key(|flaw| flaw.row);
     for Flaw { row, cause } in flaws.iter().take(MOST_LISTED) {
         let place = row.map(|row| format!(", row {row}")).unwrap_or_default();
-        faults.add("", format!("{source}{place}: {cause}"));
+        faults.add(FaultCode::InvalidTable, "", format!("{source}{place}: {cause}"));
     }
     if flaws.len() > MOST_LISTED {
-        faults.add("", format!("{source}: only its first {MOST_LISTED} faults are listed."));
+        faults.add(FaultCode::MoreFaults, "", format!("{source}: only its first {MOST_LISTED} faults are listed."));
     }
 }
 

@@ -7,7 +7,7 @@ use super::TableOptions;
 use super::layout::Field;
 use super::table::Table;
 use super::time::Beginning;
-use crate::case::{Faults, Forecast, Series, SizeLimits};
+use crate::case::{FaultCode, Faults, Forecast, Series, SizeLimits, Warning, WarningCode};
 
 /// What a table gives of a request. `start`, `step_minutes` and `forecast` fit into one as they are.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -30,6 +30,9 @@ pub struct TableForecast {
     /// Sentences about what was left out or filled in.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
     #[serde(skip)]
     pub(super) beginning: Option<Beginning>,
 }
@@ -62,7 +65,7 @@ impl TableForecast {
         ];
         if let Some((name, _, limit)) = excess.into_iter().find(|(_, count, limit)| count > limit) {
             let detail = format!("The tables have {series} series × {steps} steps: the limit {name} is {limit}.");
-            return Err(Faults::one("", detail));
+            return Err(Faults::one(FaultCode::OverLimit, "", detail));
         }
         check_no_field_twice(&tables, options)?;
         for table in &mut tables {
@@ -70,13 +73,13 @@ impl TableForecast {
         }
 
         let start = beginning.filter(|beginning| matches!(beginning, Beginning::Instant(_))).map(|b| b.to_string());
-        let (forecast, columns, warnings) = Default::default();
-        let mut joined = Self { start, step_minutes, steps, forecast, columns, warnings, beginning };
+        let (forecast, columns, warnings, coded_warnings) = Default::default();
+        let mut joined = Self { start, step_minutes, steps, forecast, columns, warnings, coded_warnings, beginning };
         if options.members.is_some() && !tables.iter().any(|table| table.is_ensemble) {
-            joined.warnings.push("No ensemble was found, so no mean was taken.".to_owned());
+            joined.warn(WarningCode::NoEffect.says("No ensemble was found, so no mean was taken."));
         }
         if options.split_minutes.is_some() && step_minutes.is_none() {
-            joined.warnings.push("The length of a step is not known, so no step was split.".to_owned());
+            joined.warn(WarningCode::NoEffect.says("The length of a step is not known, so no step was split."));
         }
         for table in tables {
             joined.add(table);
@@ -85,7 +88,9 @@ impl TableForecast {
     }
 
     fn add(&mut self, table: Table) {
-        self.warnings.extend(table.warnings);
+        for warning in table.warnings {
+            self.warn(warning);
+        }
         for column in table.columns {
             let (field, unit) = (column.field.name(), column.unit.name.to_owned());
             self.columns.push(TableColumn { header: column.header, field, unit });
@@ -103,11 +108,19 @@ impl TableForecast {
         }
     }
 
+    pub(super) fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning.detail.clone());
+        self.coded_warnings.push(warning);
+    }
+
     /// For a forecast that has no request to take an offset from.
     pub fn warn_of_missing_zone(&mut self, options: &TableOptions) {
         if let Some(local @ Beginning::Local(_)) = self.beginning {
             let way_out = options.spelt("zone", "NAME");
-            self.warnings.push(format!("The times, from {local}, have no zone, so there is no start. Give {way_out}."));
+            self.warn(
+                WarningCode::TableTimes
+                    .says(format!("The times, from {local}, have no zone, so there is no start. Give {way_out}.")),
+            );
         }
     }
 }
@@ -124,15 +137,22 @@ fn common_beginning(tables: &[Table], options: &TableOptions) -> Result<Option<B
         Some(_) => same_period(options),
         None => format!("One has no zone: give {}.", options.spelt("zone", "NAME")),
     };
-    Err(Faults::one("", format!("{source} starts at {fullest}, and {other_source} at {other}. {advice}")))
+    Err(Faults::one(
+        FaultCode::TablesDisagree,
+        "",
+        format!("{source} starts at {fullest}, and {other_source} at {other}. {advice}"),
+    ))
 }
 
 /// How many steps of this length each table makes, which must be the same for all.
 fn common_steps(tables: &[Table], step_minutes: Option<u32>, options: &TableOptions) -> Result<usize, Faults> {
     let first = tables.iter().min_by_key(|table| table.step_minutes.unwrap_or(u32::MAX));
-    let first = first.ok_or_else(|| Faults::one("", "There is no table."))?;
-    let steps_of =
-        |table: &Table| table.steps_once_split(step_minutes, options).map_err(|detail| Faults::one("", detail));
+    let first = first.ok_or_else(|| Faults::one(FaultCode::InvalidTable, "", "There is no table."))?;
+    let steps_of = |table: &Table| {
+        table
+            .steps_once_split(step_minutes, options)
+            .map_err(|detail| Faults::one(FaultCode::InvalidTableOption, "", detail))
+    };
     let extent = |table: &Table| {
         let length = table.step_minutes.map(|minutes| format!(" of {minutes} minutes")).unwrap_or_default();
         format!("{} has {} steps{length}", table.source, table.steps)
@@ -140,7 +160,11 @@ fn common_steps(tables: &[Table], step_minutes: Option<u32>, options: &TableOpti
     let steps = steps_of(first)?;
     for table in tables {
         if steps_of(table)? != steps {
-            return Err(Faults::one("", format!("{}, and {}. {}", extent(first), extent(table), same_period(options))));
+            return Err(Faults::one(
+                FaultCode::TablesDisagree,
+                "",
+                format!("{}, and {}. {}", extent(first), extent(table), same_period(options)),
+            ));
         }
     }
     Ok(steps)
@@ -158,7 +182,7 @@ fn check_no_field_twice(tables: &[Table], options: &TableOptions) -> Result<(), 
             let (field, sheet) = (column.field.name(), options.spelt("sheet", "NAME"));
             let detail =
                 format!("Both {first} and {source} give {field}. Leave one out; {sheet} picks a workbook's sheet.");
-            return Err(Faults::one("", detail));
+            return Err(Faults::one(FaultCode::TablesDisagree, "", detail));
         }
     }
     Ok(())

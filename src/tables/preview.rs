@@ -12,7 +12,7 @@ use super::layout::{Choice, Filters, Layout};
 use super::read::Reader;
 use super::time::{self, Pick, Whereabouts};
 use super::{TableFile, TableForecast, TableOptions};
-use crate::case::{Faults, SizeLimits};
+use crate::case::{Fault, Faults, SizeLimits};
 
 const ROWS_SHOWN: usize = 10;
 const MOST_COLUMNS_SHOWN: usize = 200;
@@ -64,6 +64,8 @@ pub struct TablePreview {
     /// The sentences with which `/v1/tables/forecast` would refuse this query.
     #[schema(example = json!([]))]
     pub errors: Vec<String>,
+    /// The same, with their codes.
+    pub coded_errors: Vec<Fault>,
     /// What `/v1/tables/forecast` would answer. Absent where there are errors.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
@@ -133,7 +135,10 @@ pub fn preview(file: &TableFile, options: &TableOptions, size: &SizeLimits) -> R
             forecast.warn_of_missing_zone(options);
             preview.reading = Some(forecast);
         }
-        Err(faults) => preview.errors = faults.into_vec().into_iter().map(|fault| fault.detail).collect(),
+        Err(faults) => {
+            preview.errors = faults.iter().map(|fault| fault.detail.clone()).collect();
+            preview.coded_errors = faults.into_vec();
+        }
     }
     let is_asked_for =
         |name: &&str| preview.errors.iter().any(|error| error.contains(&format!(" {}", options.spelt(name, ""))));

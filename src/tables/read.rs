@@ -10,7 +10,7 @@ use super::layout::{Filters, Finder, Mappings, Plants, without_member_number};
 use super::missing::MissingCodes;
 use super::time::{Pick, Whereabouts, zone_named};
 use super::{TableForecast, TableOptions};
-use crate::case::{Faults, SizeLimits, quoted, suggestion};
+use crate::case::{FaultCode, Faults, SizeLimits, quoted, suggestion};
 
 pub struct TableFile<'a> {
     /// What to call it in messages. Its kind is told by its bytes.
@@ -36,7 +36,7 @@ pub fn read_forecast(files: &[TableFile], options: &TableOptions, size: &SizeLim
 impl<'a> Reader<'a> {
     pub fn new(options: &'a TableOptions, size: &'a SizeLimits) -> Result<Self, Faults> {
         fn noted<T>(checked: Result<T, String>, faults: &mut Faults) -> Option<T> {
-            checked.map_err(|detail| faults.add("", detail)).ok()
+            checked.map_err(|detail| faults.add(FaultCode::InvalidTableOption, "", detail)).ok()
         }
         let (plants, mut faults) = (Plants::new(&options.plants), Faults::default());
         let zone = noted(options.zone.as_deref().map(checked_zone).transpose(), &mut faults);
@@ -46,7 +46,11 @@ impl<'a> Reader<'a> {
         let missing = noted(MissingCodes::parse(options.missing.as_deref()), &mut faults);
         for minutes in [options.step_minutes, options.split_minutes].into_iter().flatten() {
             if !(5..=1440).contains(&minutes) {
-                faults.add("", format!("A step of {minutes} minutes is outside 5 to 1440."));
+                faults.add(
+                    FaultCode::InvalidTableOption,
+                    "",
+                    format!("A step of {minutes} minutes is outside 5 to 1440."),
+                );
             }
         }
         match (zone, days, mappings, filters, missing) {
@@ -109,7 +113,7 @@ impl<'a> Reader<'a> {
         mappings
             .check_all_used(&names)
             .and_then(|()| filters.check_all_used(&names))
-            .map_err(|detail| Faults::one("", detail))?;
+            .map_err(|detail| Faults::one(FaultCode::InvalidTable, "", detail))?;
         TableForecast::join(tables, options, size)
     }
 }

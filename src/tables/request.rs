@@ -7,12 +7,16 @@ use serde_json::{Map, Value, json};
 use super::flaw::MOST_LISTED;
 use super::time::Beginning;
 use super::{TableForecast, TableOptions};
-use crate::case::{DEFAULT_STEP_MINUTES, Faults, Start, pointer_to};
+use crate::case::{DEFAULT_STEP_MINUTES, FaultCode, Faults, Start, Warning, WarningCode, pointer_to};
 use crate::study::Kind;
 
 impl TableForecast {
     /// Replaces the request's times, and those of its series that the tables give. Returns the warnings.
-    pub fn put_into(mut self, request: &mut Map<String, Value>, options: &TableOptions) -> Result<Vec<String>, Faults> {
+    pub fn put_into(
+        mut self,
+        request: &mut Map<String, Value>,
+        options: &TableOptions,
+    ) -> Result<Vec<Warning>, Faults> {
         let (own_start, own_minutes) = (start_of(request), own_step_minutes(request));
         let (own_start_text, own_steps) = (request.get("start").cloned(), own_steps(request));
         if let Some(start) = self.start_within(request, options)? {
@@ -52,17 +56,20 @@ impl TableForecast {
         if (start_has_moved || step_has_changed) && !kept.is_empty() {
             let (named, more) =
                 (&kept[..kept.len().min(MOST_LISTED)], if kept.len() > MOST_LISTED { ", …" } else { "" });
-            self.warnings.push(format!(
+            self.warn(WarningCode::TableOverridesRequest.says(format!(
                 "These lists of the request were written for other times than the tables', and are used as they are: {}{more}.",
                 named.join(", ")
-            ));
+            )));
         }
-        Ok(self.warnings)
+        Ok(self.coded_warnings)
     }
 
     fn warn_of_override(&mut self, what: &str, own: &Value, new: &Value) {
         let [own, new] = [own, new].map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned));
-        self.warnings.push(format!("The tables override the request's {what}: it is {new}, and was {own}."));
+        self.warn(
+            WarningCode::TableOverridesRequest
+                .says(format!("The tables override the request's {what}: it is {new}, and was {own}.")),
+        );
     }
 
     /// What the tables leave open about their start, the request's own may settle.
@@ -71,16 +78,19 @@ impl TableForecast {
         let own = own.and_then(|pieces| pieces.time().zip(pieces.to_numeric_offset()));
         match (self.beginning, own) {
             (Some(Beginning::Local(local)), Some((_, offset))) => {
-                let instant = offset.to_timestamp(local).map_err(|error| Faults::one("/start", format!("{error}.")))?;
+                let instant = offset
+                    .to_timestamp(local)
+                    .map_err(|error| Faults::one(FaultCode::InvalidValue, "/start", format!("{error}.")))?;
                 let (start, way_out) = (Beginning::Instant(Start { instant, offset }), options.spelt("zone", "NAME"));
-                self.warnings.push(format!(
+                self.warn(WarningCode::TableTimes.says(format!(
                     "The times have no zone, so they take the offset of the request's start: {start}. To name one, give {way_out}."
-                ));
+                )));
                 Ok(Some(start.to_string()))
             }
             (Some(first @ Beginning::Clock(clock)), Some((own_clock, _))) if clock != own_clock => {
                 let (own, way_out) = (Beginning::Clock(own_clock), options.spelt("date", "YYYY-MM-DD"));
                 Err(Faults::one(
+                    FaultCode::TablesDisagree,
                     "/start",
                     format!("The request starts at {own}, and the table at {first}. Give {way_out}."),
                 ))

@@ -5,6 +5,7 @@ use std::iter::repeat_n;
 use super::TableOptions;
 use super::table::Table;
 use super::time::Span;
+use crate::case::WarningCode;
 
 impl Table {
     /// The error is a sentence about a step that is no whole number of the shorter ones.
@@ -41,9 +42,9 @@ impl Table {
             });
             column.values = held.collect();
         }
-        self.warnings.push(format!(
+        self.warnings.push(WarningCode::TableTimes.says(format!(
             "{}: each step of {own} minutes is split into steps of {minutes}, and its value is held.",
             self.source
-        ));
+        )));
     }
 }

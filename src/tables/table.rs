@@ -8,7 +8,7 @@ use super::options::TableOptions;
 use super::read::Reader;
 use super::time::{self, Axis, Beginning, Pick, Span};
 use super::values::Values;
-use crate::case::SizeLimits;
+use crate::case::{SizeLimits, Warning, WarningCode};
 
 pub struct Table {
     /// The file, and the sheet of a workbook.
@@ -23,7 +23,7 @@ pub struct Table {
     pub headers: Vec<String>,
     /// Whether a mean of several members was taken.
     pub is_ensemble: bool,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 pub struct Column {
@@ -61,7 +61,10 @@ impl Reader<'_> {
             return Err(values.flaws);
         }
         Ok(Table {
-            warnings: warnings(&layout, &axis, options).iter().map(|warning| format!("{source}: {warning}")).collect(),
+            warnings: warnings(&layout, &axis, options)
+                .iter()
+                .map(|warning| warning.code.says(format!("{source}: {}", warning.detail)))
+                .collect(),
             source,
             beginning: axis.beginning,
             step_minutes: axis.step_minutes,
@@ -115,23 +118,25 @@ fn check_size(rows: usize, series: usize, size: &SizeLimits) -> Result<(), Flaw>
     Err(Flaw::of_file(format!("the table has {excess}")))
 }
 
-fn warnings(layout: &Layout, axis: &Axis, options: &TableOptions) -> Vec<String> {
-    let mut warnings = [layout.warnings.as_slice(), &axis.warnings].concat();
+fn warnings(layout: &Layout, axis: &Axis, options: &TableOptions) -> Vec<Warning> {
+    let of_columns = layout.warnings.iter().map(|sentence| WarningCode::TableColumns.says(sentence));
+    let of_times = axis.warnings.iter().map(|sentence| WarningCode::TableTimes.says(sentence));
+    let mut warnings: Vec<_> = of_columns.chain(of_times).collect();
     let after_empty = layout.rows.windows(2).find(|pair| pair[1].number > pair[0].number + 1);
     if let Some(pair) = after_empty.filter(|_| layout.times.is_empty() && options.filters.is_empty()) {
-        warnings.push(format!(
+        warnings.push(WarningCode::TableTimes.says(format!(
             "row {} has no values, and there are no times: it was not taken as a step.",
             pair[0].number + 1
-        ));
+        )));
     }
     if let (Some(beginning), Some(step), None) = (axis.beginning, axis.step_minutes, options.time_marks) {
         let (clock, minutes) = (beginning.clock(), axis.indices.len() as u64 * u64::from(step));
         if 60 * i64::from(clock.hour()) + i64::from(clock.minute()) == i64::from(step) && minutes % 1440 == 0 {
             let way_out = options.spelt("time_marks", "end");
-            warnings.push(format!(
+            warnings.push(WarningCode::TableTimes.says(format!(
                 "the first step starts at {}. If the times are the steps' ends, give {way_out}.",
                 clock.strftime("%H:%M")
-            ));
+            )));
         }
     }
     warnings

@@ -27,8 +27,7 @@ impl SmallDisk {
             return Some(Self { database, folder });
         }
         // Not `eprintln!`, which the harness hides when a test passes.
-        writeln!(std::io::stderr(), "SKIPPED: a test of a full disk needs the right to mount a tmpfs. Run it as root.")
-            .unwrap();
+        let _ = writeln!(std::io::stderr(), "SKIPPED: a test of a full disk must run as root, to mount a tmpfs.");
         None
     }
 
@@ -89,9 +88,9 @@ fn on_a_disk_that_another_program_keeps_full_a_node_starts_reads_and_removes() {
         disk.fill();
         let mut extra = submit_until_refused(&node);
         if is_killed {
-            drop(node.kill())
+            node.kill();
         } else {
-            node.stop()
+            node.stop();
         }
         disk.fill();
         node = Node::start(&disk.database, API_ONLY);

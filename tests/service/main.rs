@@ -7,6 +7,7 @@ mod bad_input;
 mod certificates;
 mod client;
 mod cluster;
+mod codes;
 mod connecting;
 #[cfg(target_os = "linux")]
 mod disk;

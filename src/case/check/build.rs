@@ -14,12 +14,12 @@ use crate::case::wire::{
 };
 use crate::case::{
     Backwater, Battery, Case, Curve, Cut, FinalVolume, Machine, MachineLimits, Objective, Options, Penstock, Plant,
-    Pump, Range, Rating, Route, SizeLimits, WaterValue, Waterway,
+    Pump, Range, Rating, Route, SizeLimits, Warning, WaterValue, Waterway,
 };
 
 const DEFAULT_STEADINESS_MM: f64 = 0.2;
 
-pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warnings: Vec<String>) -> Case {
+pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warnings: Vec<Warning>) -> Case {
     let Inputs { request, roster, horizon, .. } = inputs;
     let (cascade, forecast, options) = (&request.cascade, &request.forecast, request.options.unwrap_or_default());
     let if_given = |series: &Option<Series>| series.as_ref().map(|series| horizon.in_full(Some(series), 0.0));

@@ -4,7 +4,7 @@ use super::river::{self, OUTLET};
 use super::site::Site;
 use super::{Member, Roster, curves, levels, powerhouse};
 use crate::case::wire::{Cascade, PlantSpec};
-use crate::case::{Faults, Range, SizeLimits, quoted};
+use crate::case::{FaultCode, Faults, Range, SizeLimits, quoted};
 
 /// Whether the cascade is small enough to be checked further.
 pub fn fits(cascade: &Cascade, root: &str, size_limits: &SizeLimits, faults: &mut Faults) -> bool {
@@ -15,8 +15,11 @@ pub fn fits(cascade: &Cascade, root: &str, size_limits: &SizeLimits, faults: &mu
     if count > limit {
         let what =
             if others > 0 { "plants, units, penstocks, batteries and waterways" } else { "plants and batteries" };
-        faults
-            .add(format!("{root}/plants"), format!("The cascade has {count} {what}: the limit max_plants is {limit}."));
+        faults.add(
+            FaultCode::OverLimit,
+            format!("{root}/plants"),
+            format!("The cascade has {count} {what}: the limit max_plants is {limit}."),
+        );
     }
     count <= limit
 }
@@ -54,7 +57,7 @@ fn check_id(id: &str, member: Member, roster: &Roster, faults: &mut Faults) {
     } else {
         return;
     };
-    faults.add(format!("{}/id", roster.site(member).pointer), detail);
+    faults.add(FaultCode::InvalidId, format!("{}/id", roster.site(member).pointer), detail);
 }
 
 impl PlantSpec {
@@ -84,6 +87,11 @@ fn check_limits_agree(plant: &PlantSpec, site: &Site, faults: &mut Faults) {
     let head_m = plant.head_limits();
     if head_m.width() < 0.0 && site.is_sound(&[min_head.name, max_head.name, "tailwater_level_m"], faults) {
         let (low, high) = (min_head.figure(head_m.min), max_head.figure(head_m.max));
-        site.fault(min_head.name, &format!("{} is {low}, above {} of {high}.", min_head.name, max_head.name), faults);
+        site.fault(
+            FaultCode::Conflict,
+            min_head.name,
+            &format!("{} is {low}, above {} of {high}.", min_head.name, max_head.name),
+            faults,
+        );
     }
 }

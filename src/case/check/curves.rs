@@ -3,7 +3,7 @@
 use super::site::Site;
 use crate::case::wire::{FlowPoint, PlantSpec, TailwaterPoint};
 use crate::case::wording::cubic_metres_hint;
-use crate::case::{Curve, Faults, Range, SizeLimits, figure};
+use crate::case::{Curve, FaultCode, Faults, Range, SizeLimits, figure};
 
 /// Points closer than this would make a slope that no solver can take.
 pub const LEAST_POINT_SPACING: f64 = 1e-6;
@@ -45,7 +45,7 @@ impl NamedCurve<'_> {
                 let curve = if field.is_empty() { "the table" } else { field };
                 let detail =
                     format!("in {curve}, {name} goes from {} to {}, and {rule}.", figure(before), figure(after));
-                list.fault(&format!("{index}/{name}"), &detail, faults);
+                list.fault(FaultCode::InvalidCurve, &format!("{index}/{name}"), &detail, faults);
             }
         }
     }
@@ -55,9 +55,14 @@ impl NamedCurve<'_> {
 pub fn check_count(field: &str, count: usize, site: &Site, size_limits: &SizeLimits, faults: &mut Faults) -> bool {
     let (curve, limit) = (if field.is_empty() { "the table" } else { field }, size_limits.max_curve_points);
     if count == 0 {
-        site.fault(field, &format!("{curve} has no points."), faults);
+        site.fault(FaultCode::WrongLength, field, &format!("{curve} has no points."), faults);
     } else if count > limit {
-        site.fault(field, &format!("{curve} has {count} points: the limit max_curve_points is {limit}."), faults);
+        site.fault(
+            FaultCode::OverLimit,
+            field,
+            &format!("{curve} has {count} points: the limit max_curve_points is {limit}."),
+            faults,
+        );
     }
     (1..=limit).contains(&count)
 }
@@ -110,7 +115,12 @@ pub fn check(plant: &PlantSpec, site: &Site, size_limits: &SizeLimits, faults: &
     if given.iter().any(|(_, given)| *given) {
         plant.named_head_curve().check(site, size_limits, faults);
     } else if site.is_sound(&["level_curve"], faults) {
-        site.fault("head_curve", "head_curve is missing: give a list, or level_curve in its place.", faults);
+        site.fault(
+            FaultCode::MissingField,
+            "head_curve",
+            "head_curve is missing: give a list, or level_curve in its place.",
+            faults,
+        );
     }
     if let Some(points) = &plant.tailwater_curve {
         check_tailwater(plant, points, site, size_limits, faults);
@@ -163,7 +173,12 @@ fn check_tailwater(
 fn check_one_of([(first, a), (second, b)]: [(&str, Option<f64>); 2], site: &Site, faults: &mut Faults) {
     site.check_at_most_one(&[(first, a.is_some()), (second, b.is_some())], faults);
     if a.is_none() && b.is_none() && site.is_sound(&[second], faults) {
-        site.fault(first, &format!("{first} is missing: give a number, or {second} in its place."), faults);
+        site.fault(
+            FaultCode::MissingField,
+            first,
+            &format!("{first} is missing: give a number, or {second} in its place."),
+            faults,
+        );
     }
 }
 
@@ -186,15 +201,25 @@ fn check_head_curve_fits_limits(plant: &PlantSpec, curve: &Curve, site: &Site, f
         let [from, to, min, max] = [covered.min, covered.max, volume.min, volume.max].map(figure);
         let hint = cubic_metres_hint(volume.max, covered.max);
         let detail = format!("{field} covers {from} to {to} hm³, but the volume limits are {min} to {max} hm³.{hint}");
-        return site.fault(field, &detail, faults);
+        return site.fault(FaultCode::InvalidCurve, field, &detail, faults);
     }
     let (lowest_m, highest_m, [min, max]) = (curve.at(volume.min), curve.at(volume.max), plant.head_limit_fields());
     if head.min > highest_m && site.is_sound(&[min.name], faults) {
         let (limit, full) = (min.figure(head.min), min.figure(highest_m));
-        site.fault(min.name, &format!("{} is {limit}, but a full reservoir has {full} m.", min.name), faults);
+        site.fault(
+            FaultCode::Conflict,
+            min.name,
+            &format!("{} is {limit}, but a full reservoir has {full} m.", min.name),
+            faults,
+        );
     }
     if head.max < lowest_m && site.is_sound(&[max.name], faults) {
         let (limit, empty) = (max.figure(head.max), max.figure(lowest_m));
-        site.fault(max.name, &format!("{} is {limit}, but the least volume has {empty} m.", max.name), faults);
+        site.fault(
+            FaultCode::Conflict,
+            max.name,
+            &format!("{} is {limit}, but the least volume has {empty} m.", max.name),
+            faults,
+        );
     }
 }

@@ -3,7 +3,7 @@
 use super::curves::{LEAST_POINT_SPACING, NamedCurve, Trend, check_count};
 use super::site::{FRACTION, Site};
 use crate::case::wire::{Efficiency, EfficiencyPoint, GeneratorEfficiency, Series, UnitSpec};
-use crate::case::{Curve, EfficiencyChart, Faults, Range, SizeLimits, figure};
+use crate::case::{Curve, EfficiencyChart, FaultCode, Faults, Range, SizeLimits, figure};
 
 /// Measured curves have level stretches, which the rounding of their efficiencies tilts by less than this share.
 const MOST_FALL_OF_POWER: f64 = 0.005;
@@ -75,7 +75,7 @@ pub fn check(machine: &UnitSpec, site: &Site, size_limits: &SizeLimits, faults: 
         }
     };
     if best == 0.0 && machine.max_power_mw > 0.0 && site.is_sound(&["efficiency"], faults) {
-        site.fault("efficiency", "efficiency is 0, so it could make no power.", faults);
+        site.fault(FaultCode::OutOfRange, "efficiency", "efficiency is 0, so it could make no power.", faults);
     }
     if let Some(generator) = &machine.generator_efficiency {
         check_generator(generator, site, size_limits, faults);
@@ -100,7 +100,12 @@ fn check_points(
         };
         let point = site.within(&format!("efficiency/{index}"));
         if point.is_sound(&["head_m", "discharge_m3s"], faults) {
-            point.fault(field, &format!("in efficiency, {field} is missing: {cause}."), faults);
+            point.fault(
+                FaultCode::MissingField,
+                field,
+                &format!("in efficiency, {field} is missing: {cause}."),
+                faults,
+            );
         }
     }
     if !site.is_sound(&["efficiency"], faults) {
@@ -119,7 +124,7 @@ fn check_row(row: &Row, max_discharge_m3s: f64, site: &Site, faults: &mut Faults
     let place = row[0].1.head_m.map_or("in efficiency".to_owned(), |m| format!("in the hill chart at {} m", figure(m)));
     if let [(index, EfficiencyPoint { head_m: Some(_), .. })] = row {
         let detail = format!("{place}, there is only one point. Each head needs at least two discharges.");
-        return site.fault(&format!("efficiency/{index}"), &detail, faults);
+        return site.fault(FaultCode::InvalidCurve, &format!("efficiency/{index}"), &detail, faults);
     }
     let power = |point: &EfficiencyPoint| point.efficiency * discharge_m3s(point);
     for pair in row.windows(2) {
@@ -127,14 +132,14 @@ fn check_row(row: &Row, max_discharge_m3s: f64, site: &Site, faults: &mut Faults
         let (from, to) = (figure(discharge_m3s(before)), figure(discharge_m3s(after)));
         if discharge_m3s(after) - discharge_m3s(before) < LEAST_POINT_SPACING {
             let detail = format!("{place}, discharge_m3s goes from {from} to {to}, and must rise from point to point.");
-            site.fault(&format!("efficiency/{index}/discharge_m3s"), &detail, faults);
+            site.fault(FaultCode::InvalidCurve, &format!("efficiency/{index}/discharge_m3s"), &detail, faults);
         } else if power(after) < (1.0 - MOST_FALL_OF_POWER) * power(before) && discharge_m3s(before) < max_discharge_m3s
         {
             let (high, low) = (figure(before.efficiency), figure(after.efficiency));
             let detail = format!(
                 "{place}, power falls as the discharge rises from {from} to {to} m³/s: the efficiency drops from {high} to {low}."
             );
-            site.fault(&format!("efficiency/{index}/efficiency"), &detail, faults);
+            site.fault(FaultCode::InvalidCurve, &format!("efficiency/{index}/efficiency"), &detail, faults);
         }
     }
 }
@@ -154,6 +159,6 @@ fn check_generator(generator: &GeneratorEfficiency, site: &Site, size_limits: &S
     if let Some(index) = curve.points.windows(2).position(is_too_steep).filter(|_| site.is_sound(&[FIELD], faults)) {
         let (from, to) = (figure(curve.points[index].0), figure(curve.points[index + 1].0));
         let detail = format!("{FIELD} changes faster than the power from {from} to {to} MW, which no generator does.");
-        site.fault(&format!("{FIELD}/{}/efficiency", index + 1), &detail, faults);
+        site.fault(FaultCode::InvalidCurve, &format!("{FIELD}/{}/efficiency", index + 1), &detail, faults);
     }
 }

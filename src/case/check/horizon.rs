@@ -7,7 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::site::{FLOW_M3S, FRACTION, POWER_MW, Site};
 use super::{Check, Kind};
 use crate::case::wire::{Forecast, PlantSpec, Series, WaterwaySpec};
-use crate::case::{Range, Start, figure, quoted};
+use crate::case::{FaultCode, Range, Start, WarningCode, figure, quoted};
 
 /// Wide enough for any currency.
 pub const PRICE_PER_MWH: Range = Range::new(-1e9, 1e9);
@@ -102,7 +102,9 @@ impl<'a> Check<'a> {
         let longer_by = if given.is_some() { lookahead_steps } else { 0 };
         for List { site, field, name, length } in &lists {
             match &source {
-                _ if *length == 0 => site.fault(field, &format!("{name} is an empty list."), self.faults),
+                _ if *length == 0 => {
+                    site.fault(FaultCode::WrongLength, field, &format!("{name} is an empty list."), self.faults);
+                }
                 Some((steps, pointer)) if !(*steps..=steps + longer_by).contains(length) => {
                     let more = match (lookahead_steps, given) {
                         (0, _) => String::new(),
@@ -110,19 +112,23 @@ impl<'a> Check<'a> {
                         (_, None) => " Give steps if some lists go on into the lookahead.".to_owned(),
                     };
                     let detail = format!("{name} has {length} values, but {pointer} gives {steps} steps.{more}");
-                    site.fault(field, &detail, self.faults);
+                    site.fault(FaultCode::WrongLength, field, &detail, self.faults);
                 }
                 _ => {}
             }
         }
         if source.is_none() && self.faults.is_sound("/forecast") && self.faults.is_sound("/limits") {
-            self.faults.add("/steps", "No series is a list, so the number of steps is not known: give steps.");
+            self.faults.add(
+                FaultCode::MissingField,
+                "/steps",
+                "No series is a list, so the number of steps is not known: give steps.",
+            );
         }
         let (steps, pointer) = source?;
         let kept = self.size_excess(steps).map(|detail| (pointer, detail));
         let excess = kept.or_else(|| Some(("/lookahead_steps".to_owned(), self.size_excess(steps + lookahead_steps)?)));
         excess.map_or(Some(steps + lookahead_steps), |(pointer, detail)| {
-            self.faults.add(pointer, detail);
+            self.faults.add(FaultCode::OverLimit, pointer, detail);
             None
         })
     }
@@ -171,7 +177,9 @@ impl<'a> Check<'a> {
         let text = self.request.start.as_deref()?;
         let length = SignedDuration::from_mins(steps as i64 * i64::from(self.request.step_minutes_or_default()));
         parse_instant(text, length)
-            .map_err(|cause| self.faults.add("/start", format!("start is {}, {cause}", quoted(text))))
+            .map_err(|cause| {
+                self.faults.add(FaultCode::InvalidValue, "/start", format!("start is {}, {cause}", quoted(text)));
+            })
             .ok()
     }
 
@@ -191,21 +199,32 @@ impl<'a> Check<'a> {
         let (forecast, capacity_mw) = (&self.request.forecast, self.request.cascade.solar_capacity_mw);
         match (&forecast.solar_mw, &forecast.solar_capacity_factor, capacity_mw) {
             (Some(_), Some(_), _) => {
-                site.fault("solar_capacity_factor", "Give solar_mw or solar_capacity_factor, not both.", self.faults);
+                site.fault(
+                    FaultCode::Conflict,
+                    "solar_capacity_factor",
+                    "Give solar_mw or solar_capacity_factor, not both.",
+                    self.faults,
+                );
             }
             (None, Some(_), None) => self.faults.add(
+                FaultCode::MissingField,
                 "/cascade/solar_capacity_mw",
                 "solar_capacity_mw is missing, and the forecast's solar_capacity_factor is a fraction of it.",
             ),
-            (None, None, Some(capacity_mw)) if capacity_mw > 0.0 => self.warnings.push(format!(
-                "The cascade has {} MW of solar, but the forecast gives none: solar is taken as zero.",
-                figure(capacity_mw)
-            )),
+            (None, None, Some(capacity_mw)) if capacity_mw > 0.0 => {
+                self.warnings.push(WarningCode::NoEffect.says(format!(
+                    "The cascade has {} MW of solar, but the forecast gives none: solar is taken as zero.",
+                    figure(capacity_mw)
+                )));
+            }
             (Some(solar_mw), None, Some(capacity_mw)) => {
                 let peak_mw = solar_mw.values().iter().copied().fold(0.0, f64::max);
                 if peak_mw > capacity_mw {
                     let (peak, capacity) = (figure(peak_mw), figure(capacity_mw));
-                    self.warnings.push(format!("solar_mw reaches {peak} MW, above solar_capacity_mw of {capacity}."));
+                    self.warnings.push(
+                        WarningCode::DataDisagree
+                            .says(format!("solar_mw reaches {peak} MW, above solar_capacity_mw of {capacity}.")),
+                    );
                 }
             }
             _ => {}

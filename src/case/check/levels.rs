@@ -4,7 +4,7 @@ use super::river::OUTLET;
 use super::site::{HEAD_M, Site};
 use super::{Member, Roster};
 use crate::case::wire::PlantSpec;
-use crate::case::{Curve, Faults, Range, figure};
+use crate::case::{Curve, FaultCode, Faults, Range, figure};
 
 /// A level copied from a result may lie beyond the curve by the solver's tolerance.
 const SLACK_M: f64 = 0.001;
@@ -86,7 +86,9 @@ impl PlantSpec {
         site: &Site,
         faults: &mut Faults,
     ) -> Option<f64> {
-        let fault = |cause| site.fault(field, &format!("{field} is {}, {cause}", figure(level_m)), faults);
+        let fault = |cause| {
+            site.fault(FaultCode::OutOfRange, field, &format!("{field} is {}, {cause}", figure(level_m)), faults);
+        };
         self.volume_at_level(head_curve, level_m).map_err(fault).ok()
     }
 }
@@ -117,14 +119,19 @@ pub fn check(plant: &PlantSpec, site: &Site, roster: &Roster, faults: &mut Fault
     ];
     if let Some((field, _)) = in_levels.iter().find(|(field, given)| *given && site.is_sound(&[field], faults)) {
         let detail = format!("tailwater_level_m is missing, and {field} needs it: level = head + tailwater_level_m.");
-        site.fault("tailwater_level_m", &detail, faults);
+        site.fault(FaultCode::MissingField, "tailwater_level_m", &detail, faults);
     }
 }
 
 fn check_backwater(plant: &PlantSpec, site: &Site, roster: &Roster, faults: &mut Faults) {
     let Some(below) = plant.downstream.as_deref().filter(|&below| below != OUTLET) else {
         if site.is_sound(&["downstream"], faults) {
-            site.fault("backwater", "backwater needs a downstream reservoir, and the plant has none.", faults);
+            site.fault(
+                FaultCode::NotApplicable,
+                "backwater",
+                "backwater needs a downstream reservoir, and the plant has none.",
+                faults,
+            );
         }
         return;
     };
@@ -134,7 +141,7 @@ fn check_backwater(plant: &PlantSpec, site: &Site, roster: &Roster, faults: &mut
     {
         let detail =
             format!("backwater needs levels on both sides, but {} has no tailwater_level_m.", below.escape_debug());
-        site.fault("backwater", &detail, faults);
+        site.fault(FaultCode::MissingField, "backwater", &detail, faults);
     }
 }
 
@@ -148,6 +155,6 @@ fn check_levels_are_above_the_tailwater(plant: &PlantSpec, site: &Site, faults: 
         let detail = format!(
             "in level_curve, level_m is {level}, and should be 0 to {most} m above tailwater_level_m of {tailwater}."
         );
-        site.fault(&format!("level_curve/{index}/level_m"), &detail, faults);
+        site.fault(FaultCode::OutOfRange, &format!("level_curve/{index}/level_m"), &detail, faults);
     }
 }

@@ -4,7 +4,7 @@ use super::limit_rules::LimitRules;
 use super::site::{ENERGY_MWH, FLOW_M3S, HEAD_M, LEVEL_M, POWER_MW, Site, VOLUME_HM3};
 use super::{Check, Inputs, Kind, Member};
 use crate::case::wire::{LimitSeries, PlantSpec, Series};
-use crate::case::{Limits, Range, figure};
+use crate::case::{FaultCode, Limits, Range, WarningCode, figure};
 
 impl LimitSeries {
     /// The series that are given, each with its field, its range and the kinds of member that it is for.
@@ -106,11 +106,11 @@ impl Check<'_> {
         let (points, max_hm3) = (curve.points(), entry.series.max_volume_hm3.as_ref().map_or(&[][..], Series::values));
         let covered_hm3 = points[points.len() - 1].0;
         if points.len() > 1 && max_hm3.iter().any(|&hm3| hm3 > covered_hm3) {
-            self.warnings.push(entry.site.say(&format!(
+            self.warnings.push(WarningCode::CurveExtended.says(entry.site.say(&format!(
                 "limits allow more than the {} hm³ that {} covers. The head is taken as level above that.",
                 figure(covered_hm3),
                 plant.head_curve_field()
-            )));
+            ))));
         }
     }
 
@@ -125,11 +125,21 @@ impl Check<'_> {
         ];
         for (field, needed, has_it) in needs {
             if !has_it && series.named(field).is_some() && own.is_sound(&[needed], self.faults) {
-                site.fault(field, &format!("{field} is given, but the plant has no {needed}."), self.faults);
+                site.fault(
+                    FaultCode::NotApplicable,
+                    field,
+                    &format!("{field} is given, but the plant has no {needed}."),
+                    self.faults,
+                );
             }
         }
         if series.min_running_mw.is_some() && !plant.listed_units().is_empty() {
-            site.fault("min_running_mw", "the plant lists units, so give min_running_mw for each unit.", self.faults);
+            site.fault(
+                FaultCode::NotApplicable,
+                "min_running_mw",
+                "the plant lists units, so give min_running_mw for each unit.",
+                self.faults,
+            );
         }
     }
 
@@ -152,7 +162,12 @@ impl Check<'_> {
             let is_listed = matches!(given, Series::List(values) if step < values.len());
             let place = if is_listed { format!("{field}/{step}") } else { field.to_owned() };
             let [min, max] = figures(range);
-            entry.site.fault(&place, &format!("in step {step}, {low} is {min}, above {high} of {max}."), self.faults);
+            entry.site.fault(
+                FaultCode::Conflict,
+                &place,
+                &format!("in step {step}, {low} is {min}, above {high} of {max}."),
+                self.faults,
+            );
         }
     }
 }

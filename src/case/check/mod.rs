@@ -22,7 +22,7 @@ mod targets;
 use serde_json::Value;
 
 use super::wire::{Cascade, DispatchRequest};
-use super::{Case, Faults, SizeLimits, read_checked};
+use super::{Case, FaultCode, Faults, SizeLimits, Warning, read_checked};
 use horizon::Horizon;
 use outages::Outages;
 use roster::{Kind, Member, Roster};
@@ -92,17 +92,24 @@ struct Check<'a> {
     roster: &'a Roster<'a>,
     size: &'a SizeLimits,
     faults: &'a mut Faults,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl Check<'_> {
     /// The service puts the state in the place of `after` before the request is read.
     fn has_a_state(&mut self) {
         if self.request.after.is_some() {
-            self.faults.add("/after", "after names a job, so only the service takes it. Here, give --after RESULT.");
+            self.faults.add(
+                FaultCode::NotApplicable,
+                "/after",
+                "after names a job, so only the service takes it. Here, give --after RESULT.",
+            );
         } else if self.request.initial.is_empty() {
-            self.faults
-                .add("/initial", "initial is missing. Give the state at the start, or go on after an earlier job.");
+            self.faults.add(
+                FaultCode::MissingField,
+                "/initial",
+                "initial is missing. Give the state at the start, or go on after an earlier job.",
+            );
         } else {
             return;
         }
@@ -117,7 +124,12 @@ impl Check<'_> {
         fields: impl IntoIterator<Item = (&'f str, bool, &'f [Kind])>,
     ) {
         for (field, _, kinds) in fields.into_iter().filter(|(_, given, kinds)| *given && !kinds.contains(&kind)) {
-            site.fault(field, &format!("{field} is only for a {}.", Kind::in_words(kinds)), self.faults);
+            site.fault(
+                FaultCode::NotApplicable,
+                field,
+                &format!("{field} is only for a {}.", Kind::in_words(kinds)),
+                self.faults,
+            );
         }
     }
 }

@@ -7,7 +7,7 @@ use super::horizon::PRICE_PER_MWH;
 use super::site::Site;
 use super::{Check, Kind};
 use crate::case::wire::{DispatchRequest, ObjectiveSpec, Series, WaterValueSpec};
-use crate::case::{Objective, Range, figure};
+use crate::case::{FaultCode, Objective, Range, WarningCode, figure};
 
 const HEAD_WEIGHT: Range = Range::new(0.0, 1e6);
 const WATER_VALUE_PER_HM3: Range = Range::new(-1e12, 1e12);
@@ -52,10 +52,11 @@ impl Check<'_> {
         if let Some(seconds) = options.time_limit_s.filter(|&s| s > limit_s) {
             let detail =
                 format!("time_limit_s is {}: the limit max_solve_time_s is {}.", figure(seconds), figure(limit_s));
-            self.faults.add("/options/time_limit_s", detail);
+            self.faults.add(FaultCode::OverLimit, "/options/time_limit_s", detail);
         }
         if options.steadiness_mm.is_some() && request.objective_kind() != Objective::MaxHead {
-            self.warnings.push("steadiness_mm only counts under max_head, and has no effect here.".to_owned());
+            self.warnings
+                .push(WarningCode::NoEffect.says("steadiness_mm only counts under max_head, and has no effect here."));
         }
     }
 
@@ -100,7 +101,7 @@ impl Check<'_> {
         let (cuts, limit) = (objective.cuts.as_deref().unwrap_or_default(), self.size.max_curve_points);
         if cuts.len() > limit {
             let detail = format!("There are {} cuts: the limit max_curve_points is {limit}.", cuts.len());
-            return self.faults.add("/objective/cuts", detail);
+            return self.faults.add(FaultCode::OverLimit, "/objective/cuts", detail);
         }
         for (index, cut) in cuts.iter().enumerate() {
             self.by_id(
@@ -116,35 +117,52 @@ impl Check<'_> {
     fn revenue(&mut self, objective: &ObjectiveSpec) {
         let (request, water_values) = (self.request, objective.water_values());
         if request.forecast.price_per_mwh.is_none() {
-            self.faults.add("/forecast/price_per_mwh", "price_per_mwh is missing, and the revenue objective needs it.");
+            self.faults.add(
+                FaultCode::MissingField,
+                "/forecast/price_per_mwh",
+                "price_per_mwh is missing, and the revenue objective needs it.",
+            );
         }
         if has_entries(objective.weights.as_ref()) {
-            self.faults.add("/objective/weights", "weights do not count under revenue: give water_value_per_hm3.");
+            self.faults.add(
+                FaultCode::NotApplicable,
+                "/objective/weights",
+                "weights do not count under revenue: give water_value_per_hm3.",
+            );
         }
         Site::at("/objective").check_at_most_one(&water_values, self.faults);
         let values_water = water_values.iter().any(|(_, given)| *given);
         if !values_water && request.final_targets.is_none() && request.forecast.load_mw.is_none() {
-            self.warnings.push(
+            self.warnings.push(WarningCode::WaterWorthless.says(
                 "Without water_value_per_hm3 or final volumes, stored water is worth nothing: the schedule sells as \
-                 much as it can."
-                    .to_owned(),
-            );
+                 much as it can.",
+            ));
         }
     }
 
     fn load_following(&mut self, objective: Option<&ObjectiveSpec>) {
         if self.request.forecast.load_mw.is_none() {
-            self.faults
-                .add("/forecast/load_mw", "load_mw is missing. Only the revenue objective can go without a load.");
+            self.faults.add(
+                FaultCode::MissingField,
+                "/forecast/load_mw",
+                "load_mw is missing. Only the revenue objective can go without a load.",
+            );
         }
         let Some(objective) = objective else { return };
         let battery_values = ("battery_value_per_mwh", has_entries(objective.battery_value_per_mwh.as_ref()));
         for (field, _) in objective.water_values().into_iter().chain([battery_values]).filter(|(_, given)| *given) {
-            self.faults.add(format!("/objective/{field}"), format!("{field} only counts under revenue."));
+            self.faults.add(
+                FaultCode::NotApplicable,
+                format!("/objective/{field}"),
+                format!("{field} only counts under revenue."),
+            );
         }
         if objective.kind == Objective::MaxEnergy && has_entries(objective.weights.as_ref()) {
-            self.faults
-                .add("/objective/weights", "weights do not count under max_energy, which weighs water by its worth.");
+            self.faults.add(
+                FaultCode::NotApplicable,
+                "/objective/weights",
+                "weights do not count under max_energy, which weighs water by its worth.",
+            );
         }
     }
 }

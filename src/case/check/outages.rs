@@ -8,7 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::horizon::{Horizon, parse_instant};
 use super::{Check, Kind, Site};
-use crate::case::quoted;
+use crate::case::{FaultCode, quoted};
 
 /// By plant or unit: the steps of each outage, and the power that is left in MW. The earliest come first.
 #[derive(Default)]
@@ -37,7 +37,7 @@ impl<'a> Check<'a> {
     pub(super) fn outages(&mut self, horizon: &Horizon) -> Outages<'a> {
         let (given, mut outages) = (self.request.outages.as_deref().unwrap_or_default(), Outages::default());
         if !given.is_empty() && self.request.start.is_none() {
-            self.faults.add("/start", "start is missing, and the dates of outages need it.");
+            self.faults.add(FaultCode::MissingField, "/start", "start is missing, and the dates of outages need it.");
         }
         for (index, outage) in given.iter().enumerate() {
             let site = Site::of(&outage.id, format!("/outages/{index}"));
@@ -47,7 +47,7 @@ impl<'a> Check<'a> {
             if until <= from {
                 let detail =
                     format!("until is {}, and should be after from, {}.", quoted(&outage.until), quoted(&outage.from));
-                site.fault("until", &detail, self.faults);
+                site.fault(FaultCode::Conflict, "until", &detail, self.faults);
             } else if let Some(touched) = steps_touched(horizon, from, until) {
                 outages.0.entry(&outage.id).or_default().push((touched, outage.max_power_mw.unwrap_or(0.0)));
             }
@@ -59,7 +59,9 @@ impl<'a> Check<'a> {
     }
 
     fn instant(&mut self, site: &Site, field: &str, text: &str) -> Option<Timestamp> {
-        let fault = |cause| site.fault(field, &format!("{field} is {}, {cause}", quoted(text)), self.faults);
+        let fault = |cause| {
+            site.fault(FaultCode::InvalidValue, field, &format!("{field} is {}, {cause}", quoted(text)), self.faults);
+        };
         Some(parse_instant(text, SignedDuration::ZERO).map_err(fault).ok()?.instant)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Site;
 use super::curves::short_of;
-use crate::case::{Case, Machine, Plant, Range, figure};
+use crate::case::{Case, Machine, Plant, Range, Warning, WarningCode, figure};
 
 /// A rating and the power of the rated flow are this far apart only by a mistake. Real plants are within a third.
 const MOST_POWER_RATIO: f64 = 2.0;
@@ -12,20 +12,20 @@ const MOST_YEARS_TO_EMPTY: f64 = 200.0;
 
 const HM3_PER_M3S_YEAR: f64 = 31.5576;
 
-pub fn warnings(case: &Case) -> Vec<String> {
+pub fn warnings(case: &Case) -> Vec<Warning> {
     let mut warnings = Vec::new();
     for plant in &case.plants {
-        let mut warn = |id: &str, sentence: Option<String>| {
-            warnings.extend(sentence.map(|sentence| Site::of(id, String::new()).say(&sentence)));
+        let mut warn = |code: WarningCode, id: &str, sentence: Option<String>| {
+            warnings.extend(sentence.map(|sentence| code.says(Site::of(id, String::new()).say(&sentence))));
         };
-        warn(&plant.id, extended_curve(plant));
+        warn(WarningCode::CurveExtended, &plant.id, extended_curve(plant));
         if plant.has_turbines() {
             let head_m = plant.rating.volume_hm3.map(|hm3| plant.head_curve.at(hm3)).narrowed_to(plant.rating.head_m);
             for machine in &plant.machines {
-                warn(&machine.id, rating_against_water(machine, head_m));
+                warn(WarningCode::DataDisagree, &machine.id, rating_against_water(machine, head_m));
             }
-            warn(&plant.id, volume_against_discharge(plant));
-            warn(&plant.id, net_head_reaches_zero(case, plant, head_m.min));
+            warn(WarningCode::DataDisagree, &plant.id, volume_against_discharge(plant));
+            warn(WarningCode::DataDisagree, &plant.id, net_head_reaches_zero(case, plant, head_m.min));
         }
     }
     warnings

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::site::{POWER_MW, Site};
 use super::{Kind, Member, Roster, efficiency};
 use crate::case::wire::{Efficiency, PlantSpec, Series, UnitSpec};
-use crate::case::{Faults, Range, SizeLimits, figure, quoted};
+use crate::case::{FaultCode, Faults, Range, SizeLimits, figure, quoted};
 
 impl PlantSpec {
     pub fn rated_power_mw(&self) -> f64 {
@@ -71,7 +71,12 @@ fn check_who_gives_the_machine_fields(plant: &PlantSpec, site: &Site, faults: &m
             ("min_down_h", plant.min_down_h.is_some()),
         ];
         for (field, _) in of_a_machine.iter().filter(|(_, given)| *given && !plant.listed_units().is_empty()) {
-            site.fault(field, &format!("the plant lists units, so give {field} for each unit."), faults);
+            site.fault(
+                FaultCode::NotApplicable,
+                field,
+                &format!("the plant lists units, so give {field} for each unit."),
+                faults,
+            );
         }
     } else if site.is_sound(&["units"], faults) {
         let needed = [
@@ -80,7 +85,12 @@ fn check_who_gives_the_machine_fields(plant: &PlantSpec, site: &Site, faults: &m
             ("max_power_mw", plant.max_power_mw.is_some(), "a number"),
         ];
         for (field, _, shape) in needed.iter().filter(|(_, given, _)| !given) {
-            site.fault(field, &format!("{field} is missing: give {shape}, or list the plant's units."), faults);
+            site.fault(
+                FaultCode::MissingField,
+                field,
+                &format!("{field} is missing: give {shape}, or list the plant's units."),
+                faults,
+            );
         }
     }
 }
@@ -92,7 +102,12 @@ fn check_machine(machine: &UnitSpec, site: &Site, size_limits: &SizeLimits, faul
     for (field, hours) in [("min_up_h", machine.min_up_h), ("min_down_h", machine.min_down_h)] {
         if hours.is_some_and(|hours| hours > 0.0) && powers_mw.min == 0.0 && site.is_sound(&["min_running_mw"], faults)
         {
-            site.fault(field, &format!("{field} needs a min_running_mw above 0, which tells on from off."), faults);
+            site.fault(
+                FaultCode::NotApplicable,
+                field,
+                &format!("{field} needs a min_running_mw above 0, which tells on from off."),
+                faults,
+            );
         }
     }
 }
@@ -111,6 +126,7 @@ fn check_powers(
     let (count, limit) = (given.len(), size_limits.max_curve_points);
     if count > limit {
         return site.fault(
+            FaultCode::OverLimit,
             FIELD,
             &format!("{FIELD} has {count} zones: the limit max_curve_points is {limit}."),
             faults,
@@ -120,7 +136,12 @@ fn check_powers(
         let place = format!("{FIELD}/{index}");
         site.check_range(&place, &format!("{FIELD}[{index}]"), &Series::List(zone.clone()), POWER_MW, faults);
         if !matches!(zone[..], [from, to] if from < to) && site.is_sound(&[&place], faults) {
-            site.fault(&place, &format!("{FIELD}[{index}] should be two powers, [from, to], the lower first."), faults);
+            site.fault(
+                FaultCode::InvalidValue,
+                &place,
+                &format!("{FIELD}[{index}] should be two powers, [from, to], the lower first."),
+                faults,
+            );
         }
     }
     if !site.is_sound(&[FIELD, "min_running_mw", "max_power_mw"], faults) {
@@ -131,10 +152,15 @@ fn check_powers(
     let covers_all = |zone: &&Range| (zone.min < powers_mw.min || zone.min == 0.0) && zone.max > powers_mw.max;
     if let Some(pair) = zones.windows(2).find(|pair| pair[1].min < pair[0].max) {
         let detail = format!("in {FIELD}, the zones {} and {} overlap.", in_words(pair[0]), in_words(pair[1]));
-        site.fault(FIELD, &detail, faults);
+        site.fault(FaultCode::Conflict, FIELD, &detail, faults);
     } else if let Some(&zone) = zones.iter().find(covers_all).filter(|_| powers_mw.max > 0.0) {
         let (zone, own) = (in_words(zone), in_words(powers_mw));
-        site.fault(FIELD, &format!("in {FIELD}, the zone {zone} leaves nowhere to run from {own}."), faults);
+        site.fault(
+            FaultCode::Conflict,
+            FIELD,
+            &format!("in {FIELD}, the zone {zone} leaves nowhere to run from {own}."),
+            faults,
+        );
     }
 }
 
@@ -145,7 +171,7 @@ fn check_penstocks(roster: &Roster, index: usize, site: &Site, faults: &mut Faul
         return;
     } else if plant.units.is_none() {
         let detail = "penstocks feed units, and the plant lists none: give its head_loss_s2_per_m5.";
-        return site.fault("penstocks", detail, faults);
+        return site.fault(FaultCode::NotApplicable, "penstocks", detail, faults);
     }
     for (number, penstock) in penstocks.iter().enumerate() {
         let mut fed = HashSet::new();
@@ -158,7 +184,8 @@ fn check_penstocks(roster: &Roster, index: usize, site: &Site, faults: &mut Faul
                 Some(_) if !fed.insert(id) => "and does so twice".to_owned(),
                 _ => continue,
             };
-            site.fault(&place(), &format!("a penstock lists {}, {cause}.", quoted(id)), faults);
+            let code = if fed.contains(id) { FaultCode::InvalidId } else { FaultCode::UnknownId };
+            site.fault(code, &place(), &format!("a penstock lists {}, {cause}.", quoted(id)), faults);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Kind, Member, Roster, Site};
 use crate::case::wire::{PlantSpec, WaterwaySpec};
-use crate::case::{Faults, SizeLimits, figure};
+use crate::case::{FaultCode, Faults, SizeLimits, figure};
 
 pub const OUTLET: &str = "outlet";
 
@@ -57,7 +57,12 @@ fn check_receiver(field: &str, to: Option<&str>, site: &Site, roster: &Roster, f
 fn check_travel_time(field: &str, hours: Option<f64>, site: &Site, size_limits: &SizeLimits, faults: &mut Faults) {
     if let Some(hours) = hours.filter(|&hours| hours > size_limits.max_travel_time_h) {
         let (hours, limit) = (figure(hours), figure(size_limits.max_travel_time_h));
-        site.fault(field, &format!("{field} is {hours}: the limit max_travel_time_h is {limit}."), faults);
+        site.fault(
+            FaultCode::OverLimit,
+            field,
+            &format!("{field} is {hours}: the limit max_travel_time_h is {limit}."),
+            faults,
+        );
     }
 }
 
@@ -120,7 +125,7 @@ fn upstream_first(roster: &Roster, faults: &mut Faults) -> Vec<usize> {
                     let around = path.iter().map(|&(plant, _)| plant).skip_while(|&plant| plant != link.to);
                     let detail =
                         format!("the river runs in a loop: {}.", loop_in_words(roster, around.chain([link.to])));
-                    roster.site(link.member).fault(link.field, &detail, faults);
+                    roster.site(link.member).fault(FaultCode::RiverLoop, link.field, &detail, faults);
                 }
                 Visit::Done => {}
             }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Site;
 use crate::case::wire::{BatterySpec, Cascade, PlantSpec, UnitSpec, WaterwaySpec};
 use crate::case::wording::meant;
-use crate::case::{Faults, pointer_to, quoted};
+use crate::case::{FaultCode, Faults, pointer_to, quoted};
 
 /// The search for the id that was meant is as long as the cascade, so only the first faults get one.
 const MOST_SUGGESTIONS: usize = 50;
@@ -138,7 +138,7 @@ impl<'a> Roster<'a> {
             (None, Some(meant)) => format!("There is no {wanted} {shown}. Did you mean {}?", quoted(meant)),
             (None, None) => format!("There is no {wanted} {shown}."),
         };
-        faults.add(pointer(), detail);
+        faults.add(FaultCode::UnknownId, pointer(), detail);
         None
     }
 

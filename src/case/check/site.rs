@@ -2,7 +2,7 @@
 
 use crate::case::wire::Series;
 use crate::case::wording::out_of_range;
-use crate::case::{Faults, Range, figure, pointer_to};
+use crate::case::{FaultCode, Faults, Range, figure, pointer_to};
 
 pub const VOLUME_HM3: Range = Range::new(0.0, 1e6);
 pub const FLOW_M3S: Range = Range::new(0.0, 1e7);
@@ -37,8 +37,8 @@ impl<'a> Site<'a> {
     }
 
     /// `field` may go deeper, as `head_curve/2` does, or be empty for the object itself.
-    pub fn fault(&self, field: &str, detail: &str, faults: &mut Faults) {
-        faults.add(self.pointer_to(field), self.say(detail));
+    pub fn fault(&self, code: FaultCode, field: &str, detail: &str, faults: &mut Faults) {
+        faults.add(code, self.pointer_to(field), self.say(detail));
     }
 
     pub fn say(&self, sentence: &str) -> String {
@@ -60,8 +60,9 @@ impl<'a> Site<'a> {
             count => format!(" The list has {count} more out of range."),
         };
         match series {
-            Series::Constant(_) => self.fault(field, &format!("{name} {predicate}"), faults),
+            Series::Constant(_) => self.fault(FaultCode::OutOfRange, field, &format!("{name} {predicate}"), faults),
             Series::List(_) => faults.add(
+                FaultCode::OutOfRange,
                 format!("{}/{step}", self.pointer_to(field)),
                 self.say(&format!("{name}[{step}] {predicate}{others}")),
             ),
@@ -75,6 +76,7 @@ impl<'a> Site<'a> {
             && self.is_sound(&[high_name], faults)
         {
             self.fault(
+                FaultCode::Conflict,
                 low_name,
                 &format!("{low_name} is {}, above {high_name} of {}.", figure(low), figure(high)),
                 faults,
@@ -87,7 +89,7 @@ impl<'a> Site<'a> {
         let mut given = fields.iter().filter(|(_, given)| *given).map(|(field, _)| field);
         let Some(first) = given.next() else { return };
         for field in given {
-            self.fault(field, &format!("give {first} or {field}, not both."), faults);
+            self.fault(FaultCode::Conflict, field, &format!("give {first} or {field}, not both."), faults);
         }
     }
 

@@ -4,7 +4,7 @@ use super::site::{FLOW_M3S, SLACK, SLACK_HM3, Site};
 use super::{Check, Kind, Member, past};
 use crate::case::wire::{BatterySpec, InitialState, PlantSpec, Series, WaterwaySpec};
 use crate::case::wording::cubic_metres_hint;
-use crate::case::{Curve, Range, figure, pointer_to};
+use crate::case::{Curve, FaultCode, Range, WarningCode, figure, pointer_to};
 
 const PAST_FLOW_M3S: Range = Range::new(-SLACK, FLOW_M3S.max);
 
@@ -64,8 +64,12 @@ impl Check<'_> {
             let (site, own) = (Site::entry("/initial", id), roster.site(member));
             match member {
                 _ if !own.is_sound(&["id"], self.faults) => {}
-                Member::Plant(_) => site.fault("", "initial has no entry: give its volume_hm3.", self.faults),
-                Member::Battery(_) => site.fault("", "initial has no entry: give its energy_mwh.", self.faults),
+                Member::Plant(_) => {
+                    site.fault(FaultCode::MissingField, "", "initial has no entry: give its volume_hm3.", self.faults);
+                }
+                Member::Battery(_) => {
+                    site.fault(FaultCode::MissingField, "", "initial has no entry: give its energy_mwh.", self.faults);
+                }
                 Member::Waterway(index) => {
                     self.initial_waterway(&roster.waterways[index], &InitialState::default(), &site, &own);
                 }
@@ -76,7 +80,7 @@ impl Check<'_> {
 
     fn initial_battery(&mut self, battery: &BatterySpec, state: &InitialState, site: &Site, own: &Site) {
         let Some(energy_mwh) = state.energy_mwh else {
-            return site.fault("energy_mwh", "energy_mwh is missing.", self.faults);
+            return site.fault(FaultCode::MissingField, "energy_mwh", "energy_mwh is missing.", self.faults);
         };
         let series = self.request.limits.as_ref().and_then(|limits| limits.get(&battery.id));
         let own_minimum_mwh =
@@ -92,9 +96,12 @@ impl Check<'_> {
             let start = format!("energy_mwh is {energy}, {beyond} {field} of {}", figure(limit_mwh));
             if outside_mwh > margin_mwh + SLACK {
                 let detail = format!("{start}. A start may be at most {} MWh outside a limit.", figure(margin_mwh));
-                site.fault("energy_mwh", &detail, self.faults);
+                site.fault(FaultCode::OutOfRange, "energy_mwh", &detail, self.faults);
             } else {
-                self.warnings.push(site.say(&format!("{start}. That limit is eased to the start.")));
+                self.warnings.push(
+                    WarningCode::StartOutsideLimits
+                        .says(site.say(&format!("{start}. That limit is eased to the start."))),
+                );
             }
         }
     }
@@ -115,7 +122,7 @@ impl Check<'_> {
         );
         match (state.volume_hm3, state.level_m, plant.sound_head_curve(own, self.faults)) {
             (None, None, _) if site.is_sound(&["level_m"], self.faults) => {
-                site.fault("volume_hm3", "volume_hm3 is missing.", self.faults);
+                site.fault(FaultCode::MissingField, "volume_hm3", "volume_hm3 is missing.", self.faults);
             }
             (Some(hm3), _, Some(curve)) => self.initial_volume(plant, &curve, ("volume_hm3", hm3), site, own),
             (None, Some(level_m), Some(curve)) => {
@@ -127,7 +134,12 @@ impl Check<'_> {
         }
         self.initial_power(state, plant.rated_power_mw(), site);
         if state.pump_mw.is_some() && plant.pump.is_none() && own.is_sound(&["pump"], self.faults) {
-            site.fault("pump_mw", "pump_mw is given, but the plant has no pump.", self.faults);
+            site.fault(
+                FaultCode::NotApplicable,
+                "pump_mw",
+                "pump_mw is given, but the plant has no pump.",
+                self.faults,
+            );
         }
         if !plant.listed_units().is_empty() {
             self.initial_units(plant, state, site);
@@ -138,22 +150,30 @@ impl Check<'_> {
     fn initial_power(&mut self, state: &InitialState, rating_mw: f64, site: &Site) {
         if let Some(power_mw) = state.power_mw.filter(|&power_mw| power_mw > rating_mw + SLACK) {
             let (power, rating) = (figure(power_mw), figure(rating_mw));
-            self.warnings.push(site.say(&format!("starts at {power} MW, above its max_power_mw of {rating}.")));
+            self.warnings.push(
+                WarningCode::StartOutsideLimits
+                    .says(site.say(&format!("starts at {power} MW, above its max_power_mw of {rating}."))),
+            );
         }
     }
 
     fn initial_units(&mut self, plant: &PlantSpec, state: &InitialState, site: &Site) {
         if state.hours_in_state.is_some() {
-            site.fault("hours_in_state", "the plant lists units, so give hours_in_state for each unit.", self.faults);
+            site.fault(
+                FaultCode::NotApplicable,
+                "hours_in_state",
+                "the plant lists units, so give hours_in_state for each unit.",
+                self.faults,
+            );
         }
         let powers_mw = plant.listed_units().iter().filter_map(|unit| self.request.initial.get(&unit.id)?.power_mw);
         let units_mw = powers_mw.sum::<f64>();
         if let Some(power_mw) = state.power_mw.filter(|power_mw| (power_mw - units_mw).abs() > SLACK) {
             let (power, units) = (figure(power_mw), figure(units_mw));
-            self.warnings.push(site.say(&format!(
+            self.warnings.push(WarningCode::DataDisagree.says(site.say(&format!(
                 "starts at {power} MW, but its units add up to {units}. The ramp goes by the plant's power, and a unit \
                  without a power_mw is taken to be off."
-            )));
+            ))));
         }
     }
 
@@ -198,11 +218,17 @@ impl Check<'_> {
             if outside_hm3 > margin_hm3 + SLACK_HM3 {
                 let (margin, hint) = (figure(margin_hm3), cubic_metres_hint(volume_hm3, volume.max));
                 let detail = format!("{start}. A start may be at most {margin} hm³ outside a limit.{hint}");
-                return site.fault(given, &detail, self.faults);
+                return site.fault(FaultCode::OutOfRange, given, &detail, self.faults);
             } else if replacement.is_some() {
-                self.warnings.push(site.say(&format!("{start}. Its series in limits binds, and is not eased.")));
+                self.warnings.push(
+                    WarningCode::StartOutsideLimits
+                        .says(site.say(&format!("{start}. Its series in limits binds, and is not eased."))),
+                );
             } else if head_field.is_none() || (head_m - limit).abs() > 0.001 {
-                self.warnings.push(site.say(&format!("{start}. That limit is eased to the start.")));
+                self.warnings.push(
+                    WarningCode::StartOutsideLimits
+                        .says(site.say(&format!("{start}. That limit is eased to the start."))),
+                );
             }
         }
     }
@@ -243,13 +269,13 @@ impl Check<'_> {
                 "{field} has {items} of the {needed} steps of {minutes} minutes that a travel time of {} h needs.",
                 figure(travel_time_h)
             );
-            site.fault(field, &detail, self.faults);
+            site.fault(FaultCode::WrongLength, field, &detail, self.faults);
         }
     }
 
     fn no_water_on_its_way(&mut self, field: &str, travel_time_h: f64, site: &Site) {
         let hours = figure(travel_time_h);
         let sentence = format!("{field} is not given, so no water is taken to be on its {hours} h way at the start.");
-        self.warnings.push(site.say(&sentence));
+        self.warnings.push(WarningCode::NoWaterInTransit.says(site.say(&sentence)));
     }
 }

@@ -5,7 +5,7 @@ use super::site::{SLACK, SLACK_HM3, Site};
 use super::{Check, Inputs, Kind, Member};
 use crate::case::wire::{BatterySpec, FinalTarget, PlantSpec};
 use crate::case::wording::cubic_metres_hint;
-use crate::case::{Curve, FinalVolume, figure};
+use crate::case::{Curve, FaultCode, FinalVolume, figure};
 
 impl FinalTarget {
     fn of_a_plant(&self) -> [(&'static str, Option<f64>); 4] {
@@ -48,7 +48,7 @@ impl Check<'_> {
         if energy_mwh > battery.capacity_mwh + SLACK && own.is_sound(&["capacity_mwh"], self.faults) {
             let (energy, capacity) = (figure(energy_mwh), figure(battery.capacity_mwh));
             let detail = format!("min_energy_mwh is {energy}, above capacity_mwh of {capacity}.");
-            site.fault("min_energy_mwh", &detail, self.faults);
+            site.fault(FaultCode::OutOfRange, "min_energy_mwh", &detail, self.faults);
         }
     }
 
@@ -76,7 +76,7 @@ impl Check<'_> {
             let hint = cubic_metres_hint(volume_hm3, allowed.max);
             let detail =
                 format!("the final {field} is {value}, outside the volume limits of {min} to {max} hm³.{hint}");
-            site.fault(field, &detail, self.faults);
+            site.fault(FaultCode::OutOfRange, field, &detail, self.faults);
         }
     }
 }

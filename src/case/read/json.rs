@@ -6,7 +6,7 @@ use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor}
 use serde_json::{Map, Value, map::Entry};
 
 use super::decode_unicode;
-use crate::case::{Faults, SizeLimits, quoted};
+use crate::case::{FaultCode, Faults, SizeLimits, quoted};
 
 /// Names are repeated in pointers, so a long one would multiply.
 const LONGEST_NAME_BYTES: usize = 512;
@@ -22,7 +22,11 @@ pub enum JsonError {
 
 impl From<JsonError> for Faults {
     fn from(error: JsonError) -> Self {
-        Self::one("", error.to_string())
+        let code = match error {
+            JsonError::Malformed(_) => FaultCode::MalformedJson,
+            JsonError::TooLarge(_) => FaultCode::OverLimit,
+        };
+        Self::one(code, "", error.to_string())
     }
 }
 

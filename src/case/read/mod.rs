@@ -16,7 +16,7 @@ use utoipa::ToSchema;
 pub use json::{JsonError, parse_json};
 pub use unicode::decode_unicode;
 
-use super::{Faults, pointer_to};
+use super::{FaultCode, Faults, pointer_to};
 use shape::Shape;
 
 /// Reads a body and checks its meaning. Unknown and missing fields, wrong types, numbers out of the schema's ranges and
@@ -42,7 +42,7 @@ pub fn read_checked<T: DeserializeOwned + ToSchema, Checked>(
                 Segment::Map { key } => pointer_to(&parent, key),
                 Segment::Enum { .. } | Segment::Unknown => parent,
             });
-            faults.add(pointer, format!("{}.", error.inner()));
+            faults.add(FaultCode::InvalidValue, pointer, format!("{}.", error.inner()));
             Err(faults)
         }
     }

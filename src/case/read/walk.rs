@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::shape::{Count, Field, Number, Shape};
 use crate::case::wording::{figure, meant, out_of_range, quoted, suggestion};
-use crate::case::{Faults, pointer_to};
+use crate::case::{FaultCode, Faults, pointer_to};
 
 /// A year of nulls is one mistake, not 8,760.
 const MOST_FAULTY_NUMBERS_LISTED: usize = 10;
@@ -55,9 +55,9 @@ impl<'a> Place<'a> {
     }
 
     /// Lists "owner: name predicate".
-    fn fault(&self, predicate: &str, faults: &mut Faults) {
+    fn fault(&self, code: FaultCode, predicate: &str, faults: &mut Faults) {
         let owner = self.owner.map(|id| format!("{}: ", id.escape_debug())).unwrap_or_default();
-        faults.add(self.pointer(), format!("{owner}{} {predicate}", self.name()));
+        faults.add(code, self.pointer(), format!("{owner}{} {predicate}", self.name()));
         faults.note_stand_in(self.pointer());
     }
 
@@ -82,7 +82,15 @@ impl<'a> Place<'a> {
             _ => Err(format!("is {}, and should be {}.", in_words(value), shape.in_words())),
         };
         mended.unwrap_or_else(|predicate| {
-            self.fault(&predicate, faults);
+            let code = match (shape, value) {
+                (Shape::Number(_), Value::Number(_)) => FaultCode::OutOfRange,
+                (Shape::Choice(_), Value::String(_)) => FaultCode::InvalidValue,
+                (Shape::Text { .. }, Value::String(_)) | (Shape::List { .. }, Value::Array(_)) => {
+                    FaultCode::WrongLength
+                }
+                _ => FaultCode::WrongType,
+            };
+            self.fault(code, &predicate, faults);
             Some(shape.stand_in())
         })
     }
@@ -107,7 +115,11 @@ impl<'a> Place<'a> {
         let (mut mended, before) = (None, faults.len());
         for (index, item) in list.iter().enumerate() {
             if matches!(shape, Shape::Number(_)) && faults.len() - before >= MOST_FAULTY_NUMBERS_LISTED {
-                self.fault(&format!("has many faulty items, and was not read past item {}.", index - 1), faults);
+                self.fault(
+                    FaultCode::MoreFaults,
+                    &format!("has many faulty items, and was not read past item {}.", index - 1),
+                    faults,
+                );
                 return Some(Value::Array(Vec::new()));
             }
             if let Some(item) = self.child(Step::Index(index)).mend(item, shape, faults) {
@@ -151,7 +163,11 @@ impl<'a> Place<'a> {
             }
         }
         for (name, field) in fields.iter().filter(|(name, field)| field.required && !object.contains_key(*name)) {
-            here.child(Step::Field(name)).fault(&format!("is missing: give {}.", field.shape.in_words()), faults);
+            here.child(Step::Field(name)).fault(
+                FaultCode::MissingField,
+                &format!("is missing: give {}.", field.shape.in_words()),
+                faults,
+            );
             changes.0.insert(name, Some(field.shape.stand_in()));
         }
         changes.applied_to(object)
@@ -167,7 +183,7 @@ impl<'a> Place<'a> {
         let known = || fields.keys().map(String::as_str);
         let owner = self.owner.map(|id| format!("{}: ", id.escape_debug())).unwrap_or_default();
         let detail = format!("{owner}{} is not a field here.{}", quoted(name), suggestion(name, known()));
-        faults.add(pointer_to(&self.pointer(), name), detail);
+        faults.add(FaultCode::UnknownField, pointer_to(&self.pointer(), name), detail);
         // That the field which was meant is missing is the same fault.
         if let Some(meant) = meant(name, known()).filter(|meant| !object.contains_key(*meant)) {
             faults.note_stand_in(pointer_to(&self.pointer(), meant));

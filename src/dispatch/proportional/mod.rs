@@ -13,7 +13,7 @@ mod share;
 mod tests;
 
 use super::{Outcome, Solution, SolveError, Stop};
-use crate::case::{Case, Method, Objective, Waterway};
+use crate::case::{Case, Method, Objective, Warning, WarningCode, Waterway};
 use crate::physics::{Constraint, Schedule, Score, TOLERANCE, Violation, first_violations, replay};
 use guard::{Guard, Guards};
 use share::Rule;
@@ -39,10 +39,14 @@ pub fn solve(
         None => judge(case, schedule),
     };
     if case.options.method == Method::Relaxed {
-        solution.warnings.push("The proportional rule has no relaxation: its schedule is exact.".to_owned());
+        solution
+            .warnings
+            .push(WarningCode::NoEffect.says("The proportional rule has no relaxation: its schedule is exact."));
     }
     if case.plants.iter().flat_map(|plant| &plant.machines).any(|machine| machine.start_cost > 0.0) {
-        solution.warnings.push("The proportional rule does not weigh start_cost: only revenue does.".to_owned());
+        solution
+            .warnings
+            .push(WarningCode::NoEffect.says("The proportional rule does not weigh start_cost: only revenue does."));
     }
     Ok(solution)
 }
@@ -72,14 +76,18 @@ fn missing_reserve(case: &Case, schedule: &Schedule) -> Option<Violation> {
 }
 
 /// What the request offers or asks, and the rule's own schedule passes over.
-fn left_out(case: &Case, schedule: &Schedule) -> Vec<String> {
+fn left_out(case: &Case, schedule: &Schedule) -> Vec<Warning> {
     let has_a_choice = |waterway: &Waterway| waterway.flow_m3s.iter().any(|flow_m3s| flow_m3s.width() > 0.0);
     let omissions = [
         (case.plants.iter().any(|plant| plant.pump.is_some()), "leaves every pump idle"),
         (case.waterways.iter().any(has_a_choice), "keeps all waterways at their min_flow_m3s"),
         (schedule.reserve_short_mwh(case) > Score::TIE_MWH, "does not plan for reserves, and here they fall short"),
     ];
-    omissions.iter().filter(|(applies, _)| *applies).map(|(_, what)| format!("The proportional rule {what}.")).collect()
+    omissions
+        .iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, what)| WarningCode::Approximated.says(format!("The proportional rule {what}.")))
+        .collect()
 }
 
 /// The schedule may break a limit that no guard could save. None when stopped.
@@ -110,8 +118,10 @@ fn judge(case: &Case, schedule: Schedule) -> Solution {
         return Solution { schedule: Some(schedule), warnings, ..Solution::bare(Outcome::Optimal) };
     }
     let violations = short.map(|(step, &mw)| Constraint::LoadUnserved.broken(case, None, step, mw)).collect();
-    let mut warnings =
-        vec!["This is the shortfall of the proportional rule. max_head may serve more of the load.".to_owned()];
+    let mut warnings = vec![
+        WarningCode::Approximated
+            .says("This is the shortfall of the proportional rule. max_head may serve more of the load."),
+    ];
     if !case.options.best_effort {
         return Solution { violations, warnings, ..Solution::bare(Outcome::Infeasible) };
     }
@@ -131,16 +141,19 @@ fn search_instead(
         return Ok(found);
     }
     let owner = broken.plant.as_ref().map(|id| format!(" of {id}")).unwrap_or_default();
-    let warning = format!(
+    let warning = WarningCode::Approximated.says(format!(
         "The proportional rule cannot keep {}{owner}, so it was approximated: this is the schedule of max_head.",
         broken.constraint
-    );
+    ));
     let warnings = std::iter::once(warning).chain(found.warnings).collect();
     let bare = Solution::bare(found.outcome.max(Outcome::Feasible));
     Ok(Solution { schedule: found.schedule, violations: found.violations, lp_count: found.lp_count, warnings, ..bare })
 }
 
 fn out_of_time() -> Solution {
-    let warnings = vec!["The time limit came before the proportional rule had reached the last step.".to_owned()];
+    let warnings = vec![
+        WarningCode::NoScheduleFound
+            .says("The time limit came before the proportional rule had reached the last step."),
+    ];
     Solution { warnings, ..Solution::bare(Outcome::Undetermined) }
 }

@@ -97,5 +97,5 @@ fn the_relaxed_method_warns_of_what_it_approximates() {
     let day = request(&[plant("a", curved)], json!({"forecast": {"load_mw": [30]}}));
     let warnings = solve(&merged(day.clone(), json!({"options": {"method": "relaxed"}}))).warnings;
     assert!(warnings[0].contains("efficiency") && warnings[1].contains("head_loss_s2_per_m5"), "{warnings:?}");
-    assert_eq!(solve(&day).warnings, [""; 0]);
+    assert_eq!(solve(&day).warnings, []);
 }

@@ -13,6 +13,10 @@ pub use wording::{Constraint, when};
 /// A limit that is broken, or that would have to give.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Violation {
+    /// Which limit, and how, for a program to switch on. Absent only in a result that version 1.0 stored.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub code: Option<Constraint>,
     /// The name of the request field that sets the limit.
     #[schema(example = "load_mw")]
     pub constraint: String,

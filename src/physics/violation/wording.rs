@@ -1,10 +1,16 @@
 //! Each kind of limit: its request field, its unit, and how to say that it is broken.
 
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
 use super::Violation;
 use crate::case::Case;
 use crate::physics::{TOLERANCE, TOLERANCE_H, TOLERANCE_HM3};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Which limit it is, and in which way it is broken. A code keeps its meaning; a later version may add codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = ViolationCode)]
 pub enum Constraint {
     LoadUnserved,
     LoadExceeded,
@@ -56,6 +62,7 @@ pub enum Constraint {
     MinFlow,
     MaxFlow,
     MinEnergy,
+    ShortOfPlan,
 }
 
 impl Constraint {
@@ -113,6 +120,7 @@ impl Constraint {
             Self::MinFlow => ("min_flow_m3s", "m3/s", "carries less than its minimum flow"),
             Self::MaxFlow => ("max_flow_m3s", "m3/s", "carries more than its maximum flow"),
             Self::MinEnergy => ("min_energy_mwh", "MWh", "falls below its minimum energy"),
+            Self::ShortOfPlan => ("power_mw", "MW", "falls short of its planned power"),
         }
     }
 
@@ -131,6 +139,7 @@ impl Constraint {
         let figure = format!("{amount:.4}");
         let figure = figure.trim_end_matches('0').trim_end_matches('.');
         Violation {
+            code: Some(self),
             constraint: field.to_owned(),
             plant: id.map(str::to_owned),
             step,

@@ -16,7 +16,7 @@ use utoipa::ToSchema;
 use super::Control;
 use super::simulate::{Period, Rolling, SimulateRequest, steps_a_day};
 use super::statistics::correlation;
-use crate::case::{Faults, Series, SizeLimits, quoted, read_checked};
+use crate::case::{FaultCode, Faults, Series, SizeLimits, Warning, quoted, read_checked};
 use crate::dispatch::{Outcome, SolveError, Stop};
 use crate::report::{SolverInfo, round, step_time};
 pub use result::{CompareResult, VariantResult};
@@ -67,7 +67,8 @@ impl Comparison {
             trace_time: trace_steps.iter().map(|&step| step_time(case, step)).collect(),
             trace_steps,
             inflow_solar_correlation: self.inflow_solar_correlation().map(round),
-            warnings: case.warnings.clone(),
+            warnings: Warning::sentences(&case.warnings),
+            coded_warnings: case.warnings.clone(),
             solver: SolverInfo::new(lp_counts.iter().sum(), started.elapsed()),
         })
     }
@@ -88,7 +89,8 @@ impl Comparison {
         }
         on_progress(period.case.steps - reported);
         let mut row = VariantResult::of(variant, &request, &rolling, self.trace_stride());
-        row.warnings.retain(|warning| !self.base.case.warnings.contains(warning));
+        row.coded_warnings.retain(|warning| !self.base.case.warnings.contains(warning));
+        row.warnings = Warning::sentences(&row.coded_warnings);
         Ok((row, rolling.lp_count()))
     }
 
@@ -116,21 +118,25 @@ impl CompareRequest {
     fn check_variants(&self, of_the_shape: &Faults, size: &SizeLimits, faults: &mut Faults) {
         let (count, limit) = (self.variants.len(), size.max_variants);
         if count > limit {
-            return faults.add("/variants", format!("There are {count} variants: the limit max_variants is {limit}."));
+            return faults.add(
+                FaultCode::OverLimit,
+                "/variants",
+                format!("There are {count} variants: the limit max_variants is {limit}."),
+            );
         }
         let of_the_base = faults.clone();
         for (index, variant) in self.variants.iter().enumerate() {
             let pointer = format!("/variants/{index}");
             if let Some(first) = self.variants[..index].iter().position(|other| other.name == variant.name) {
                 let detail = format!("The name {} is that of variant {first} too.", quoted(&variant.name));
-                faults.add(format!("{pointer}/name"), detail);
+                faults.add(FaultCode::InvalidId, format!("{pointer}/name"), detail);
             }
             let mut found = of_the_shape.clone();
             variant.check_into(&self.base, size, &mut found);
             // A fault of the base is listed once, and may show in other words under a scaled load or solar.
             for fault in found.iter().filter(|fault| of_the_base.is_sound(&fault.pointer)) {
                 let detail = format!("Variant {}: {}", quoted(&variant.name), fault.detail);
-                faults.add(format!("{pointer}{}", Variant::cause_of(&fault.pointer)), detail);
+                faults.add(fault.code, format!("{pointer}{}", Variant::cause_of(&fault.pointer)), detail);
             }
         }
     }

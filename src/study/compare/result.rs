@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Variant;
-use crate::case::{Case, Envelope, Method, Objective};
+use crate::case::{Case, Envelope, Method, Objective, Warning};
 use crate::dispatch::Outcome;
 use crate::physics::{EnergyStore, Schedule, Score, Violation, is_physical};
 use crate::report::{Energy, PowerError, SolverInfo, method_used, round, rounded_violations};
@@ -30,6 +30,9 @@ pub struct CompareResult {
     /// Sentences about the request that all variants share.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
     /// Versions, and the effort of all variants together.
     pub solver: SolverInfo,
 }
@@ -77,6 +80,9 @@ pub struct VariantResult {
     /// Sentences about this variant alone.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
 }
 
 /// Water and energy of one variant over the whole period.
@@ -169,6 +175,7 @@ impl VariantResult {
         let case = &rolling.period.case;
         let schedule = rolling.is_complete().then_some(&rolling.schedule);
         let has_relaxation = !rolling.relaxation.unserved_mw.is_empty();
+        let warnings: Vec<Warning> = case.warnings.iter().cloned().chain(rolling.warnings_with_shortfalls()).collect();
         Self {
             name: variant.name.clone(),
             outcome: rolling.outcome(),
@@ -184,7 +191,8 @@ impl VariantResult {
             change: None,
             relaxation_error: has_relaxation.then(|| PowerError::of(case, &rolling.relaxation)),
             violations: rounded_violations(rolling.violations.clone()),
-            warnings: case.warnings.iter().cloned().chain(rolling.warnings_with_shortfalls()).collect(),
+            warnings: Warning::sentences(&warnings),
+            coded_warnings: warnings,
         }
     }
 

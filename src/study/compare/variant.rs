@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::case::{DispatchRequest, Envelope, Faults, Method, ObjectiveSpec, Series, SizeLimits};
+use crate::case::{DispatchRequest, Envelope, FaultCode, Faults, Method, ObjectiveSpec, Series, SizeLimits};
 use crate::study::simulate::SimulateRequest;
 use crate::study::solar::{SOLAR_SHAPE, solar_shape};
 
@@ -53,11 +53,19 @@ impl Variant {
     pub fn check_into(&self, base: &SimulateRequest, size: &SizeLimits, faults: &mut Faults) {
         let request = &base.dispatch;
         if self.solar_capacity_mw.is_some_and(|mw| mw > 0.0) && solar_shape(request).is_none() {
-            faults.add("/cascade/solar_capacity_mw", format!("solar_capacity_mw has nothing to scale. {SOLAR_SHAPE}"));
+            faults.add(
+                FaultCode::NotApplicable,
+                "/cascade/solar_capacity_mw",
+                format!("solar_capacity_mw has nothing to scale. {SOLAR_SHAPE}"),
+            );
         }
         self.applied_to(base).check_into(size, faults);
         if self.load_scale.is_some() && request.forecast.load_mw.is_none() {
-            faults.add("/forecast/load_mw/0", "load_scale has nothing to scale: the forecast has no load_mw.");
+            faults.add(
+                FaultCode::NotApplicable,
+                "/forecast/load_mw/0",
+                "load_scale has nothing to scale: the forecast has no load_mw.",
+            );
         }
     }
 

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::plan::Plan;
-use crate::case::{Case, Machine, Range, Series, figure};
-use crate::physics::{Operation, PlantSchedule, Reservoir, River, Schedule, TOLERANCE, Violation, replay, when};
+use crate::case::{Case, Machine, Range, Series};
+use crate::physics::{Constraint, Operation, PlantSchedule, Reservoir, River, Schedule, TOLERANCE, Violation, replay};
 
 /// A plant's planned power is followed up to this many times the rated discharge, so that the broken limit says how
 /// much more water it would take. Beyond that, the power is out of reach.
@@ -125,14 +125,7 @@ fn balance(case: &Case, schedule: &mut Schedule, step: usize, curtailed_mw: Opti
 }
 
 fn short_of_plan(case: &Case, id: &str, field: &str, step: usize, short_mw: f64) -> Violation {
-    Violation {
-        constraint: field.to_owned(),
-        plant: Some(id.to_owned()),
-        step,
-        amount: short_mw,
-        unit: "MW".to_owned(),
-        detail: format!("{id} falls short of its planned power by {} MW {}", figure(short_mw), when(case, step)),
-    }
+    Violation { constraint: field.to_owned(), ..Constraint::ShortOfPlan.broken(case, Some(id), step, short_mw) }
 }
 
 fn at(series: Option<&Series>, step: usize) -> Option<f64> {

@@ -11,7 +11,10 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::simulate::window::cut;
-use crate::case::{Case, DispatchRequest, Faults, InitialState, Objective, Series, SizeLimits, read_checked};
+use crate::case::{
+    Case, DispatchRequest, FaultCode, Faults, InitialState, Objective, Series, SizeLimits, Warning, WarningCode,
+    read_checked,
+};
 use crate::physics::{Schedule, Score, Violation, first_violations};
 use crate::report::{
     BatteryResult, Energy, ObjectiveResult, PlantResult, Rows, SystemResult, WaterwayResult, final_state, round,
@@ -69,6 +72,9 @@ pub struct Evaluation {
     /// Sentences for the operator.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
 }
 
 pub fn evaluate(body: &Value, size: &SizeLimits) -> Result<Evaluation, Faults> {
@@ -96,7 +102,7 @@ impl EvaluateRequest {
         plan::check(self, case.as_ref().map(|case| case.steps).or(self.dispatch.steps), faults);
         let mut case = case?;
         if let Some(excess) = size.horizon_excess(case.size_in_plants(), case.steps) {
-            faults.add("/plan", excess);
+            faults.add(FaultCode::OverLimit, "/plan", excess);
         }
         case.load_mw = case.load_mw.filter(|_| has_load);
         Some(case)
@@ -109,7 +115,8 @@ fn without_lookahead(case: Case) -> Case {
         return case;
     }
     let kept = cut(&case, 0..case.steps - case.lookahead_steps, &Schedule::zeros(&case, 0));
-    let warning = "An evaluation replays only the steps that are kept: lookahead_steps has no effect.".to_owned();
+    let warning = WarningCode::NoEffect
+        .says("An evaluation replays only the steps that are kept: lookahead_steps has no effect.");
     Case { warnings: [case.warnings, vec![warning]].concat(), ..kept }
 }
 
@@ -118,7 +125,9 @@ impl Evaluation {
         let mut warnings = case.warnings.clone();
         if violations.len() > MOST_VIOLATIONS {
             violations.truncate(MOST_VIOLATIONS);
-            warnings.push(format!("Only the first {MOST_VIOLATIONS} broken limits are listed."));
+            warnings.push(
+                WarningCode::ListCutShort.says(format!("Only the first {MOST_VIOLATIONS} broken limits are listed.")),
+            );
         }
         let value = Some(round(Score::of(case, schedule).value));
         let Rows { plants, batteries, waterways } = Rows::of(case, schedule);
@@ -134,7 +143,8 @@ impl Evaluation {
             energy: Energy::of(case, schedule),
             final_state: final_state(case, schedule),
             violations: rounded_violations(violations),
-            warnings,
+            warnings: Warning::sentences(&warnings),
+            coded_warnings: warnings,
         }
     }
 }

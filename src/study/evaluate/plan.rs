@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::EvaluateRequest;
-use crate::case::{DispatchRequest, Faults, PlantSpec, Range, Series, Site, quoted, suggestion};
+use crate::case::{DispatchRequest, FaultCode, Faults, PlantSpec, Range, Series, Site, quoted, suggestion};
 
 /// Flows in m³/s and powers in MW. A hair below zero, as another program's output may be, is taken as it is.
 const PLANNED: Range = Range::new(-0.001, 1e7);
@@ -124,7 +124,11 @@ pub fn check(request: &EvaluateRequest, steps: Option<usize>, faults: &mut Fault
             unknown += 1;
             // The search for the nearest id is as long as the cascade.
             let hint = suggestion(id, members.clone().map(|(id, _)| id).take_while(|_| unknown <= 20));
-            faults.add(site.pointer, format!("There is no plant, unit, battery or waterway {}.{hint}", quoted(id)));
+            faults.add(
+                FaultCode::UnknownId,
+                site.pointer,
+                format!("There is no plant, unit, battery or waterway {}.{hint}", quoted(id)),
+            );
         }
     }
     let is_planned = |id: &str| request.plan.get(id).is_some_and(Plan::runs_a_machine);
@@ -133,7 +137,7 @@ pub fn check(request: &EvaluateRequest, steps: Option<usize>, faults: &mut Fault
         if !is_planned(&plant.id) && !plant.listed_units().iter().any(|unit| is_planned(&unit.id)) {
             let whose = if plant.units.is_some() { " for any of its units" } else { "" };
             let detail = format!("the plan gives neither discharge_m3s nor power_mw{whose}.");
-            Site::entry("/plan", &plant.id).fault("", &detail, faults);
+            Site::entry("/plan", &plant.id).fault(FaultCode::MissingField, "", &detail, faults);
         }
     }
     if let Some(series) = &request.curtailed_mw {
@@ -146,7 +150,7 @@ fn check_plan(plan: &Plan, roles: &[Role], site: &Site, steps: Option<usize>, fa
         if roles.contains(&role) {
             check_series(site, field, series, steps, faults);
         } else {
-            site.fault(field, &format!("{field} is only for {}.", role.in_words()), faults);
+            site.fault(FaultCode::NotApplicable, field, &format!("{field} is only for {}.", role.in_words()), faults);
         }
     }
     for either in [Role::Machine, Role::Pump].into_iter().filter(|role| roles.contains(role)) {
@@ -159,6 +163,11 @@ fn check_plan(plan: &Plan, roles: &[Role], site: &Site, steps: Option<usize>, fa
 fn check_series(site: &Site, field: &str, series: &Series, steps: Option<usize>, faults: &mut Faults) {
     site.check_range(field, field, series, PLANNED, faults);
     if let Some((length, steps)) = length(series).zip(steps).filter(|(length, steps)| length != steps) {
-        site.fault(field, &format!("{field} has {length} values, but the request has {steps} steps."), faults);
+        site.fault(
+            FaultCode::WrongLength,
+            field,
+            &format!("{field} has {length} values, but the request has {steps} steps."),
+            faults,
+        );
     }
 }

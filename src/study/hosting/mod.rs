@@ -17,7 +17,7 @@ use utoipa::ToSchema;
 use super::Control;
 use super::simulate::{Period, SimulateRequest};
 use super::solar::{SOLAR_SHAPE, solar_shape};
-use crate::case::{Faults, SizeLimits, read_checked};
+use crate::case::{FaultCode, Faults, SizeLimits, Warning, WarningCode, read_checked};
 use crate::dispatch::SolveError;
 use crate::report::{SolverInfo, round};
 pub use result::HostingResult;
@@ -58,8 +58,10 @@ impl Hosting {
             // A load that is too large then shows as unserved, and costs no diagnosis.
             case.options.allow_shortfall = true;
             if std::mem::take(&mut case.options.best_effort) {
-                case.warnings
-                    .push("best_effort is not used: a size is hosted only if it keeps every limit.".to_owned());
+                case.warnings.push(
+                    WarningCode::NoEffect
+                        .says("best_effort is not used: a size is hosted only if it keeps every limit."),
+                );
             }
             let load = case.load_mw.as_ref().and_then(|load_mw| {
                 let peak_mw = load_mw.iter().copied().fold(0.0, f64::max);
@@ -72,9 +74,12 @@ impl Hosting {
                 .filter(|shape: &Vec<f64>| shape.iter().any(|&factor| factor > 0.0));
             if load.is_none() && (solar_shape.is_none() || case.max_export_mw.is_infinite()) {
                 let detail = "There is nothing to host. Give a load_mw above zero, or solar and a max_export_mw.";
-                faults.add("/forecast/load_mw", detail);
+                faults.add(FaultCode::MissingField, "/forecast/load_mw", detail);
             } else if solar_shape.is_none() {
-                case.warnings.push(format!("The forecast has no solar to scale, so only the load is. {SOLAR_SHAPE}"));
+                case.warnings.push(
+                    WarningCode::NoEffect
+                        .says(format!("The forecast has no solar to scale, so only the load is. {SOLAR_SHAPE}")),
+                );
             }
             Some(Self {
                 period,
@@ -99,6 +104,7 @@ impl Hosting {
         let of_load = load.iter().map(load::sentence);
         let of_solar =
             solar.iter().flat_map(|solar| solar::sentences(solar, self.max_curtailed_share, hydro_rating_mw));
+        let warnings: Vec<Warning> = case.warnings.iter().cloned().chain(search.warnings).collect();
         Ok(HostingResult {
             outcome: search.outcome,
             summary: of_load.chain(of_solar).collect(),
@@ -106,7 +112,8 @@ impl Hosting {
             rule_of_thumb_mw: round(RULE_OF_THUMB * hydro_rating_mw),
             load,
             solar,
-            warnings: case.warnings.iter().cloned().chain(search.warnings).collect(),
+            warnings: Warning::sentences(&warnings),
+            coded_warnings: warnings,
             solver: SolverInfo::new(search.lp_count, started.elapsed()),
         })
     }

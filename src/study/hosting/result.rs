@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::case::Warning;
 use crate::dispatch::Outcome;
 use crate::report::SolverInfo;
 
@@ -30,6 +31,9 @@ pub struct HostingResult {
     /// Sentences about the request, and about the trials that gave the answers.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
     /// Versions, and the effort of all trials together.
     pub solver: SolverInfo,
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use indexmap::IndexSet;
 
 use super::result::Trial;
-use crate::case::{Case, figure};
+use crate::case::{Case, Warning, figure};
 use crate::dispatch::{Outcome, SolveError, Stop};
 use crate::physics::Schedule;
 use crate::report::round;
@@ -31,7 +31,7 @@ pub struct Search<'a> {
     /// The questions answered, and all there are.
     questions: (usize, usize),
     pub outcome: Outcome,
-    pub warnings: IndexSet<String>,
+    pub warnings: IndexSet<Warning>,
     pub lp_count: usize,
 }
 
@@ -45,7 +45,7 @@ pub struct Found {
 enum Verdict {
     Passed {
         curtailed_share: Option<f64>,
-        warnings: Vec<String>,
+        warnings: Vec<Warning>,
     },
     TooLarge(String),
     /// The plants must give more than the load takes.

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::lack::Lack;
 use super::simulate::cut;
-use crate::case::Case;
+use crate::case::{Case, Warning, WarningCode};
 use crate::dispatch::{Solution, SolveError};
 use crate::physics::{Schedule, Score};
 use crate::report::{DispatchResult, LookaheadResult, dispatch_result, round};
@@ -51,25 +51,27 @@ fn figures(case: &Case, plan: &Solution) -> Option<LookaheadResult> {
     })
 }
 
-fn without_lookahead(has_plan: bool) -> String {
+fn without_lookahead(has_plan: bool) -> Warning {
     let cause = if has_plan {
         "With the lookahead, the steps that are kept would fall short for the sake of later ones"
     } else {
         "No schedule was found with the lookahead"
     };
-    format!("{cause}, so this one was made without lookahead_steps.")
+    WarningCode::LookaheadDropped.says(format!("{cause}, so this one was made without lookahead_steps."))
 }
 
 /// The first thing that goes wrong in the lookahead: the operator still has time to act on it.
-fn trouble_ahead(case: &Case, plan: &Solution) -> Option<String> {
+fn trouble_ahead(case: &Case, plan: &Solution) -> Option<Warning> {
     let is_ahead = |step: usize| step > case.final_step();
     if let Some(violation) = plan.violations.iter().find(|violation| is_ahead(violation.step)) {
-        return Some(format!("In the lookahead, {}.", violation.detail));
+        return Some(WarningCode::TroubleInLookahead.says(format!("In the lookahead, {}.", violation.detail)));
     }
     let unserved_mw = &plan.schedule.as_ref()?.unserved_mw[case.final_step() + 1..];
     let unserved_mwh = case.step_hours() * unserved_mw.iter().sum::<f64>();
-    (unserved_mwh > Score::TIE_MWH)
-        .then(|| format!("In the lookahead, the plan leaves {unserved_mwh:.2} MWh of load unserved."))
+    (unserved_mwh > Score::TIE_MWH).then(|| {
+        WarningCode::TroubleInLookahead
+            .says(format!("In the lookahead, the plan leaves {unserved_mwh:.2} MWh of load unserved."))
+    })
 }
 
 #[cfg(test)]

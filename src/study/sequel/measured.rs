@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{PAST_FLOWS, given};
-use crate::case::{Faults, pointer_to, quoted};
+use crate::case::{FaultCode, Faults, pointer_to, quoted};
 
 /// Field by field. `step_minutes` is the new request's.
 pub fn correct(id: &str, state: &mut Value, measured: &Value, step_minutes: &Value) -> Result<(), Faults> {
@@ -28,7 +28,7 @@ pub fn correct(id: &str, state: &mut Value, measured: &Value, step_minutes: &Val
                     "{}: give {field} too, since the earlier schedule has it in steps of another length.",
                     quoted(id)
                 );
-                return Err(Faults::one(pointer_to("/initial", id), detail));
+                return Err(Faults::one(FaultCode::MissingField, pointer_to("/initial", id), detail));
             }
             planned[field] = flows.first().cloned().unwrap_or_default();
         }

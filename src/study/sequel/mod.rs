@@ -13,7 +13,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::{Kind, Task};
-use crate::case::{Case, DEFAULT_STEP_MINUTES, DispatchRequest, Faults, InitialState, SizeLimits, quoted};
+use crate::case::{Case, DEFAULT_STEP_MINUTES, DispatchRequest, FaultCode, Faults, InitialState, SizeLimits, quoted};
 use crate::report::final_state;
 use measured::correct;
 pub use result::EarlierResult;
@@ -35,7 +35,11 @@ impl Earlier {
     /// becomes the `start`. What the request's `initial` says is kept, field by field.
     pub fn lead_into(&self, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<(), Faults> {
         let Some(last_state) = &self.result.final_state else {
-            return Err(Faults::one("/after", format!("There is no schedule in {} to go on from.", self.name)));
+            return Err(Faults::one(
+                FaultCode::NoSchedule,
+                "/after",
+                format!("There is no schedule in {} to go on from.", self.name),
+            ));
         };
         let members = member_ids(request.get("cascade").unwrap_or(&Value::Null));
         self.check_cascade(request)?;
@@ -86,13 +90,17 @@ impl Earlier {
         } else {
             return Ok(());
         };
-        Err(Faults::one("/after", format!("The schedule in {} is of another cascade: {difference}.", self.name)))
+        Err(Faults::one(
+            FaultCode::OtherCascade,
+            "/after",
+            format!("The schedule in {} is of another cascade: {difference}.", self.name),
+        ))
     }
 
     /// The step that begins at `start`, or the number of steps if that is the end.
     fn step_at(&self, start: &Value) -> Result<usize, Faults> {
         let (name, minutes) = (&self.name, self.result.step_minutes);
-        let refuse = |detail: String| Err(Faults::one("/start", detail));
+        let refuse = |detail: String| Err(Faults::one(FaultCode::StartNotCovered, "/start", detail));
         let Some((text, start)) = start.as_str().and_then(|text| Some((text, instant(text)?))) else {
             return refuse(
                 "start should be an RFC 3339 instant with an offset, like 2026-03-02T14:00:00+03:00.".to_owned(),
@@ -121,6 +129,7 @@ impl Earlier {
     fn state_before(&self, step: usize, request: &Map<String, Value>, size: &SizeLimits) -> Result<State, Faults> {
         let refuse = |cause: &str| {
             Faults::one(
+                FaultCode::StartNotCovered,
                 "/after",
                 format!("The state within the schedule in {} cannot be worked out. {cause}", self.name),
             )

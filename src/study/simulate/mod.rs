@@ -14,7 +14,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::Control;
-use crate::case::{Case, DispatchRequest, Faults, SizeLimits, read_checked};
+use crate::case::{Case, DispatchRequest, FaultCode, Faults, SizeLimits, read_checked};
 use crate::dispatch::SolveError;
 pub use reopen::installed_mw;
 pub use result::SimulateResult;
@@ -54,7 +54,11 @@ impl SimulateRequest {
         let lookahead_steps = self.lookahead_steps.unwrap_or(0);
         if let Some(excess) = size.horizon_excess(case.size_in_plants(), case.steps.min(window_steps + lookahead_steps))
         {
-            faults.add(if lookahead_steps > window_steps { "/lookahead_steps" } else { "/window_steps" }, excess);
+            faults.add(
+                FaultCode::OverLimit,
+                if lookahead_steps > window_steps { "/lookahead_steps" } else { "/window_steps" },
+                excess,
+            );
             return None;
         }
         Some(Period { case, window_steps, lookahead_steps })

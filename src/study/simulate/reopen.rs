@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::rolling::{Plan, Rolling};
-use crate::case::{Case, Objective, Plant};
+use crate::case::{Case, Objective, Plant, WarningCode};
 use crate::dispatch::{Outcome, SolveError, Stop};
 use crate::physics::Score;
 use crate::study::lack::Lack;
@@ -51,10 +51,13 @@ impl Rolling<'_> {
             if lack.is_none() || !is_worth_more || back == most_back || stop.is_due() {
                 let has_earlier_edge = first_step > 0 && !lack.is_none() && !stop.is_due();
                 let left = if final_is_the_cause { FINAL_OUT_OF_REACH } else { EDGE_MAY_BE_THE_CAUSE };
-                let warnings = [(best.first_step < steps.start, REOPENED), (has_earlier_edge, left)];
+                let warnings = [
+                    (best.first_step < steps.start, WarningCode::WindowReopened.says(REOPENED)),
+                    (has_earlier_edge, WarningCode::WindowEdge.says(left)),
+                ];
                 best.solution
                     .warnings
-                    .extend(warnings.iter().filter(|(holds, _)| *holds).map(|&(_, it)| it.to_owned()));
+                    .extend(warnings.into_iter().filter_map(|(holds, warning)| holds.then_some(warning)));
                 return Ok(best);
             }
             back = most_back.min(2 * back);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use indexmap::IndexMap;
 
 use super::{Period, window};
-use crate::case::Case;
+use crate::case::{Case, Warning, WarningCode};
 use crate::dispatch::{Extras, Outcome, Solution, SolveError, Solver, Stop};
 use crate::physics::{Schedule, Violation, when};
 use crate::report::shortfall_warnings;
@@ -26,7 +26,7 @@ pub struct Rolling<'a> {
     /// What the windows break under `best_effort`, and those of a window without a schedule.
     pub violations: Vec<Violation>,
     /// Each with the first step of the first window that gave it, and the number of windows that did.
-    warnings: IndexMap<String, (usize, usize)>,
+    warnings: IndexMap<Warning, (usize, usize)>,
     solver: Solver,
     lp_count: usize,
 }
@@ -133,7 +133,7 @@ impl<'a> Rolling<'a> {
             return Err(SolveError::Cancelled);
         }
         if stop.is_due() {
-            let warnings = vec!["The time limit ended the simulation.".to_owned()];
+            let warnings = vec![WarningCode::CutShort.says("The time limit ended the simulation.")];
             return Ok(Solution { warnings, ..Solution::bare(Outcome::Undetermined) });
         }
         let extras = if self.water_values_per_hm3.is_some() { Extras::Values } else { Extras::None };
@@ -142,7 +142,7 @@ impl<'a> Rolling<'a> {
         Ok(solution)
     }
 
-    fn warn(&mut self, warning: String, first_step: usize) {
+    fn warn(&mut self, warning: Warning, first_step: usize) {
         if self.warnings.len() < MOST_WARNINGS || self.warnings.contains_key(&warning) {
             self.warnings.entry(warning).or_insert((first_step, 0)).1 += 1;
         }
@@ -170,20 +170,21 @@ impl<'a> Rolling<'a> {
     }
 
     /// Those of the windows, and what a complete schedule leaves short. For a study that does not give the schedule.
-    pub fn warnings_with_shortfalls(&self) -> Vec<String> {
+    pub fn warnings_with_shortfalls(&self) -> Vec<Warning> {
         let shortfalls = self.is_complete().then(|| shortfall_warnings(&self.period.case, &self.schedule, None));
         self.warnings().into_iter().chain(shortfalls.into_iter().flatten()).collect()
     }
 
     /// Each of the windows' warnings once, and where it was given unless that is everywhere.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Warning> {
         let sentences = self.warnings.iter().map(|(warning, &(first_step, count))| {
             let start = when(&self.period.case, first_step);
-            match count {
-                _ if count == self.windows.len() => warning.clone(),
-                1 => format!("{warning} (In the window that starts {start}.)"),
-                _ => format!("{warning} (In {count} windows, of which the first starts {start}.)"),
-            }
+            let sentence = &warning.detail;
+            warning.code.says(match count {
+                _ if count == self.windows.len() => sentence.clone(),
+                1 => format!("{sentence} (In the window that starts {start}.)"),
+                _ => format!("{sentence} (In {count} windows, of which the first starts {start}.)"),
+            })
         });
         sentences.collect()
     }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{options, read_all};
-use crate::case::SizeLimits;
+use crate::case::{SizeLimits, Warning};
 use crate::tables::TableForecast;
 
 const HALF_HOURS: &str = "time,load_mw\n2026-03-02T00:00+03:00,1\n2026-03-02T00:30+03:00,2\n";
@@ -16,7 +16,7 @@ fn put(file: &str, mut request: Value) -> Result<(Value, Vec<String>), String> {
     let forecast = read_all(&[file.as_bytes()], &options(""), &SizeLimits::default())?;
     let warnings =
         forecast.put_into(request.as_object_mut().unwrap(), &options("")).map_err(|faults| faults.to_string())?;
-    Ok((request, warnings))
+    Ok((request, Warning::sentences(&warnings)))
 }
 
 #[test]

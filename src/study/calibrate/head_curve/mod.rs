@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::case::{Curve, Faults, HEAD_M, HeadPoint, figure, read_checked};
+use crate::case::{Curve, FaultCode, Faults, HEAD_M, HeadPoint, figure, read_checked};
 use crate::report::round;
 use slopes::Survey;
 
@@ -69,6 +69,7 @@ pub fn head_curve(body: &Value) -> Result<HeadCurveFit, Faults> {
         let [hm3, m, limit] = [hm3, m, HEAD_M.max].map(figure);
         let pointer = if request.max_volume_hm3.is_some() { "/max_volume_hm3" } else { "/points" };
         return Err(Faults::one(
+            FaultCode::TooLittleData,
             pointer,
             format!("The curve would reach {m} m at {hm3} hm³, above the limit of {limit} m."),
         ));
@@ -93,11 +94,11 @@ impl HeadCurveRequest {
         if count <= segments && faults.is_sound("/points") && faults.is_sound("/segments") {
             let detail =
                 format!("{segments} segments need {} different volumes, and points has {count}.", segments + 1);
-            faults.add("/points", detail);
+            faults.add(FaultCode::TooLittleData, "/points", detail);
         }
         if let Some((min, max)) = self.min_volume_hm3.zip(self.max_volume_hm3).filter(|(min, max)| min > max) {
             let detail = format!("min_volume_hm3 is {}, above max_volume_hm3 of {}.", figure(min), figure(max));
-            faults.add("/min_volume_hm3", detail);
+            faults.add(FaultCode::Conflict, "/min_volume_hm3", detail);
         }
     }
 

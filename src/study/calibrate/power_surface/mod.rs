@@ -9,7 +9,9 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use crate::case::{DispatchRequest, Faults, Plant, PlantSpec, Range, SizeLimits, read_checked};
+use crate::case::{
+    DispatchRequest, FaultCode, Faults, Plant, PlantSpec, Range, SizeLimits, Warning, WarningCode, read_checked,
+};
 use crate::physics::MW_PER_M_M3S;
 use crate::report::round;
 pub use result::PowerSurface;
@@ -56,6 +58,7 @@ pub fn power_surface(body: &Value, size: &SizeLimits) -> Result<PowerSurface, Fa
     let is_bilinear = surface.plant.is_bilinear();
     let warning = "The envelope takes the efficiency at the middle head and leaves out tailwater and head loss, so the \
                    true power can lie outside it.";
+    let warnings: Vec<Warning> = (!is_bilinear).then(|| WarningCode::Approximated.says(warning)).into_iter().collect();
     Ok(PowerSurface {
         plane: plane.rounded(),
         envelope: envelope.rounded(),
@@ -64,7 +67,8 @@ pub fn power_surface(body: &Value, size: &SizeLimits) -> Result<PowerSurface, Fa
         envelope_worst_error: error(2),
         plane_nearer_percent: round(100.0 * plane_wins as f64 / errors_mw.len() as f64),
         grid: surface.grid(grid_points, &plane, &envelope),
-        warnings: (!is_bilinear).then(|| warning.to_owned()).into_iter().collect(),
+        warnings: Warning::sentences(&warnings),
+        coded_warnings: warnings,
     })
 }
 
@@ -87,7 +91,7 @@ impl Surface {
                 for fault in found.into_vec() {
                     let within = fault.pointer.strip_prefix("/cascade/plants/0");
                     if within.is_some() || faults.is_empty() {
-                        faults.add(format!("/plant{}", within.unwrap_or_default()), fault.detail);
+                        faults.add(fault.code, format!("/plant{}", within.unwrap_or_default()), fault.detail);
                     }
                 }
                 return None;
@@ -98,9 +102,17 @@ impl Surface {
         if !faults.is_empty() {
             return None;
         } else if head_m.width() < 0.0 {
-            faults.add("/plant", "No volume within the plant's limits has a head within its limits.");
+            faults.add(
+                FaultCode::Conflict,
+                "/plant",
+                "No volume within the plant's limits has a head within its limits.",
+            );
         } else if !plant.has_turbines() {
-            faults.add("/plant", "The plant has no turbines: its max_power_mw or max_discharge_m3s is zero.");
+            faults.add(
+                FaultCode::NotApplicable,
+                "/plant",
+                "The plant has no turbines: its max_power_mw or max_discharge_m3s is zero.",
+            );
         }
         Some(Self { head_m, discharge_m3s: plant.limits[0].discharge_m3s, plant })
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::case::Range;
+use crate::case::{Range, Warning};
 use crate::report::round;
 
 /// A plant's power beside its two linear stand-ins.
@@ -27,6 +27,9 @@ pub struct PowerSurface {
     /// Sentences about what the envelope leaves out.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
 }
 
 /// power = β₀ + β₁·head + β₂·discharge

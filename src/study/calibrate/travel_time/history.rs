@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::case::{Curve, Efficiency, Faults, HeadPoint, Range, Site, SizeLimits, figure};
+use crate::case::{Curve, Efficiency, FaultCode, Faults, HeadPoint, Range, Site, SizeLimits, figure};
 use crate::physics::MW_PER_M_M3S;
 
 /// Wide enough for any unit's real values; a meter at rest may read a little below zero.
@@ -61,6 +61,7 @@ impl History {
         for (field, list) in self.lists() {
             if list.len() != steps {
                 site.fault(
+                    FaultCode::WrongLength,
                     field,
                     &format!("{field} has {} values, but the first list has {steps}.", list.len()),
                     faults,
@@ -69,17 +70,26 @@ impl History {
             let mut readings = list.iter().enumerate().filter_map(|(step, value)| Some((step, (*value)?)));
             if let Some((step, value)) = readings.find(|&(_, value)| READING.clamp(value) != value) {
                 let detail = format!("{field}[{step}] is {}, beyond ±{}.", figure(value), figure(READING.max));
-                site.fault(&format!("{field}/{step}"), &detail, faults);
+                site.fault(FaultCode::OutOfRange, &format!("{field}/{step}"), &detail, faults);
             }
         }
         match (&self.discharge_m3s, &self.power_mw) {
-            (Some(_), Some(_)) => site.fault("power_mw", "give discharge_m3s or power_mw, not both.", faults),
-            (None, None) => site.fault("", "give discharge_m3s, or power_mw and head_m.", faults),
+            (Some(_), Some(_)) => {
+                site.fault(FaultCode::Conflict, "power_mw", "give discharge_m3s or power_mw, not both.", faults);
+            }
+            (None, None) => {
+                site.fault(FaultCode::MissingField, "", "give discharge_m3s, or power_mw and head_m.", faults);
+            }
             _ => {}
         }
         let needs_head = self.power_mw.is_some() || (self.head_curve.is_some() && self.volume_hm3.is_none());
         if needs_head && self.head_m.is_none() {
-            site.fault("head_m", "head_m is missing: power_mw and head_curve need it.", faults);
+            site.fault(
+                FaultCode::MissingField,
+                "head_m",
+                "head_m is missing: power_mw and head_curve need it.",
+                faults,
+            );
         }
         self.check_curves(&site, limits, faults);
     }
@@ -87,23 +97,38 @@ impl History {
     fn check_curves(&self, site: &Site, limits: &SizeLimits, faults: &mut Faults) {
         let efficiency = self.efficiency_points();
         if efficiency.is_empty() || efficiency.iter().any(|&(_, fraction)| fraction <= 0.0 || fraction > 1.0) {
-            site.fault("efficiency", "efficiency should be a fraction above 0 and at most 1: 0.9 for 90%.", faults);
+            site.fault(
+                FaultCode::OutOfRange,
+                "efficiency",
+                "efficiency should be a fraction above 0 and at most 1: 0.9 for 90%.",
+                faults,
+            );
         } else if matches!(&self.efficiency, Some(Efficiency::Curve(points))
             if points.iter().any(|point| point.head_m.is_none() || point.discharge_m3s.is_some()))
         {
-            site.fault("efficiency", "here, each point of efficiency gives head_m and no discharge_m3s.", faults);
+            site.fault(
+                FaultCode::InvalidCurve,
+                "efficiency",
+                "here, each point of efficiency gives head_m and no discharge_m3s.",
+                faults,
+            );
         } else if !efficiency.is_sorted_by(|a, b| a.0 < b.0) {
-            site.fault("efficiency", "the heads of efficiency should rise.", faults);
+            site.fault(FaultCode::InvalidCurve, "efficiency", "the heads of efficiency should rise.", faults);
         }
         let points = self.head_curve.as_deref().unwrap_or_default();
         if !points.is_sorted_by(|a, b| a.volume_hm3 < b.volume_hm3 && a.head_m < b.head_m) {
-            site.fault("head_curve", "to give a volume for each head, head_curve should rise in both.", faults);
+            site.fault(
+                FaultCode::InvalidCurve,
+                "head_curve",
+                "to give a volume for each head, head_curve should rise in both.",
+                faults,
+            );
         }
         for (field, count) in [("efficiency", efficiency.len()), ("head_curve", points.len())] {
             if count > limits.max_curve_points {
                 let detail =
                     format!("{field} has {count} points: the limit max_curve_points is {}.", limits.max_curve_points);
-                site.fault(field, &detail, faults);
+                site.fault(FaultCode::OverLimit, field, &detail, faults);
             }
         }
     }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::case::{Faults, SizeLimits, figure, read_checked};
+use crate::case::{FaultCode, Faults, SizeLimits, Warning, WarningCode, figure, read_checked};
 use crate::physics::HM3_PER_M3S_HOUR;
 use crate::report::round;
 use crate::study::statistics::correlation;
@@ -65,6 +65,9 @@ pub struct TravelTime {
     /// Sentences about the histories, and why no peak is clear if none is.
     #[schema(example = json!([]))]
     pub warnings: Vec<String>,
+    /// The same warnings in the same order, each with its code.
+    #[serde(default)]
+    pub coded_warnings: Vec<Warning>,
 }
 
 /// Each list has one item a lag. A correlation is null where there are too few pairs, or nothing varies.
@@ -98,7 +101,10 @@ pub fn travel_time(body: &Value, size: &SizeLimits) -> Result<TravelTime, Faults
             *inflow_m3s += gain_hm3 / (HM3_PER_M3S_HOUR * request.step_hours());
         }
     } else {
-        warnings.push("downstream has no volume_hm3 or head_curve, so it is taken to be run-of-river.".to_owned());
+        warnings.push(
+            WarningCode::RunOfRiverAssumed
+                .says("downstream has no volume_hm3 or head_curve, so it is taken to be run-of-river."),
+        );
     }
     let (release, inflow) = filter::surprises(&release_m3s, &inflow_m3s, minutes);
     let (filtered, pairs): (Vec<_>, Vec<_>) = (0..=lags).map(|lag| lagged(&release, &inflow, lag)).unzip();
@@ -106,6 +112,10 @@ pub fn travel_time(body: &Value, size: &SizeLimits) -> Result<TravelTime, Faults
     let peak = Peak::find(lagged(&inflow, &release, 1).0, &filtered, &pairs, &echoes);
     let doubt = peak.as_ref().map_or(Some(peak::NO_CORRELATION.to_owned()), |peak| peak.doubt(request.step_hours()));
     let hours = |steps: f64| round(steps * request.step_hours());
+    let warnings: Vec<Warning> = warnings
+        .into_iter()
+        .chain(doubt.iter().map(|doubt| WarningCode::NoClearPeak.says(format!("No peak is clear: {doubt}."))))
+        .collect();
     Ok(TravelTime {
         travel_time_h: peak.as_ref().filter(|_| doubt.is_none()).map(|peak| hours(peak.delay_steps)),
         clear: doubt.is_none(),
@@ -118,7 +128,8 @@ pub fn travel_time(body: &Value, size: &SizeLimits) -> Result<TravelTime, Faults
             raw_correlation: (0..=lags).map(|lag| lagged(&release_m3s, &inflow_m3s, lag).0.map(round)).collect(),
             pairs,
         },
-        warnings: warnings.into_iter().chain(doubt.map(|doubt| format!("No peak is clear: {doubt}."))).collect(),
+        warnings: Warning::sentences(&warnings),
+        coded_warnings: warnings,
     })
 }
 
@@ -148,20 +159,28 @@ impl TravelTimeRequest {
         if hours > size.max_travel_time_h {
             let [hours, limit] = [hours, size.max_travel_time_h].map(figure);
             faults.add(
+                FaultCode::OverLimit,
                 "/max_travel_time_h",
                 format!("max_travel_time_h is {hours}, above the service's limit of {limit}."),
             );
         } else if steps > size.max_steps {
-            faults
-                .add("/upstream", format!("The history has {steps} steps: the limit max_steps is {}.", size.max_steps));
+            faults.add(
+                FaultCode::OverLimit,
+                "/upstream",
+                format!("The history has {steps} steps: the limit max_steps is {}.", size.max_steps),
+            );
         } else if steps.saturating_mul(lags) > most_pairs {
             let detail = format!(
                 "{steps} steps × {lags} lags are above {most_pairs}, {PAIRS_A_PLANT_STEP} times the limit \
                  max_plant_steps. Look for a shorter delay, or in longer steps."
             );
-            faults.add("/max_travel_time_h", detail);
+            faults.add(FaultCode::OverLimit, "/max_travel_time_h", detail);
         } else if steps < 2 * FEWEST_PAIRS && faults.is_empty() {
-            faults.add("/upstream", format!("The history has {steps} steps, and needs {}.", 2 * FEWEST_PAIRS));
+            faults.add(
+                FaultCode::TooLittleData,
+                "/upstream",
+                format!("The history has {steps} steps, and needs {}.", 2 * FEWEST_PAIRS),
+            );
         }
         faults.is_empty().then_some(lags)
     }
