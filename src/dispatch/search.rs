@@ -99,6 +99,7 @@ impl<'a> Search<'a> {
             effort: self.effort,
         };
         let decided = decide(context, &mut self.programs, spec, plan)?;
+        self.effort = decided.findings.effort;
         self.was_cut_short |= decided.findings.was_cut_short;
         if last == Round::Gained && !decided.findings.beat_the_guess && !is_new_cost {
             return Ok(Round::Settled);

@@ -62,8 +62,11 @@ pub const MOST_CHOICES_IN_A_TREE: usize = 150;
 /// The work that a dive aims for, and that improving on it may take: each about a fifth of a second.
 pub const DIVE_WORK: f64 = 3e7;
 pub const IMPROVING_WORK: f64 = 3e7;
-/// A second start only has to show whether another local optimum is better.
-pub const EFFORT_OF_A_RESTART: f64 = 0.05;
+/// What is left of that work for the next search, after one that gained something or nothing.
+pub const EFFORT_AFTER_A_GAIN: f64 = 0.7;
+pub const EFFORT_AFTER_NONE: f64 = 0.3;
+/// A second start gets no more either: it only has to show whether another local optimum is better.
+pub const LEAST_EFFORT: f64 = 0.05;
 /// How many dead ends a dive backs out of.
 pub const MOST_REPAIRS: usize = 12;
 /// A window of steps has about this many choices, and each neighbourhood may take this many programs.

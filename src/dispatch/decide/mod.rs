@@ -11,8 +11,8 @@ mod tree;
 use super::model::{Choices, Decisions, Goal, Model, Spec};
 use super::programs::{Context, Programs, Solved};
 use super::tuning::{
-    CHOICE_GAP, FEW_COMBINATIONS, IMPROVING_WORK, MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE,
-    value_worth_having,
+    CHOICE_GAP, EFFORT_AFTER_A_GAIN, EFFORT_AFTER_NONE, FEW_COMBINATIONS, IMPROVING_WORK, LEAST_EFFORT,
+    MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE, value_worth_having,
 };
 use crate::lp::{Bookmark, Halt, PRIORITY_WEIGHT, Session, WarmStart};
 use crate::physics::Score;
@@ -53,12 +53,12 @@ impl Decided {
 /// `Halt::Infeasible` is a proof that no decisions give a solution.
 pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: Plan) -> Result<Decided, Halt> {
     let worth = if spec.goal == Goal::LeastUnserved { Score::TIE_MWH } else { value_worth_having(context.case) };
-    let mut findings = Findings::default();
+    let mut findings = Findings { effort: plan.effort, ..Findings::default() };
     let make_choices = |context: &mut Context, model: &mut Model, warm_start: &mut WarmStart| {
         // What comes after the choices needs time too.
         let improving_stop = context.stop.after_share(0.6);
         let mut session = Session::open(context.highs, &model.lp, warm_start, context.stop)?;
-        findings = Findings::default();
+        findings = Findings { effort: findings.effort, ..Findings::default() };
         let result = session.minimise_in_turn(|session| {
             let gap = CHOICE_GAP * session.in_present_costs(worth, Score::TIE_MWH);
             let tree = Tree::new(session, &model.choices, &mut findings, gap, &improving_stop);
@@ -94,7 +94,7 @@ fn improve(tree: &mut Tree, (relaxed, root_basis): (&Node, &Bookmark), plan: Pla
     let sizes = tree.choices.iter().filter(|choice| !choice.is_implied).map(|choice| choice.alternatives.len());
     let (count, combinations) =
         (sizes.clone().filter(|&size| size > 1).count(), sizes.map(|size| size as f64).product::<f64>());
-    let work = plan.effort * IMPROVING_WORK;
+    let (work, before) = (tree.findings.effort * IMPROVING_WORK, tree.cutoff());
     let is_a_priority_at_stake = tree.cutoff() - relaxed.cost >= CHOICE_GAP * PRIORITY_WEIGHT;
     if plan.is_for_priorities && count > MOST_CHOICES_FOR_THE_VALUE && !is_a_priority_at_stake {
         return tree.search_around_changes(tree.effort(work)).map(|()| false);
@@ -111,5 +111,10 @@ fn improve(tree: &mut Tree, (relaxed, root_basis): (&Node, &Bookmark), plan: Pla
         }
     }
     tree.search_neighbourhoods(relaxed, tree.effort(if tries_the_whole_tree { work / 2.0 } else { work }))?;
+    // Every priority and every round has a search like this one, and each finds less than the one before.
+    let share = if tree.cutoff() < before { EFFORT_AFTER_A_GAIN } else { EFFORT_AFTER_NONE };
+    if tree.has_incumbent() && tree.findings.effort > LEAST_EFFORT {
+        tree.findings.effort = (share * tree.findings.effort).max(LEAST_EFFORT);
+    }
     Ok(false)
 }

@@ -9,6 +9,8 @@ use crate::lp::{Bookmark, Halt, Session};
 pub struct Findings {
     pub incumbent: Option<Incumbent>,
     pub beat_the_guess: bool,
+    /// The share of the usual work that the next search for improvements is worth.
+    pub effort: f64,
     /// The time limit ended the improving.
     pub was_cut_short: bool,
     /// The program is so large that the work allows only a dive.

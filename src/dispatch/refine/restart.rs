@@ -4,7 +4,7 @@
 use crate::case::{Plant, Spillway};
 use crate::dispatch::programs::Context;
 use crate::dispatch::search::Search;
-use crate::dispatch::tuning::{EFFORT_OF_A_RESTART, is_large};
+use crate::dispatch::tuning::{LEAST_EFFORT, is_large};
 use crate::physics::{PlantSchedule, TOLERANCE, first_violations};
 
 impl Search<'_> {
@@ -27,7 +27,7 @@ impl Search<'_> {
             return self;
         }
         let before = best.merit;
-        (self.point, self.effort) = (best.schedule.clone(), EFFORT_OF_A_RESTART);
+        (self.point, self.effort) = (best.schedule.clone(), LEAST_EFFORT);
         self = self.run(&mut context.with_case(&held));
         match self.incumbent.as_ref().filter(|best| !best.merit.is_within(&before, 0.0, case.objective, 0.0)) {
             Some(better) => Self { point: better.schedule.clone(), ..self }.run(context),
