@@ -64,7 +64,7 @@ def test_an_operator_plans_two_days_without_json(visit, screen):
         page = visit(at=empty, **screen)
         describe_cascade(page)
 
-        enter(page, {"Time zone": "Europe/Oslo", "From": "2026-03-20T00:00", "Look ahead (h)": 0})
+        enter(page, {"Time zone": "Europe/Oslo", "From": "2026-03-20T00:00"})
         drop(page, {"grid.csv": grid_operators_file()})
         preview = group(page, "grid.csv")
         preview.get_by_label("Area").select_option("Nord")

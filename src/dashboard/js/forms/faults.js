@@ -50,8 +50,8 @@ export function showFormFaults(form, error, wasSent) {
  * @param {HTMLElement | null} control
  */
 function inFormsWords(detail, pointer, control) {
-  const label = control?.matches(".control") && control.querySelector("h3, label > span")?.textContent;
+  const label = control?.matches(".control, .panel") && control.querySelector("h2, h3, label > span")?.textContent;
   const name = /\/([a-z][a-z0-9_]*)$/.exec(pointer)?.[1];
   if (!label || !name || control?.dataset.pointer !== pointer) return detail;
-  return detail.replace(new RegExp(`(?<![\\w"-])${name}(?= )`), () => `“${label}”`);
+  return detail.replace(new RegExp(`(?<![\\w"-])${name}(?= )`), () => `“${label}”`).replace(": give a string", "");
 }

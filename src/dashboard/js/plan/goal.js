@@ -22,6 +22,7 @@ export function goalFields(request, { plants, batteries }) {
   const objective = request.at("objective");
   const kind = objective.at("kind");
   const choice = choiceField(kind, "Aim", () => (objective.get() ? KINDS : [["", KINDS[0][1]], ...KINDS.slice(1)]));
+  choice.classList.add("wide");
   choice.addEventListener("change", () => {
     if (kind.get() === undefined) objective.set(undefined);
     request.form.draw(kind);

@@ -77,7 +77,7 @@ function adder(label, request, plan, cascade, paths) {
  */
 function seriesRow(slot, plan, cascade) {
   const name = seriesName(slot.path, cascade);
-  const placeholder = "One number, or a list";
+  const placeholder = slot.path[1] === "inflow_m3s" ? "0" : "One number, or a list";
   const area = h("textarea", { rows: 1, wrap: "off", placeholder, spellcheck: "false" });
   const outline = h("div", { class: "outline" });
   area.addEventListener("input", () => {

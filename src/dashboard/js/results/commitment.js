@@ -12,6 +12,7 @@ import { plantColors } from "./power.js";
 
 /** @import { Timeline } from "../charts/timeline.js" */
 /** @import { Outage } from "../types.js" */
+/** @import { EarlierPlan } from "./earlier.js" */
 /** @import { Plant } from "./plants.js" */
 
 /**
@@ -19,12 +20,15 @@ import { plantColors } from "./power.js";
  * @property {string} name
  * @property {string} color
  * @property {number[]} powerMw
+ * @property {(number | null)[] | undefined} earlierMw
  * @property {number} ratingMw
  * @property {Outage[]} outages
  */
 
 /** A unit at its least power must still stand out from one that is off. */
 const LEAST_HEIGHT = 0.15;
+/** The earlier plan is drawn where it differs by this share of the rating, which is about a pixel. */
+const LEAST_CHANGE = 0.05;
 const PIXELS_PER_TICK = 64;
 
 /**
@@ -32,14 +36,15 @@ const PIXELS_PER_TICK = 64;
  * @param {Timeline} timeline
  * @param {Plant[]} plants
  * @param {Outage[]} outages
+ * @param {EarlierPlan | null} earlier
  */
-export function commitmentPanel(timeline, plants, outages) {
+export function commitmentPanel(timeline, plants, outages, earlier) {
   const current = outages.filter(({ from, until }) => {
     return timeline.clock.stepAt(until) > 0 && timeline.clock.stepAt(from) < timeline.steps;
   });
   const matters = plants.some(({ spec }) => spec.units || spec.pump || spec.min_running_mw) || current.length > 0;
   if (!matters) return null;
-  const rows = rowsOf(plants, current);
+  const rows = rowsOf(plants, current, earlier);
   const figures = rows.map(() => h("li"));
   const strips = rows.map(({ color }) => h("div", { class: "strip", "--color": styled(color) }));
   const [axis, when] = [h("div", { class: "axis" }), h("span", { class: "when" })];
@@ -82,6 +87,7 @@ export function commitmentPanel(timeline, plants, outages) {
     "ul",
     { class: "legend" },
     h("li", {}, swatch(COLORS.water), "Running, as high as it is loaded"),
+    earlier && h("li", {}, swatch(COLORS.earlier, "earlier"), "Earlier plan"),
     current.length > 0 && h("li", {}, h("i", { class: "swatch outage" }), "Outage"),
   );
   const grid = h("div", { class: "commitment" }, h("ul", {}, names), area, h("ul", {}, figures), axis);
@@ -91,18 +97,22 @@ export function commitmentPanel(timeline, plants, outages) {
 /**
  * @param {Plant[]} plants
  * @param {Outage[]} outages
+ * @param {EarlierPlan | null} earlier
  * @returns {Row[]}
  */
-function rowsOf(plants, outages) {
+function rowsOf(plants, outages, earlier) {
   const colorOf = plantColors(plants);
   return plants.flatMap((plant) => {
     const color = colorOf(plant);
+    const old = earlier?.plant(plant);
+    const oldMw = new Map(old && machinesOf(old).map(({ spec, powerMw }) => [spec.id, earlier?.during(powerMw)]));
     const turbines = machinesOf(plant).map(({ name, spec, powerMw }) => {
       const own = outages.filter(({ id }) => id === spec.id || id === plant.spec.id);
-      return { name, color, powerMw, ratingMw: spec.max_power_mw ?? 0, outages: own };
+      return { name, color, powerMw, earlierMw: oldMw.get(spec.id), ratingMw: spec.max_power_mw ?? 0, outages: own };
     });
     const [powerMw, ratingMw] = [plant.schedule.pump_mw ?? [], plant.spec.pump?.max_power_mw ?? 0];
-    const pump = { name: `${plant.name} pump`, color: COLORS.pumping, powerMw, ratingMw, outages: [] };
+    const earlierMw = old?.schedule.pump_mw && earlier?.during(old.schedule.pump_mw);
+    const pump = { name: `${plant.name} pump`, color: COLORS.pumping, powerMw, earlierMw, ratingMw, outages: [] };
     return [...turbines, pump].filter((row) => row.ratingMw > 0);
   });
 }
@@ -111,13 +121,19 @@ function rowsOf(plants, outages) {
  * @param {Timeline} timeline
  * @param {Row} row
  */
-function bars({ edges, from, span }, { powerMw, ratingMw }) {
-  const outline = edges.slice(1).map((end, i) => {
-    const mw = mean(powerMw, edges[i], end) ?? 0;
-    return `V${mw < RUNNING_MW ? 1 : 1 - clamp(mw / ratingMw, LEAST_HEIGHT, 1)}H${end}`;
-  });
+function bars({ edges, from, span }, { powerMw, earlierMw, ratingMw }) {
+  /** @param {(number | null)[]} values */
+  const outline = (values) => {
+    const tops = edges.slice(1).map((end, i) => {
+      const mw = mean(values, edges[i], end) ?? 0;
+      return `V${mw < RUNNING_MW ? 1 : 1 - clamp(mw / ratingMw, LEAST_HEIGHT, 1)}H${end}`;
+    });
+    return `M${edges[0]} 1${tops.join("")}V1`;
+  };
   const frame = { viewBox: `${from} 0 ${span} 1`, preserveAspectRatio: "none" };
-  return svg("svg", frame, svg("path", { d: `M${edges[0]} 1${outline.join("")}V1Z` }));
+  const differs = earlierMw?.some((mw, step) => mw !== null && Math.abs(mw - powerMw[step]) > LEAST_CHANGE * ratingMw);
+  const before = earlierMw && differs && svg("path", { class: "earlier", d: outline(earlierMw) });
+  return svg("svg", frame, svg("path", { d: outline(powerMw) }), before);
 }
 
 /**

@@ -22,7 +22,7 @@ export const WATER_VALUE_UNITS = {
 export function objectiveTiles(solved) {
   const { kind, value, bound } = solved.result.objective;
   if (kind === "revenue") return revenueTiles(solved);
-  const decimals = Math.abs(value ?? 0) < 100_000 ? 2 : 0;
+  const decimals = Math.abs(value ?? 0) < (kind === "max_energy" ? 100 : 100_000) ? 2 : 0;
   const write = kind === "max_energy" ? signed : number;
   const [label, unit] = kind === "max_energy" ? ["Gain in stored energy", "MWh"] : ["Sum of heads", "m"];
   const note = bound === null ? gapNote(solved.result, decimals) : `bound ${write(bound, decimals)}`;

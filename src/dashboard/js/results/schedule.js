@@ -65,7 +65,7 @@ export function schedule(solved, { job, earlier: earlierJob, signal }) {
     toolbar(timeline),
     power,
     linesPanel(timeline, "Price", "per MWh", [["Price", COLORS.water, prices]]),
-    commitmentPanel(timeline, plants, request.outages ?? []),
+    commitmentPanel(timeline, plants, request.outages ?? [], earlier),
     required.length > 0 && h("div", { class: "cards wide" }, reserveCharts),
     riverPanel(timeline, plants, waterways, cards.reveal),
     cards.element,
