@@ -47,6 +47,8 @@ class Client:
 class Runs:
     year: Json
     exact: Json
+    # By objective and hours of lookahead. The first is `exact`.
+    foresight: dict[tuple[str, int], Json]
     # Proportional, exact, and the paper's LP under each envelope.
     methods: Json
     objectives: Json
@@ -71,9 +73,15 @@ def run_all(client: Client, year: Json) -> Runs:
     raised = {name: solar[name] | {"load_scale": HYDRO_RATING_MW / PEAK_LOAD_MW} for name in ("0 MW", "714 MW")}
     plants = year["cascade"]["plants"]
     records = gauged(plants, client.solve("simulate", year | rule))
+    foresight = {
+        (kind, hours): client.solve("simulate", year | {"objective": {"kind": kind}, "lookahead_steps": hours})
+        for kind in ("max_head", "max_energy")
+        for hours in (0, 24)
+    }
     return Runs(
         year=year,
-        exact=client.solve("simulate", year),
+        exact=foresight["max_head", 0],
+        foresight=foresight,
         methods=compare(year, {"proportional": rule, "exact": {}} | relaxed),
         objectives=compare(priced_day(), objectives(plants)),
         solar=compare(year, solar),

@@ -12,6 +12,7 @@ Rows = list[list[str]]
 
 PLANTS = ["Masinga", "Kamburu", "Gitaru", "Kindaruma", "Kiambere"]
 NOT_GIVEN = "–"
+RUNNING_MW = 0.001
 
 
 def each(values: Iterable[float], style: str) -> list[str]:
@@ -108,6 +109,21 @@ def methods(runs: Runs) -> Rows:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
+def foresight(runs: Runs) -> Rows:
+    def row(kind: str, hours: int, result: Json) -> list[str]:
+        total = result["energy"]["total"]
+        stored = each((total[name]["cascade_mwh"] / 1000 for name in ("potential_mean", "potential_end")), ",.1f")
+        nights_off = sum(mw <= RUNNING_MW for mw in result["plants"][0]["power_mw"][23::24])
+        lost = [f"{total['spill_hm3']:,.0f}", f"{total['unserved_mwh'] / 1000:.1f}"]
+        return [f"`{kind}`", str(hours), *stored, *lost, str(nights_off)]
+
+    stored = ["mean potential energy, GWh", "at the end, GWh"]
+    return [
+        ["objective", "lookahead, h", *stored, "spill, hm³", "unserved, GWh", "days that end with Masinga off"],
+        *(row(kind, hours, result) for (kind, hours), result in runs.foresight.items()),
+    ]
+
+
 def objectives(runs: Runs) -> Rows:
     def row(variant: Json) -> list[str]:
         figures = variant["figures"]
@@ -146,7 +162,17 @@ def hosting(runs: Runs) -> Rows:
     ]
 
 
-TABLES: list[Callable[[Runs], Rows]] = [data, surface, power_error, travel_times, methods, objectives, solar, hosting]
+TABLES: list[Callable[[Runs], Rows]] = [
+    data,
+    surface,
+    power_error,
+    travel_times,
+    methods,
+    foresight,
+    objectives,
+    solar,
+    hosting,
+]
 
 
 def markdown(rows: Rows) -> str:
