@@ -34,6 +34,8 @@ pub struct Search<'a> {
     pub effort: f64,
     pub incumbent: Option<Incumbent>,
     pub was_cut_short: bool,
+    /// The last refinement used up its programs.
+    pub is_unsettled: bool,
 }
 
 impl<'a> Search<'a> {
@@ -49,11 +51,12 @@ impl<'a> Search<'a> {
             effort: 1.0,
             incumbent: None,
             was_cut_short: false,
+            is_unsettled: false,
         }
     }
 
     pub fn run(mut self, context: &mut Context) -> Self {
-        self.was_cut_short |= self.decide_and_refine(context) == Err(Halt::Interrupted);
+        self.was_cut_short |= self.decide_and_refine(context) == Err(Halt::Interrupted) || self.is_unsettled;
         self
     }
 

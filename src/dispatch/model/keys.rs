@@ -37,6 +37,7 @@ pub(super) enum Name {
     UnitSum,
     Zone,
     Running,
+    Spinning,
     Kink,
     Sample,
     CurvePiece,

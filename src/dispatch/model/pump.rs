@@ -92,7 +92,8 @@ impl Pumping<'_> {
         let zone_mw = self.zones.decided(builder);
         let range_m3s = Range::new(0.0, zone_mw.map_or(0.0, |_| self.most_m3s(builder))).narrowed_to(trusted_m3s);
         let flow_m3s = builder.lp.basic_column(Name::PumpFlow.at(self.zones.index), range_m3s);
-        let power_mw = self.add_power(builder, zone_mw.unwrap_or(Range::point(0.0)));
+        let held_mw = zone_mw.map(|zone| if builder.spec.goal.lets_limits_give() { self.any_power_mw() } else { zone });
+        let power_mw = self.add_power(builder, held_mw.unwrap_or(Range::point(0.0)));
         let at_m3s = range_m3s.clamp(point.plants[self.plant].pump_m3s[self.step]);
         let conditions = point.conditions(builder.case, self.plant, self.step);
         let marginal_lift_m =

@@ -1,6 +1,8 @@
 //! Σ held ≥ required in each direction, where each plant and battery holds at most every one of its rooms.
 //!
-//! The rooms are those of `physics::reserve`. One that the physics cuts off at zero is linear on the side of the point.
+//! The rooms are those of `physics::reserve`, where a holder with a negative room holds nothing. That is not concave, so
+//! a program takes the side that its point is on: the holder holds nothing, or else its least room, even if that
+//! turns negative. Either may understate the reserve away from the point, and neither overstates it.
 
 use super::Choices;
 use super::Priority;
@@ -21,9 +23,10 @@ enum Direction {
 /// What bounds a holder's reserve.
 struct Room {
     mw: Expr,
-    /// At the program's point, for a room that can be negative there and then counts as zero.
-    at_point_mw: Option<f64>,
+    /// In a physical schedule.
     may_be_negative: bool,
+    /// At the program's point, for a room that may be negative.
+    at_point_mw: Option<f64>,
 }
 
 impl Room {
@@ -66,38 +69,33 @@ fn add_requirement(
             None => plant_rooms(builder, vars, (holder, step), direction),
             Some(battery) => battery_rooms(builder, vars, (battery, step), direction),
         };
-        let index = builder.index(holder, step);
-        let held_mw = builder.lp.column(Name::Reserve.part(side, index), Range::new(0.0, 2.0 * required_mw));
-        for (number, room) in rooms.into_iter().enumerate() {
-            let room_mw = linear_room_mw(builder, room);
-            builder.limit(
-                Priority::Physics,
-                (Name::ReserveRoom, 2 * number + side, index),
-                &(&held_mw - room_mw),
-                Range::at_most(0.0),
-            );
-        }
-        total_mw += &held_mw;
+        total_mw += &add_held(builder, rooms, (side, builder.index(holder, step)), required_mw);
     }
     builder.require(Name::ReserveTotal.part(side, step), &total_mw, Range::at_least(required_mw));
     short_mw
 }
 
-/// max(room, 0): its chord in an envelope, and the side that the point is on otherwise.
-fn linear_room_mw(builder: &Builder, room: Room) -> Expr {
-    let possible_mw = builder.lp.range_of(&room.mw);
-    match room.at_point_mw {
-        _ if !room.may_be_negative || possible_mw.min >= -1e-6 => room.mw,
-        _ if possible_mw.max <= 0.0 => Expr::default(),
-        Some(at_mw) => {
-            if at_mw < -1e-6 {
-                Expr::default()
-            } else {
-                room.mw
-            }
-        }
-        None => (room.mw - possible_mw.min) * (possible_mw.max / possible_mw.width()),
+fn add_held(builder: &mut Builder, rooms: Vec<Room>, (side, index): (usize, usize), required_mw: f64) -> Expr {
+    let possible_mw = |room: &Room| builder.lp.range_of(&room.mw);
+    let cut_off = || rooms.iter().filter(|room| room.may_be_negative);
+    if cut_off().any(|room| room.at_point_mw.is_some_and(|mw| mw < -1e-6) || possible_mw(room).max <= 0.0) {
+        return Expr::default();
     }
+    let is_envelope = builder.spec.point().is_none();
+    let least_mw = cut_off().filter(|_| !is_envelope).map(|room| possible_mw(room).min).fold(0.0, f64::min);
+    let held_mw = builder.lp.column(Name::Reserve.part(side, index), Range::new(least_mw, 2.0 * required_mw));
+    for (number, room) in rooms.into_iter().enumerate() {
+        let possible_mw = builder.lp.range_of(&room.mw);
+        let room_mw = if is_envelope && room.may_be_negative && possible_mw.min < -1e-6 {
+            // The chord of max(room, 0).
+            (room.mw - possible_mw.min) * (possible_mw.max / possible_mw.width())
+        } else {
+            room.mw
+        };
+        let place = (Name::ReserveRoom, 2 * number + side, index);
+        builder.limit(Priority::Physics, place, &(&held_mw - room_mw), Range::at_most(0.0));
+    }
+    held_mw
 }
 
 fn plant_rooms(
@@ -115,7 +113,7 @@ fn plant_rooms(
         let water_mw =
             (&now.stored - builder.stored(plant, limits.empty_volume_hm3)) * (case.hm3_per_m3s() * mw_per_hm3);
         vec![
-            Room::firm(add_ceiling(builder, vars, plant, step) - &now.power_mw),
+            room_below_ceiling(builder, vars, plant, step),
             Room::firm(&now.power_mw * -1.0 + limits.power_mw.max),
             Room::cut_off(water_mw, row.map(|row| (row.volume_hm3[step] - limits.empty_volume_hm3) * mw_per_hm3)),
         ]
@@ -132,11 +130,12 @@ fn plant_rooms(
     rooms
 }
 
-/// Σ over the spinning machines of the top of its zone, or of its power at full discharge where that is less.
-fn add_ceiling(builder: &mut Builder, vars: &Variables, plant: usize, step: usize) -> Expr {
+/// The ceiling is Σ over the spinning machines of the top of its zone, or of its power at full discharge where that is
+/// less. Where the plant's intake scales those discharges down, units that share it unevenly can be above the ceiling.
+fn room_below_ceiling(builder: &mut Builder, vars: &Variables, plant: usize, step: usize) -> Room {
     let (case, now) = (builder.case, &vars.plants[plant][step]);
     let data = &case.plants[plant];
-    let mut ceiling_mw = Expr::default();
+    let (mut ceiling_mw, mut at_point_mw) = (Expr::default(), Expr::default());
     for (number, machine) in data.machines.iter().enumerate() {
         let limits = &machine.limits[step];
         let whole = [(Range::new(0.0, limits.max_power_mw), Expr::constant(1.0))];
@@ -154,6 +153,7 @@ fn add_ceiling(builder: &mut Builder, vars: &Variables, plant: usize, step: usiz
             continue;
         };
         let (full_mw, change_mw) = at_full_discharge(builder, vars, point, (plant, number, step));
+        at_point_mw += &top(full_mw);
         ceiling_mw += &match top(f64::INFINITY).as_constant() {
             Some(top_mw) if top_mw > 0.0 => {
                 let key = Name::ReserveCeiling.at(builder.machine_index(plant, number, step));
@@ -164,7 +164,15 @@ fn add_ceiling(builder: &mut Builder, vars: &Variables, plant: usize, step: usiz
             _ => top(full_mw),
         };
     }
-    ceiling_mw
+    let room_mw = ceiling_mw - &now.power_mw;
+    let units_m3s: f64 = data.machines.iter().map(|machine| machine.limits[step].max_discharge_m3s).sum();
+    let is_scaled = data.max_discharge_curve.is_some() || units_m3s > data.limits[step].discharge_m3s.max;
+    match builder.spec.point().filter(|_| is_scaled && data.machines.len() > 1) {
+        Some(point) => {
+            Room::cut_off(room_mw, at_point_mw.as_constant().map(|mw| mw - point.plants[plant].power_mw[step]))
+        }
+        None => Room::firm(room_mw),
+    }
 }
 
 /// A machine's power at the point when it and every spinning machine pass their most, and how that changes from there.

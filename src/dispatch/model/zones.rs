@@ -1,6 +1,10 @@
 //! A machine or a pump is off, or in one of its zones: its running range, less the rough zones.
+//!
+//! In a diagnosis each zone reaches half way to the next, and the lowest down to no power, at the expense of the
+//! operating rules.
 
 use super::Choices;
+use super::Priority::OperatingRules;
 use super::builder::Builder;
 use super::keys::Name;
 use super::variables::MachineStep;
@@ -39,6 +43,8 @@ pub(super) struct Zones {
     pub may_stop: bool,
     /// Rising.
     pub power_mw: Vec<Range>,
+    /// What the machine can do, whatever the rules.
+    possible_mw: Range,
     /// Of its keys.
     pub index: usize,
 }
@@ -58,13 +64,34 @@ impl Zones {
     }
 
     fn new(builder: &Builder, mut running_mw: Range, forbidden_mw: &[Range], may_stop: bool, index: usize) -> Self {
-        if may_stop && builder.spec.point().is_some() {
-            running_mw.min = running_mw.min.max(IDLING_MW);
-        }
+        let least_mw = if may_stop && builder.spec.point().is_some() { IDLING_MW } else { 0.0 };
+        running_mw.min = running_mw.min.max(least_mw);
         let lower_edges = std::iter::once(f64::NEG_INFINITY).chain(forbidden_mw.iter().map(|zone| zone.max));
         let upper_edges = forbidden_mw.iter().map(|zone| zone.min).chain([f64::INFINITY]);
         let zones = lower_edges.zip(upper_edges).map(|(min, max)| running_mw.intersect(Range::new(min, max)));
-        Self { may_stop, power_mw: zones.filter(|zone| zone.width() >= 0.0).collect(), index }
+        let power_mw = zones.filter(|zone| zone.width() >= 0.0).collect();
+        Self { may_stop, power_mw, possible_mw: Range::new(least_mw, running_mw.max), index }
+    }
+
+    /// The powers that count as in a zone.
+    pub fn extent_mw(&self, builder: &Builder, zone: usize) -> Range {
+        let own = self.power_mw[zone];
+        if !builder.is_open(OperatingRules) {
+            return own;
+        }
+        let [below, above] = [zone.checked_sub(1), Some(zone + 1)].map(|other| self.power_mw.get(other?));
+        Range::new(
+            below.map_or(self.possible_mw.min, |below| below.max.midpoint(own.min)),
+            above.map_or(self.possible_mw.max, |above| above.min.midpoint(own.max)),
+        )
+    }
+
+    /// Holds a power within the zones that it is in, unless the operating rules may give.
+    pub fn keep_within(&self, builder: &mut Builder, power_mw: &Expr, zones: &[(Range, Expr)]) {
+        let edge = |end: fn(&Range) -> f64| zones.iter().map(|(zone, is_in)| is_in * end(zone)).sum::<Expr>();
+        let (above_bottom, above_top) = (power_mw - edge(|zone| zone.min), power_mw - edge(|zone| zone.max));
+        builder.limit(OperatingRules, (Name::Running, 0, self.index), &above_bottom, Range::at_least(0.0));
+        builder.limit(OperatingRules, (Name::Running, 1, self.index), &above_top, Range::at_most(0.0));
     }
 
     /// The zone that was decided on: None if the machine is off.
@@ -86,9 +113,12 @@ impl Zones {
             let (on, indicators) = self.choose(builder, &labels, None);
             (on, self.power_mw.iter().copied().zip(indicators).collect::<Vec<_>>())
         };
-        let edge = |end: fn(&Range) -> f64| zones.iter().map(|(zone, is_in)| is_in * end(zone)).sum::<Expr>();
-        builder.require(Name::Running.at(self.index), &(&power_mw - edge(|zone| zone.min)), Range::at_least(0.0));
-        builder.require(Name::Running.part(1, self.index), &(&power_mw - edge(|zone| zone.max)), Range::at_most(0.0));
+        self.keep_within(builder, &power_mw, &zones);
+        if builder.is_open(OperatingRules) {
+            let on_mw = self.possible_mw;
+            builder.require(Name::Spinning.at(self.index), &(&power_mw - &on * on_mw.min), Range::at_least(0.0));
+            builder.require(Name::Spinning.part(1, self.index), &(&power_mw - &on * on_mw.max), Range::at_most(0.0));
+        }
         MachineStep { flow_m3s, power_mw, on: self.may_stop.then_some(on), zones }
     }
 

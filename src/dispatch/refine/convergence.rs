@@ -112,11 +112,14 @@ impl<'a> Convergence<'a> {
         }
     }
 
-    /// Whether what is left of the time, or of the programs, is only enough to settle.
-    pub fn is_late(&self, stop: &Stop) -> bool {
+    /// Whether what is left of the time is only enough to settle.
+    pub fn is_short_of_time(&self, stop: &Stop) -> bool {
         let time_to_settle = PROGRAMS_TO_SETTLE as u32 * self.started.elapsed() / (self.programs as u32 + 1);
+        stop.time_left().is_some_and(|left| left < time_to_settle)
+    }
+
+    pub fn is_short_of_programs(&self) -> bool {
         self.programs + 2 * PROGRAMS_TO_SETTLE >= MOST_PROGRAMS
-            || stop.time_left().is_some_and(|left| left < time_to_settle)
     }
 
     fn has_converged(&self, now: &Iteration) -> bool {

@@ -60,8 +60,9 @@ impl Search<'_> {
             }
             self.point = real;
 
-            let is_late = convergence.is_late(context.stop);
-            self.was_cut_short |= is_late;
+            self.was_cut_short |= convergence.is_short_of_time(context.stop);
+            self.is_unsettled = convergence.is_short_of_programs();
+            let is_late = convergence.is_short_of_time(context.stop) || self.is_unsettled;
             let (priorities_met, stood_still) = (solved.optimum.priorities_met, solved.optimum.stood_still);
             let iteration = Iteration { merit, priorities_met, stood_still, error_mw, is_physical, is_late };
             if !convergence.goes_on(&iteration, &mut region) {

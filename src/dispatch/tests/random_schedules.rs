@@ -1,9 +1,11 @@
 //! Given the load of a random physical schedule, the solver does at least as well, and its bound holds.
 
+use serde_json::json;
+
 use super::conservation::leak_in;
 use super::draw::{Draw, draw};
 use super::rich_draw::{QUICK_SEEDS, long_rich_draw, rich_draw};
-use super::{case_of, faults_in, solve};
+use super::{case_of, faults_in, merged, solve};
 use crate::case::Objective;
 use crate::dispatch::Outcome;
 use crate::dispatch::tuning::{sum_of_heads_per_mm, value_worth_having};
@@ -22,16 +24,16 @@ fn long_rich_fault_in(seed: u64) -> Option<String> {
     fault_of(seed, long_rich_draw(seed))
 }
 
-fn fault_of(seed: u64, Draw { request, known }: Draw) -> Option<String> {
+fn fault_of(seed: u64, Draw { request, known: known_schedule }: Draw) -> Option<String> {
     let (case, solution) = (case_of(&request), solve(&request));
-    assert!(is_physical(&case, &known), "draw {seed} is at fault itself: {:?}", violations(&case, &known));
+    assert!(is_physical(&case, &known_schedule), "draw {seed} is at fault: {:?}", violations(&case, &known_schedule));
     let Some(schedule) = solution.schedule.filter(|schedule| is_physical(&case, schedule)) else {
         return Some(format!("no schedule: {:?}, {:?}", solution.outcome, solution.violations.first()));
     };
     if let Some(leak) = leak_in(&request, &case, &schedule) {
         return Some(leak);
     }
-    let (found, known) = (Score::of(&case, &schedule), Score::of(&case, &known));
+    let (found, known) = (Score::of(&case, &schedule), Score::of(&case, &known_schedule));
     let slack = 0.1 * value_worth_having(&case) + 1e-9 * known.value.abs();
     let known = Score { value: known.value - slack, ..known };
     let given_up = request["options"]["steadiness_mm"].as_f64().unwrap_or(0.0) * sum_of_heads_per_mm(&case);
@@ -39,7 +41,13 @@ fn fault_of(seed: u64, Draw { request, known }: Draw) -> Option<String> {
     let spills_less = case.objective != Objective::Revenue && found.spill_hm3 < known.spill_hm3 - 1e-6;
     let rival = Score { value: if spills_less { f64::NEG_INFINITY } else { known.value - given_up }, ..known };
     if found.lead_over(&rival, case.objective) < 0.0 {
-        return Some(format!("worse: {found:?} against {known:?}"));
+        // Only the default steadiness may excuse it: by no more than it allows, and the solver must do as well without.
+        let allowed = case.options.steadiness_mm * sum_of_heads_per_mm(&case) - given_up;
+        let is_steadier = case.objective == Objective::MaxHead
+            && found.lead_over(&Score { value: rival.value - allowed, ..rival }, case.objective) >= 0.0;
+        let request = merged(request, json!({"options": {"steadiness_mm": 0}}));
+        let worse = || Some(format!("worse: {found:?} against {known:?}"));
+        return if is_steadier { fault_of(seed, Draw { request, known: known_schedule }) } else { worse() };
     }
     let wastes_no_more = known.curtailed_mwh <= found.curtailed_mwh + Score::TIE_MWH
         && known.spill_hm3 <= found.spill_hm3 + Score::TIE_HM3

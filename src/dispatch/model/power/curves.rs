@@ -134,9 +134,9 @@ fn without_straight_corners(points: Vec<Point>, tolerance: f64) -> Vec<Point> {
 pub fn add_curve(builder: &mut Builder, zones: &Zones, samples: &Samples) -> MachineStep {
     let points = samples.points();
     let (mut labels, mut pieces) = (Vec::new(), Vec::new());
-    for (label, &zone_mw) in (1..).zip(&zones.power_mw) {
-        for piece in samples.pieces(&points, zone_mw) {
-            labels.push(label);
+    for (zone, &zone_mw) in zones.power_mw.iter().enumerate() {
+        for piece in samples.pieces(&points, zones.extent_mw(builder, zone)) {
+            labels.push(zone as u16 + 1);
             pieces.push((zone_mw, piece));
         }
     }
@@ -160,6 +160,9 @@ pub fn add_curve(builder: &mut Builder, zones: &Zones, samples: &Samples) -> Mac
         }
         builder.require(Name::CurvePiece.part(number, zones.index), &unused, Range::at_least(0.0));
     }
-    let zones_mw = pieces.into_iter().map(|(zone_mw, _)| zone_mw).zip(indicators).collect();
+    let zones_mw: Vec<(Range, Expr)> = pieces.into_iter().map(|(zone_mw, _)| zone_mw).zip(indicators).collect();
+    if builder.spec.goal.lets_limits_give() {
+        zones.keep_within(builder, &power_mw, &zones_mw);
+    }
     MachineStep { flow_m3s, power_mw, on: zones.may_stop.then_some(on), zones: zones_mw }
 }
