@@ -26,8 +26,8 @@ pub use stop::Stop;
 
 use crate::case::{Case, Objective};
 use crate::lp::Highs;
-use pipeline::Pipeline;
-use programs::{Context, Programs};
+use pipeline::{Pipeline, WarmStarts};
+use programs::Context;
 
 /// What a solve works out beside the schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ pub enum Extras {
 #[derive(Default)]
 pub struct Solver {
     highs: Highs,
-    relaxations: Programs,
+    warm_starts: WarmStarts,
 }
 
 impl Solver {
@@ -58,7 +58,7 @@ impl Solver {
         let mut solution = if stop.is_due() {
             Solution::bare(Outcome::Undetermined)
         } else {
-            Pipeline::new(context, &mut self.relaxations, extras).solve()
+            Pipeline::new(context, &mut self.warm_starts, extras).solve()
         };
         if stop.is_cancelled() {
             return Err(SolveError::Cancelled);

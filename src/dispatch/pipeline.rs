@@ -13,9 +13,17 @@ use crate::case::{Case, Method, Options};
 use crate::lp::Halt;
 use crate::physics::{Schedule, Score, is_physical, violations};
 
+/// What one case leaves for the next.
+#[derive(Default)]
+pub struct WarmStarts {
+    relaxations: Programs,
+    /// Yesterday's last tangents are nearer to today's than today's relaxation is.
+    search: Option<Programs>,
+}
+
 pub struct Pipeline<'a> {
     context: Context<'a>,
-    relaxations: &'a mut Programs,
+    warm_starts: &'a mut WarmStarts,
     reachable: Reach,
     extras: Extras,
 }
@@ -30,9 +38,9 @@ struct Attempt {
 }
 
 impl<'a> Pipeline<'a> {
-    pub fn new(context: Context<'a>, relaxations: &'a mut Programs, extras: Extras) -> Self {
+    pub fn new(context: Context<'a>, warm_starts: &'a mut WarmStarts, extras: Extras) -> Self {
         let reachable = Reach::of_physical_schedules(context.case, f64::INFINITY);
-        Self { context, relaxations, reachable, extras }
+        Self { context, warm_starts, reachable, extras }
     }
 
     pub fn solve(mut self) -> Solution {
@@ -61,10 +69,10 @@ impl<'a> Pipeline<'a> {
 
     fn attempt(&mut self, case: &Case) -> Attempt {
         let context = &mut self.context.with_case(case);
-        let paper = relax::solve_paper(context, self.relaxations, &self.reachable);
+        let paper = relax::solve_paper(context, &mut self.warm_starts.relaxations, &self.reachable);
         let start = match &paper {
             Err(Halt::Infeasible) if !relax::paper_is_valid(case) => {
-                relax::solve_valid(context, self.relaxations, &self.reachable)
+                relax::solve_valid(context, &mut self.warm_starts.relaxations, &self.reachable)
             }
             paper => paper.clone(),
         };
@@ -76,9 +84,11 @@ impl<'a> Pipeline<'a> {
                 .map(|schedule| Solution { schedule: Some(schedule), ..Solution::bare(Outcome::Optimal) }),
             Method::Exact => start.ok().and_then(|start| {
                 let reach = self.reachable.with_margin(case);
-                let search = Search::new(case, &reach, Goal::Best, self.extras, self.relaxations.clone(), start)
+                let programs = self.warm_starts.relaxations.followed_from(self.warm_starts.search.take());
+                let search = Search::new(case, &reach, Goal::Best, self.extras, programs, start)
                     .run(context)
                     .restart_with_gates_held(context);
+                self.warm_starts.search = search.incumbent.is_some().then_some(search.programs);
                 search
                     .incumbent
                     .filter(|best| is_physical(case, &best.schedule))
@@ -147,7 +157,7 @@ impl<'a> Pipeline<'a> {
             let least_mwh = relax::least_unserved_mwh(&mut self.context, &self.reachable);
             solution.least_unserved_mwh = least_mwh.ok().map(|mwh| mwh.min(score.unserved_mwh));
         }
-        solution.bound = relax::bound(&mut self.context, self.relaxations.clone(), score);
+        solution.bound = relax::bound(&mut self.context, self.warm_starts.relaxations.clone(), score);
         solution
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Stop;
 use super::model::{Choices, Model, Priority, Spec, has_machine_choices};
-use super::tuning::{FIRST_PRECISION, suits_interior_point, value_worth_having};
+use super::tuning::{FIRST_PRECISION, Windows, suits_interior_point, value_worth_having};
 use crate::case::Case;
 use crate::lp::{Algorithm, Halt, Highs, Optimum, WarmStart};
 
@@ -50,6 +50,33 @@ pub struct Solved {
 }
 
 impl Programs {
+    /// A sequence that follows this one, from the basis of a more similar one if there is any.
+    pub fn followed_from(&self, similar: Option<Self>) -> Self {
+        match similar.filter(|similar| similar.warm_start.has_basis()) {
+            Some(similar) => Self { warm_start: similar.warm_start, ..*self },
+            None => self.clone(),
+        }
+    }
+
+    fn algorithm(&self, case: &Case, spec: &Spec) -> Algorithm {
+        let has_curves = matches!(spec.choices, Choices::ToMake) && has_machine_choices(case);
+        let is_interior = match (Windows::of(case), has_curves) {
+            (Some(_), true) => true,
+            // A dive is many small changes, and needs a vertex to tell which choices are clear.
+            (None, true) => false,
+            // The hulls of many machines make an envelope several times as large as the tangents.
+            (windows, false) => suits_interior_point(case) || (windows.is_some() && spec.point().is_none()),
+        };
+        if !is_interior {
+            return Algorithm::Simplex;
+        }
+        let (worth, Precision { tolerance, distance }) = (value_worth_having(case).max(1e-3), self.precision);
+        // Curves have few rows in common with the program before, and their solution is only a guide.
+        let distance = (self.has_solved && !has_curves).then_some(distance * worth);
+        let tolerance = if has_curves { FIRST_PRECISION.tolerance } else { tolerance };
+        Algorithm::InteriorPoint { tolerance: tolerance * worth, distance }
+    }
+
     /// With every choice as the spec has it. `prepare` may add to the model.
     pub fn solve(&mut self, context: &mut Context, spec: Spec, prepare: impl Fn(&mut Model)) -> Result<Solved, Halt> {
         self.solve_by(context, spec, |context, model, warm_start| {
@@ -71,12 +98,7 @@ impl Programs {
                 return Err(Halt::Interrupted);
             }
             let mut model = Model::build(case, spec, first_open);
-            // A dive among machines is many small changes, and needs a vertex to tell which choices are clear.
-            if suits_interior_point(case) && !(matches!(spec.choices, Choices::ToMake) && has_machine_choices(case)) {
-                let (worth, Precision { tolerance, distance }) = (value_worth_having(case).max(1e-3), self.precision);
-                let distance = self.has_solved.then_some(distance * worth);
-                model.lp.algorithm = Algorithm::InteriorPoint { tolerance: tolerance * worth, distance };
-            }
+            model.lp.algorithm = self.algorithm(case, &spec);
             let result = solve(context, &mut model, &mut self.warm_start);
             tracing::trace!(?first_open, result = ?result.as_ref().map(|it| it.value(&model.value)), "program");
             match result {

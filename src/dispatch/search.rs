@@ -97,9 +97,11 @@ impl<'a> Search<'a> {
         let (power, choices) = (PowerLaw::Near(&self.point, &region), Choices::ToMake);
         let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
         let plan = Plan {
+            has_guesses: true,
             trusts_the_guess: last == Round::Gained || !has_curves,
             is_for_priorities: !has_curves && case.objective != Objective::Revenue,
             effort: self.effort,
+            ..Plan::default()
         };
         let decided = decide(context, &mut self.programs, spec, plan)?;
         self.effort = decided.findings.effort;

@@ -1,6 +1,7 @@
 //! Every constant that sets how hard the solver tries, with its reason. Effort is counted in programs and in work,
 //! never in seconds, so that one request gives one schedule.
 
+use super::model::has_machine_choices;
 use super::programs::Precision;
 use crate::case::{Case, Objective};
 use crate::physics::TOLERANCE;
@@ -59,7 +60,7 @@ pub const FEW_COMBINATIONS: f64 = 20_000.0;
 pub const MOST_CHOICES_FOR_THE_VALUE: usize = 40;
 /// With more choices than this, only a neighbourhood is small enough to search through.
 pub const MOST_CHOICES_IN_A_TREE: usize = 150;
-/// The work that a dive aims for, and that improving on it may take: each about a fifth of a second.
+/// The work that a dive aims for, and that improving on it may take: each about half a second.
 pub const DIVE_WORK: f64 = 3e7;
 pub const IMPROVING_WORK: f64 = 3e7;
 /// What is left of that work for the next search, after one that gained something or nothing.
@@ -78,6 +79,42 @@ pub const MOST_ROUNDS: usize = 6;
 pub const GAIN_FOR_A_ROUND: f64 = 10.0;
 /// The share of their most within which flows are trusted, once choices have twice failed in the physics.
 pub const RADIUS_AFTER_FAILURE: f64 = 0.3;
+
+/// A dive's time grows as the square of its program. From this many steps of machines, it goes window by window.
+const LEAST_MACHINE_STEPS_FOR_WINDOWS: usize = 600;
+/// Up to this many, the whole horizon is searched after all where the windows give up some of a priority.
+const MOST_MACHINE_STEPS_AT_ONCE: usize = 1300;
+/// Larger windows take longer and do no better.
+const MACHINE_STEPS_IN_A_WINDOW: usize = 50;
+/// The work of a window's dive, and the share of the usual work that goes into improving on it.
+pub const WINDOW_DIVE_WORK: f64 = 0.02 * DIVE_WORK;
+pub const WINDOW_EFFORT: f64 = 0.1;
+/// A window that has no solution, or gives up a priority, is doubled backwards, up to this many times its length.
+pub const MOST_WINDOWS_REOPENED: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Windows {
+    pub horizon_steps: usize,
+    pub steps: usize,
+    /// These follow each window, with their choices left open.
+    pub lookahead_steps: usize,
+    pub are_the_only_way: bool,
+}
+
+impl Windows {
+    /// None where the choices are made all at once.
+    pub fn of(case: &Case) -> Option<Self> {
+        let machines: usize = case.plants.iter().map(|it| it.machines.len() + usize::from(it.pump.is_some())).sum();
+        // What a machine holds in reserve takes as many rows as what it generates.
+        let size = machines * case.steps * (1 + usize::from(case.has_reserves()));
+        let steps = (MACHINE_STEPS_IN_A_WINDOW / machines).max(1);
+        let are_the_only_way = size > MOST_MACHINE_STEPS_AT_ONCE;
+        // Machines that share no load hardly upset each other's choices, and their dive stays quick for longer.
+        let are_quicker = size >= LEAST_MACHINE_STEPS_FOR_WINDOWS && case.load_mw.is_some();
+        let windows = Self { horizon_steps: case.steps, steps, lookahead_steps: steps.div_ceil(3), are_the_only_way };
+        ((are_quicker || are_the_only_way) && has_machine_choices(case)).then_some(windows)
+    }
+}
 
 // Refining
 

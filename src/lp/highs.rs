@@ -213,8 +213,9 @@ impl Engine for Highs {
             sys::Highs_stopCallback(highs, SIMPLEX_INTERRUPT);
             sys::Highs_getModelStatus(highs)
         };
-        self.work +=
-            (self.pivots() as f64 + PIVOTS_TO_START) * ((self.column_count() + self.row_count()) as f64 + LEAST_SIZE);
+        let (pivots, rows, columns) = (self.pivots(), self.row_count(), self.column_count());
+        self.work += (pivots as f64 + PIVOTS_TO_START) * ((rows + columns) as f64 + LEAST_SIZE);
+        tracing::trace!(pivots, rows, columns, status, "simplex");
         match status {
             sys::MODEL_STATUS_OPTIMAL => Ok(self.solution()),
             sys::MODEL_STATUS_INFEASIBLE | sys::MODEL_STATUS_OBJECTIVE_BOUND => Err(Halt::Infeasible),

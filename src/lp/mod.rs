@@ -9,6 +9,7 @@ mod priorities;
 mod program;
 mod restrictions;
 mod session;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod warm_start;
@@ -20,4 +21,5 @@ pub use optimum::Optimum;
 pub use priorities::PRIORITY_WEIGHT;
 pub use program::{Algorithm, Lp, RowId, RowStart};
 pub use session::{Bookmark, Session};
+pub use stages::Stages;
 pub use warm_start::{ByKey, Key, WarmStart};

@@ -66,27 +66,27 @@ impl Lp {
     /// A column that starts at the bound nearer to zero.
     pub fn column(&mut self, key: Key, range: Range) -> Expr {
         let start = if range.min.abs() <= range.max.abs() { Status::Lower } else { Status::Upper };
-        self.add_column(Column { key, range, start })
+        self.add_column(key, range, start)
     }
 
     /// A column that starts in the basis, paired with a tight row.
     pub fn basic_column(&mut self, key: Key, range: Range) -> Expr {
-        self.add_column(Column { key, range, start: Status::Basic })
+        self.add_column(key, range, Status::Basic)
     }
 
     /// A column that starts at a value: at a bound, or else in the basis.
     pub fn column_at(&mut self, key: Key, range: Range, value: f64) -> Expr {
         let at_bound = [(value <= range.min + ROUNDING, Status::Lower), (value >= range.max - ROUNDING, Status::Upper)];
         let start = at_bound.into_iter().find(|&(is_there, _)| is_there).map_or(Status::Basic, |(_, status)| status);
-        self.add_column(Column { key, range, start })
+        self.add_column(key, range, start)
     }
 
-    fn add_column(&mut self, column: Column) -> Expr {
-        if column.range.width() <= 0.0 {
-            self.is_contradictory |= column.range.width() < -ROUNDING;
-            return Expr::constant(column.range.max);
+    pub(super) fn add_column(&mut self, key: Key, range: Range, start: Status) -> Expr {
+        if range.width() <= 0.0 {
+            self.is_contradictory |= range.width() < -ROUNDING;
+            return Expr::constant(range.max);
         }
-        self.columns.push(column);
+        self.columns.push(Column { key, range, start });
         self.last_term.push(usize::MAX);
         Expr::column(self.columns.len() - 1)
     }

@@ -14,7 +14,7 @@ type Restriction = (usize, usize);
 
 pub(super) struct Restrictions {
     /// Each column's range without any.
-    ranges: Vec<Range>,
+    pub ranges: Vec<Range>,
     narrowed: BTreeMap<usize, Range>,
     /// For each restriction that has needed a row: that row, and whether it binds now.
     rows: BTreeMap<Restriction, (usize, bool)>,
@@ -50,6 +50,7 @@ impl Session<'_> {
         let mut row = Rows::default();
         row.push(terms, range);
         self.engine().add_rows(&row)?;
+        self.added_rows.push(row.terms(0), range);
         self.optimum.loaded.push(None);
         Ok(self.optimum.loaded.len() - 1)
     }

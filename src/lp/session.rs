@@ -13,19 +13,21 @@ pub struct Bookmark(Option<[Vec<Status>; 2]>);
 
 pub struct Session<'a> {
     pub(super) lp: &'a Lp,
-    highs: &'a mut Highs,
+    pub(super) highs: &'a mut Highs,
     /// In the place of HiGHS, where the program asks for it.
     interior: Option<Interior>,
     warm_start: &'a mut WarmStart,
-    interrupt: &'a dyn Interrupt,
+    pub(super) interrupt: &'a dyn Interrupt,
     /// The program's cost, times `cost_scale`, which makes the largest 1.
     pub(super) scaled_costs: Vec<f64>,
     pub cost_scale: f64,
     /// What a unit of a priority costs while it is minimised alone.
     pub(super) weight_alone: f64,
     pub(super) aims_at_a_priority_alone: bool,
-    costs: Vec<f64>,
+    pub(super) costs: Vec<f64>,
     pub(super) restrictions: Restrictions,
+    /// Beyond the program's own.
+    pub(super) added_rows: Rows,
     /// Lazy rows that the engine does not have yet.
     withheld: Vec<usize>,
     pub(super) optimum: Optimum,
@@ -96,6 +98,7 @@ impl<'a> Session<'a> {
             cost_scale,
             costs: Vec::new(),
             restrictions: Restrictions::none(ranges),
+            added_rows: Rows::default(),
             withheld: if lp.is_for_a_bound && lp.algorithm != Algorithm::Simplex { Vec::new() } else { withheld },
             optimum: Optimum {
                 loaded: loaded.into_iter().map(Some).collect(),
@@ -249,8 +252,8 @@ impl<'a> Session<'a> {
             self.highs.runs += 1;
             let result = self.engine().run(cutoff, interrupt);
             let (Err(Halt::Inconclusive(_)), Some(remedy)) = (&result, remedies.next()) else { return result };
-            if let Some(interior) = self.interior.take() {
-                interior.hand_over(self.highs)?;
+            if self.interior.is_some() {
+                self.turn_to_the_simplex()?;
                 continue;
             }
             self.highs.refuse_weak_pivots(remedy == 0);
@@ -259,6 +262,10 @@ impl<'a> Session<'a> {
                 _ => self.highs.start_afresh(),
             }
         }
+    }
+
+    pub fn turn_to_the_simplex(&mut self) -> Result<(), Halt> {
+        self.interior.take().map_or(Ok(()), |interior| interior.hand_over(self.highs))
     }
 
     fn broken_rows(&self, values: &[f64]) -> Vec<usize> {

@@ -24,6 +24,13 @@ pub struct WarmStart {
     pub(super) hints: ByKey<RowHint>,
 }
 
+impl WarmStart {
+    /// Whether it is for the simplex alone.
+    pub fn has_basis(&self) -> bool {
+        self.hints.0.is_empty()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct ByKey<T>(Vec<Vec<Option<T>>>);
 

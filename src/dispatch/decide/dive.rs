@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::tree::{Node, Tree};
-use crate::dispatch::tuning::{DIVE_WORK, MOST_REPAIRS};
+use crate::dispatch::tuning::MOST_REPAIRS;
 use crate::lp::{Halt, PRIORITY_WEIGHT};
 
 impl Tree<'_, '_> {
-    pub fn dive(&mut self) -> Result<(), Halt> {
+    pub fn dive(&mut self, work: f64) -> Result<(), Halt> {
         self.fixed.fill(None);
         let (work_before, nodes_before) = (self.work(), self.nodes);
         let (mut node, mut repairs, mut most_at_once) = (self.solve_node()?, 0, usize::MAX);
@@ -16,7 +16,7 @@ impl Tree<'_, '_> {
             let Some(&clearest) = broken.first() else { break };
             // As few at a time as the work allows. A choice that is fixed often breaks another, hence the 3.
             let spent = self.work() - work_before;
-            let affordable = (DIVE_WORK / spent - 1.0) * (self.nodes - nodes_before) as f64;
+            let affordable = (work / spent - 1.0) * (self.nodes - nodes_before) as f64;
             let mut count = ((3.0 * broken.len() as f64 / affordable.max(3.0)).ceil() as usize).min(most_at_once);
             let (by_nearness, basis) = (self.by_nearness(clearest), self.session.bookmark());
             while count > 1 && node.is_none() {

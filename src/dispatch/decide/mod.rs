@@ -2,25 +2,29 @@
 //!
 //! The program is solved with its choices open. If that keeps them all, there is nothing to decide. Otherwise a dive
 //! finds an incumbent, and branch-and-bound improves on it: through the whole tree where choices are few, which is exact,
-//! and through neighbourhoods of the incumbent where they are many.
+//! and through neighbourhoods of the incumbent where they are many. Where they are very many, all that is done one
+//! window of steps at a time.
 
 mod dive;
 mod neighbourhoods;
 mod tree;
+mod windows;
 
 use super::model::{Choices, Decisions, Goal, Model, Spec};
 use super::programs::{Context, Programs, Solved};
 use super::tuning::{
-    CHOICE_GAP, EFFORT_AFTER_A_GAIN, EFFORT_AFTER_NONE, FEW_COMBINATIONS, IMPROVING_WORK, LEAST_EFFORT,
-    MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE, value_worth_having,
+    CHOICE_GAP, DIVE_WORK, EFFORT_AFTER_A_GAIN, EFFORT_AFTER_NONE, FEW_COMBINATIONS, IMPROVING_WORK, LEAST_EFFORT,
+    MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE, Windows, value_worth_having,
 };
-use crate::lp::{Bookmark, Halt, PRIORITY_WEIGHT, Session, WarmStart};
+use crate::lp::{Bookmark, Halt, Session, WarmStart};
 use crate::physics::Score;
 use tree::{Effort, Findings, Node, Tree};
 
 /// How to go about it.
 #[derive(Clone, Copy)]
 pub struct Plan {
+    /// The program has a point, and so each choice an alternative that suits it.
+    pub has_guesses: bool,
     /// The choices that suit the point are an earlier search's work, or the way that water goes by itself. If they give
     /// a solution, no dive is needed.
     pub trusts_the_guess: bool,
@@ -29,11 +33,19 @@ pub struct Plan {
     pub is_for_priorities: bool,
     /// The share of the usual work that goes into improving on the first incumbent.
     pub effort: f64,
+    /// The work that a dive aims for.
+    pub dive_work: f64,
 }
 
 impl Default for Plan {
     fn default() -> Self {
-        Self { trusts_the_guess: false, is_for_priorities: false, effort: 1.0 }
+        Self {
+            has_guesses: false,
+            trusts_the_guess: false,
+            is_for_priorities: false,
+            effort: 1.0,
+            dive_work: DIVE_WORK,
+        }
     }
 }
 
@@ -53,6 +65,7 @@ impl Decided {
 /// `Halt::Infeasible` is a proof that no decisions give a solution.
 pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: Plan) -> Result<Decided, Halt> {
     let worth = if spec.goal == Goal::LeastUnserved { Score::TIE_MWH } else { value_worth_having(context.case) };
+    let windows = Windows::of(context.case);
     let mut findings = Findings { effort: plan.effort, ..Findings::default() };
     let make_choices = |context: &mut Context, model: &mut Model, warm_start: &mut WarmStart| {
         // What comes after the choices needs time too.
@@ -62,7 +75,7 @@ pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: 
         let result = session.minimise_in_turn(|session| {
             let gap = CHOICE_GAP * session.in_present_costs(worth, Score::TIE_MWH);
             let tree = Tree::new(session, &model.choices, &mut findings, gap, &improving_stop);
-            search(tree, spec.point().is_some(), plan)
+            search(tree, plan, windows)
         });
         session.close(result)
     };
@@ -72,16 +85,26 @@ pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: 
     Ok(Decided { solved, decisions, findings })
 }
 
-fn search(mut tree: Tree, has_guesses: bool, plan: Plan) -> Result<(), Halt> {
+fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Halt> {
     let Some(relaxed) = tree.solve_root()? else { return tree.finish(f64::NEG_INFINITY) };
+    if let Some(windows) = windows.filter(|_| !tree.has_reached(&relaxed)) {
+        tree.decide_in_windows(windows, plan)?;
+        tree.log("windows", &relaxed);
+        if windows.are_the_only_way || !tree.is_a_priority_at_stake(&relaxed) {
+            tree.findings.is_too_dear_to_improve = true;
+            return tree.finish(relaxed.cost);
+        }
+        tree.session.turn_to_the_simplex()?;
+        return search(tree, Plan { trusts_the_guess: false, ..plan }, None);
+    }
     let root_basis = tree.session.bookmark();
-    if has_guesses && !tree.has_reached(&relaxed) {
+    if plan.has_guesses && !tree.has_reached(&relaxed) {
         tree.try_the_guess()?;
         tree.log("guess", &relaxed);
     }
     if !(tree.has_reached(&relaxed) || (tree.has_incumbent() && plan.trusts_the_guess)) {
         tree.session.rewind(&root_basis)?;
-        tree.dive()?;
+        tree.dive(plan.dive_work)?;
         tree.log("dive", &relaxed);
     }
     let is_exact = tree.has_reached(&relaxed) || improve(&mut tree, (&relaxed, &root_basis), plan)?;
@@ -95,8 +118,7 @@ fn improve(tree: &mut Tree, (relaxed, root_basis): (&Node, &Bookmark), plan: Pla
     let (count, combinations) =
         (sizes.clone().filter(|&size| size > 1).count(), sizes.map(|size| size as f64).product::<f64>());
     let (work, before) = (tree.findings.effort * IMPROVING_WORK, tree.cutoff());
-    let is_a_priority_at_stake = tree.cutoff() - relaxed.cost >= CHOICE_GAP * PRIORITY_WEIGHT;
-    if plan.is_for_priorities && count > MOST_CHOICES_FOR_THE_VALUE && !is_a_priority_at_stake {
+    if plan.is_for_priorities && count > MOST_CHOICES_FOR_THE_VALUE && !tree.is_a_priority_at_stake(relaxed) {
         return tree.search_around_changes(tree.effort(work)).map(|()| false);
     }
     let tries_the_whole_tree = count <= MOST_CHOICES_IN_A_TREE || !tree.has_incumbent();

@@ -2,7 +2,8 @@
 
 use crate::dispatch::Stop;
 use crate::dispatch::model::Choice;
-use crate::lp::{Bookmark, Halt, Session};
+use crate::dispatch::tuning::CHOICE_GAP;
+use crate::lp::{Bookmark, Halt, PRIORITY_WEIGHT, Session};
 
 /// What outlasts the search under one set of costs.
 #[derive(Default)]
@@ -65,7 +66,7 @@ pub struct Tree<'t, 's> {
     pub gap: f64,
     /// The engine gave up on a node, so its subtree may hold anything.
     has_lost_a_node: bool,
-    improving_stop: &'t Stop,
+    pub improving_stop: &'t Stop,
     /// How many have been solved.
     pub nodes: usize,
 }
@@ -122,6 +123,11 @@ impl<'t, 's> Tree<'t, 's> {
         node.cost >= self.cutoff()
     }
 
+    /// Whether a node is so much better than the incumbent that more than the value must lie between them.
+    pub fn is_a_priority_at_stake(&self, node: &Node) -> bool {
+        self.cutoff() - node.cost >= CHOICE_GAP * PRIORITY_WEIGHT
+    }
+
     pub fn work(&self) -> f64 {
         self.session.work()
     }
@@ -168,11 +174,18 @@ impl<'t, 's> Tree<'t, 's> {
             Node { cost, nearest, broken: if implied.is_empty() || others.is_empty() { others } else { implied } };
         if node.broken.is_empty() {
             let alternatives = node.nearest.iter().map(|&(alternative, _)| alternative).collect();
-            self.findings.incumbent =
-                Some(Incumbent { alternatives, solution: self.session.solution(), basis: self.session.bookmark() });
-            (self.incumbent_cost, self.findings.beat_the_guess) = (cost, true);
+            self.offer(alternatives, self.session.solution());
         }
         Ok(Some(node))
+    }
+
+    /// Keeps a solution that breaks no choice, if it is the best so far.
+    pub fn offer(&mut self, alternatives: Vec<usize>, solution: Vec<f64>) {
+        let cost = self.session.cost_of(&solution);
+        if cost < self.incumbent_cost {
+            self.findings.incumbent = Some(Incumbent { alternatives, solution, basis: self.session.bookmark() });
+            (self.incumbent_cost, self.findings.beat_the_guess) = (cost, true);
+        }
     }
 
     /// Of each alternative, in the last solution.

@@ -45,6 +45,12 @@ impl Alternative {
 }
 
 impl Choice {
+    /// The same choice in a program that begins at a later step, and has other columns.
+    pub fn restated(&self, first_step: usize, restate: impl Fn(&Expr) -> Expr) -> Self {
+        let alternatives = self.alternatives.iter().map(|it| Alternative { excess: restate(&it.excess), ..*it });
+        Self { step: self.step - first_step, alternatives: alternatives.collect(), ..*self }
+    }
+
     pub fn is_kept(&self, value: impl Fn(&Expr) -> f64) -> bool {
         self.alternatives.iter().any(|alternative| value(&alternative.excess) <= HOLDS)
     }

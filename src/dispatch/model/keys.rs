@@ -65,6 +65,12 @@ pub(super) enum Name {
     Budget,
 }
 
+/// The step to which a column belongs.
+pub fn step_of(key: Key, steps: usize) -> usize {
+    let of_the_end = [Name::FinalVolume, Name::FinalEnergy, Name::WaterLeft, Name::Cut];
+    if of_the_end.iter().any(|&name| name as usize == key.family % Name::COUNT) { steps - 1 } else { key.index % steps }
+}
+
 impl Name {
     const COUNT: usize = Self::Budget as usize + 1;
 

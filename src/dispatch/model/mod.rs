@@ -28,6 +28,7 @@ mod water_value;
 mod zones;
 
 pub use choice::{Choice, Decisions};
+pub use keys::step_of;
 pub use spec::{Choices, Goal, PowerLaw, Priority, Spec};
 pub use zones::has_machine_choices;
 

@@ -1,10 +1,11 @@
-//! Weeks, which go to the interior-point method.
+//! Weeks, which go to the interior-point method, and whose machines are chosen in windows.
 
 use serde_json::{Value, json};
 
-use super::{HM3, assert_near, case_of, market, merged, round_plant, solve, tana_day};
+use super::units::{peaked_efficiency, powerhouse};
+use super::{HM3, assert_near, case_of, market, merged, request, round_plant, schedule, solve, tana_day, value};
 use crate::dispatch::Outcome;
-use crate::dispatch::tuning::{suits_interior_point, sum_of_heads_per_mm, value_worth_having};
+use crate::dispatch::tuning::{Windows, suits_interior_point, sum_of_heads_per_mm, value_worth_having};
 use crate::physics::{Score, is_physical};
 
 fn value_and_bound(week: &Value) -> [f64; 2] {
@@ -38,4 +39,41 @@ fn a_week_of_tana_is_within_3_mm_of_its_bound() {
     let [value, bound] = value_and_bound(&week);
     let gap_mm = (bound - value) / sum_of_heads_per_mm(&case_of(&week));
     assert!((0.0..3.0).contains(&gap_mm), "{gap_mm} mm");
+}
+
+/// Eight units over a week, which only windows can decide.
+fn week_of_units(week: Value) -> Value {
+    assert!(Windows::of(&case_of(&week)).is_some_and(|windows| windows.are_the_only_way));
+    week
+}
+
+#[test]
+fn through_a_week_as_many_units_run_as_the_load_has_best_points() {
+    let plant = powerhouse(8, &json!({"efficiency": peaked_efficiency(), "min_running_mw": 10}), json!({}));
+    let counts: Vec<f64> = (0..168).map(|hour| f64::from(hour * 5 % 7 + 1)).collect();
+    let load_mw: Vec<f64> = counts.iter().map(|count| 36.0 * count).collect();
+    let fields = json!({
+        "objective": {"kind": "max_energy"}, "forecast": {"load_mw": load_mw, "inflow_m3s": {"a": 150}},
+    });
+    let found = schedule(&week_of_units(request(&[plant], fields)));
+    assert_near(&found.plants[0].discharge_m3s, &counts.iter().map(|count| 40.0 * count).collect::<Vec<_>>(), 0.05);
+}
+
+#[test]
+fn early_windows_leave_the_water_for_the_dearest_hours_at_the_end_of_the_week() {
+    let plant = powerhouse(8, &json!({"min_running_mw": 30, "min_up_h": 2, "start_cost": 10}), json!({}));
+    // The water lasts for 20 hours at 400 MW.
+    let prices: Vec<f64> = (0..168).map(f64::from).collect();
+    let week = market(&[plant], &prices, json!({"initial": {"a": {"volume_hm3": 20.0 * 400.0 * HM3}}}));
+    let best = 400.0 * f64::from((148..168).sum::<i32>()) - 8.0 * 10.0;
+    assert_near(&[value(&week_of_units(week))], &[best], 1.0);
+}
+
+/// Only one unit may run in a trough, and a unit that stops rests for 12 hours, which is longer than a window.
+#[test]
+fn windows_keep_rest_times_that_reach_across_them() {
+    let plant = powerhouse(8, &json!({"min_running_mw": 30, "min_down_h": 12}), json!({}));
+    let load_mw: Vec<f64> = (0..168).map(|hour| if hour % 24 == 6 { 45.0 } else { 150.0 }).collect();
+    let fields = json!({"forecast": {"load_mw": load_mw, "inflow_m3s": {"a": 150}}});
+    assert_near(&schedule(&week_of_units(request(&[plant], fields))).plants[0].power_mw, &load_mw, 1e-3);
 }

@@ -26,7 +26,9 @@ fn long_rich_fault_in(seed: u64) -> Option<String> {
 
 fn fault_of(seed: u64, Draw { request, known: known_schedule }: Draw) -> Option<String> {
     let (case, solution) = (case_of(&request), solve(&request));
-    assert!(is_physical(&case, &known_schedule), "draw {seed} is at fault: {:?}", violations(&case, &known_schedule));
+    if !is_physical(&case, &known_schedule) {
+        return Some(format!("the known schedule is at fault: {:?}", violations(&case, &known_schedule)));
+    }
     let Some(schedule) = solution.schedule.filter(|schedule| is_physical(&case, schedule)) else {
         return Some(format!("no schedule: {:?}, {:?}", solution.outcome, solution.violations.first()));
     };
@@ -94,42 +96,6 @@ fn the_solver_matches_or_beats_a_known_schedule_of_units_pumps_reserves_and_rive
 fn survey_of_two_thousand_rich_draws() {
     let faults = [rich_fault_in, long_rich_fault_in].map(|fault_in| faults_in(1_000_000..1_001_000, fault_in));
     assert_eq!(faults, [[""; 0]; 2]);
-}
-
-#[test]
-#[ignore]
-fn lab() {
-    let var = |name: &str| std::env::var(name).unwrap_or_default();
-    let (draw, fault_in): (fn(u64) -> Draw, fn(u64) -> Option<String>) = match var("RICH").as_str() {
-        "" => (draw, fault_in),
-        "brute" => (
-            |seed| Draw { request: super::brute_force::small_request(seed), known: Default::default() },
-            super::brute_force::fault_in,
-        ),
-        "long" => (long_rich_draw, long_rich_fault_in),
-        _ => (rich_draw, rich_fault_in),
-    };
-    let seeds: Vec<u64> = var("SEEDS")
-        .split(',')
-        .flat_map(|part| {
-            let (a, b) = part.split_once('-').unwrap_or((part, part));
-            a.parse::<u64>().unwrap()..=b.parse().unwrap()
-        })
-        .collect();
-    for seed in seeds {
-        let started = std::time::Instant::now();
-        if !var("DUMP").is_empty() {
-            std::fs::write(format!("/tmp/draws/{seed}.json"), draw(seed).request.to_string()).unwrap();
-        }
-        let fault = if var("DIAG").is_empty() { fault_in(seed) } else { diagnosis_fault_in(seed) };
-        if fault.is_some() || started.elapsed().as_secs_f64() > 2.0 {
-            println!(
-                "{seed} {:.2?} {}",
-                started.elapsed(),
-                fault.unwrap_or_default().replace("reserve_short_mwh: 0.0, ", "").replace("pumped_mwh: 0.0, ", "")
-            );
-        }
-    }
 }
 
 /// With the load raised at random, most draws lose their schedule. They must say why, and shortfall must mend them.

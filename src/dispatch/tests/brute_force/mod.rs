@@ -13,7 +13,7 @@ use crate::case::Case;
 use crate::dispatch::tuning::value_worth_having;
 use crate::lp::Highs;
 use crate::physics::{Schedule, Score, is_physical, violations};
-pub use draw::small_request;
+use draw::small_request;
 use program::Program;
 
 const QUICK_SEEDS: std::ops::Range<u64> = 0..150;
@@ -35,7 +35,7 @@ fn best_of_all_combinations(case: &Case) -> Option<Schedule> {
     Some(programs[0].schedule())
 }
 
-pub fn fault_in(seed: u64) -> Option<String> {
+fn fault_in(seed: u64) -> Option<String> {
     let request = small_request(seed);
     let (case, solution) = (case_of(&request), solve(&request));
     let (found, best) = match (solution.schedule, best_of_all_combinations(&case)) {
