@@ -16,24 +16,32 @@ impl Session<'_> {
     pub fn minimise_in_turn(&mut self, mut minimise: impl FnMut(&mut Self) -> Result<(), Halt>) -> Result<(), Halt> {
         let lp = self.lp;
         let mut open: Vec<&Expr> = lp.priorities.iter().collect();
+        let mut weights_will_do = false;
         loop {
             self.aims_at_a_priority_alone = false;
             self.aim_at(self.weighed_with(&open))?;
             let result = minimise(self);
             self.keep_solution_unless_interrupted(result)?;
             let met = open.iter().take_while(|priority| self.is_met(priority)).count();
-            if open[met..].iter().filter(|priority| !priority.terms.is_empty()).count() <= 1 {
+            let before_last = open.iter().rposition(|priority| !priority.terms.is_empty()).unwrap_or(0);
+            if weights_will_do || met >= before_last {
                 break;
             }
+            let is_the_only_one = open[met + 1..before_last].iter().all(|priority| self.is_met(priority));
             for priority in open.drain(..met) {
                 self.hold(priority)?;
             }
-            let short = open.remove(0);
+            let (short, when_weighed) = (open[0], self.value(open[0]));
             self.aims_at_a_priority_alone = true;
             self.aim_at(lp.dense(&(short * self.weight_alone)))?;
             let result = minimise(self);
             self.keep_solution_unless_interrupted(result)?;
-            self.hold(short)?;
+            // A row that holds a priority at its least leaves no interior to go through.
+            let is_as_low = when_weighed <= self.value(short) + self.room_to_hold(short, when_weighed);
+            weights_will_do = self.is_interior() && is_the_only_one && is_as_low;
+            if !weights_will_do {
+                self.hold(open.remove(0))?;
+            }
         }
         self.optimum.priorities_met = lp.priorities.iter().take_while(|priority| self.is_met(priority)).count();
         Ok(())
@@ -68,6 +76,16 @@ impl Session<'_> {
             return self.fix_columns(priority);
         }
         let reached = self.optimum.value(priority) - priority.constant;
-        self.add_row(priority, Range::at_most(reached + AT_BOUND * (1.0 + 1e-3 * reached.abs()))).map(drop)
+        self.add_row(priority, Range::at_most(reached + self.room_to_hold(priority, reached))).map(drop)
+    }
+
+    /// How far a priority may stay above its least.
+    fn room_to_hold(&self, priority: &Expr, amount: f64) -> f64 {
+        let (room, share) = match (self.is_interior(), std::ptr::eq(priority, &raw const self.lp.priorities[0])) {
+            (false, _) => (AT_BOUND, 1e-9),
+            (true, false) => (1e-4, 1e-7),
+            (true, true) => (1e-2, 2e-2),
+        };
+        room + share * amount.abs()
     }
 }

@@ -32,7 +32,8 @@ pub enum Algorithm {
     #[default]
     Simplex,
     /// It stops within `tolerance` of the optimum. A warm start is expected to be about `distance` from it; without
-    /// one, it starts cold. Both are in units of the cost.
+    /// one, it starts cold. Both are in units of the cost. A first priority that falls short is brought only to
+    /// within 2% of its least.
     InteriorPoint { tolerance: f64, distance: Option<f64> },
 }
 

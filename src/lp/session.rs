@@ -81,7 +81,7 @@ impl<'a> Session<'a> {
                 warm_start.hints.get(lp.rows[row].key).map(|it| RowHint { dual: it.dual * cost_scale, ..it })
             };
             let (hints, distance) = (loaded.iter().map(hint).collect(), distance.map(|cost| cost * cost_scale));
-            Some(Interior::new(ranges.clone(), rows, hints, tolerance * cost_scale, distance))
+            Some(Interior::new(ranges.clone(), rows, hints, tolerance * cost_scale, distance, lp.is_for_a_bound))
         } else {
             highs.load(&ranges, &rows)?;
             None
@@ -153,6 +153,10 @@ impl<'a> Session<'a> {
             Some(interior) => interior,
             None => self.highs,
         }
+    }
+
+    pub(super) fn is_interior(&self) -> bool {
+        self.interior.is_some()
     }
 
     pub fn work(&self) -> f64 {
@@ -252,7 +256,7 @@ impl<'a> Session<'a> {
             self.highs.runs += 1;
             let result = self.engine().run(cutoff, interrupt);
             let (Err(Halt::Inconclusive(_)), Some(remedy)) = (&result, remedies.next()) else { return result };
-            if self.interior.is_some() {
+            if self.is_interior() {
                 self.turn_to_the_simplex()?;
                 continue;
             }

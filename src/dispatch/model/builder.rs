@@ -1,6 +1,7 @@
 //! The program that the families add to, and the ways in which a limit may give.
 
 use super::keys::Name;
+use super::power::Kink;
 use super::{Choice, Priority, Spec};
 use crate::case::{Case, Range};
 use crate::lp::{Expr, Key, Lp, RowStart};
@@ -10,6 +11,7 @@ pub(super) struct Builder<'a> {
     pub spec: Spec<'a>,
     pub lp: Lp,
     pub choices: Vec<Choice>,
+    pub kinks: Vec<Kink>,
     is_open: [bool; Priority::ALL.len()],
     /// By plant, the number of its first machine among all. Its pump comes after its machines.
     first_machines: Vec<usize>,
@@ -22,7 +24,15 @@ impl<'a> Builder<'a> {
         let opens = |priority| spec.allows(case, priority) && (priority >= first_open || !spec.ranks(case, priority));
         let counts = case.plants.iter().map(|plant| plant.machines.len() + usize::from(plant.pump.is_some()));
         let first_machines = counts.scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect();
-        Self { case, spec, lp, choices: Vec::new(), is_open: Priority::ALL.map(opens), first_machines }
+        Self {
+            case,
+            spec,
+            lp,
+            choices: Vec::new(),
+            kinks: Vec::new(),
+            is_open: Priority::ALL.map(opens),
+            first_machines,
+        }
     }
 
     /// The index in a key of a step of a plant, a battery or a waterway.

@@ -40,6 +40,7 @@ use variables::Variables;
 pub struct Model {
     pub lp: Lp,
     vars: Variables,
+    kinks: Vec<power::Kink>,
     /// The objective's value.
     pub value: Expr,
     /// Those that are not made yet.
@@ -71,6 +72,7 @@ impl Model {
         let reserve_short_mw = reserve::add_reserves(program, &vars);
         let load_rows = balance::add_balance(program, &vars);
         let value = objective::add_objective(program, &vars, &starts, &movement_mw, &reserve_short_mw);
-        Self { lp: builder.lp, vars, value, choices: builder.choices, load_rows, water_rows, reserve_short_mw }
+        let Builder { lp, choices, kinks, .. } = builder;
+        Self { lp, vars, kinks, value, choices, load_rows, water_rows, reserve_short_mw }
     }
 }

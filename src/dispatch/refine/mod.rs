@@ -58,6 +58,9 @@ impl Search<'_> {
             for (plant, step) in solved.model.understated_heads(case, &solved.optimum) {
                 region.straighten_curve(plant, step);
             }
+            for (plant, machine, step) in solved.model.understated_powers(&solved.optimum) {
+                region.straighten_tangent(plant, machine, step);
+            }
             self.point = real;
 
             self.was_cut_short |= convergence.is_short_of_time(context.stop);

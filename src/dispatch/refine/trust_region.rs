@@ -13,16 +13,17 @@ const OWN_ROOM: f64 = 2.0;
 const NO_MOVE_M3S: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
-#[expect(clippy::struct_field_names, reason = "the names carry their units")]
 struct Radius {
     radius_m3s: f64,
     last_move_m3s: f64,
     /// The change that would mend the last power error.
     error_m3s: f64,
+    /// Of a machine: its tangent bends at the kinks of its efficiency curve.
+    has_kinks: bool,
 }
 
 impl Radius {
-    const FREE: Self = Self { radius_m3s: f64::INFINITY, last_move_m3s: 0.0, error_m3s: 0.0 };
+    const FREE: Self = Self { radius_m3s: f64::INFINITY, last_move_m3s: 0.0, error_m3s: 0.0, has_kinks: true };
 
     fn follow(&mut self, move_m3s: f64) {
         if move_m3s.abs() < NO_MOVE_M3S {
@@ -106,6 +107,15 @@ impl TrustRegion {
     /// From now on this head follows the one segment of its curve that it is on.
     pub fn straighten_curve(&mut self, plant: usize, step: usize) {
         self.curve_radii_hm3[plant][step] = f64::NEG_INFINITY;
+    }
+
+    pub fn has_kinks(&self, plant: usize, machine: usize, step: usize) -> bool {
+        self.radii[plant][FIRST_MACHINE + machine][step].has_kinks
+    }
+
+    /// From now on this machine has a plain tangent. In a flood a program would use its kinks to waste water.
+    pub fn straighten_tangent(&mut self, plant: usize, machine: usize, step: usize) {
+        self.radii[plant][FIRST_MACHINE + machine][step].has_kinks = false;
     }
 
     /// Learns from a move away from `point`, as its program `planned` it and as it `really` came out.

@@ -43,8 +43,10 @@ impl Interior {
         hints: Vec<Option<RowHint>>,
         tolerance: f64,
         distance: Option<f64>,
+        is_for_a_bound: bool,
     ) -> Self {
-        let problem = Problem { costs: vec![0.0; columns.len()], columns, rows, hints, tolerance, distance };
+        let costs = vec![0.0; columns.len()];
+        let problem = Problem { columns, rows, costs, hints, tolerance, distance, is_for_a_bound };
         Self { problem: Arc::new(problem), last: None, work: 0.0 }
     }
 

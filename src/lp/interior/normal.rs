@@ -20,6 +20,10 @@ const REGULARIZATION: LdltRegularization<f64> = LdltRegularization {
     dynamic_regularization_delta: 1e30,
 };
 
+/// Added to the diagonal. Where a row pins a column to its bound, rounding would otherwise push the column through it,
+/// and every step would be cut to nothing.
+const ROW_REGULARIZATION: f64 = 1e-10;
+
 /// The order of the rows that keeps the factor small, by approximate minimum degree.
 pub fn fill_reducing_order(matrix: &Matrix) -> Result<Vec<usize>, Halt> {
     let (size, (starts, rows)) = (matrix.row_count(), matrix.upper_pattern_of_square());
@@ -117,8 +121,8 @@ impl NormalEquations {
         }
         for (column, span) in self.starts.windows(2).enumerate() {
             let span = span[0] as usize..span[1] as usize;
-            let diagonal = self.entries[span.end - 1];
-            let scale = if diagonal > 0.0 { diagonal.sqrt().recip() } else { 0.0 };
+            self.entries[span.end - 1] += ROW_REGULARIZATION;
+            let scale = self.entries[span.end - 1].sqrt().recip();
             self.scales[column] = scale;
             for (entry, &row) in self.entries[span.clone()].iter_mut().zip(&self.rows[span]) {
                 *entry *= scale * self.scales[row as usize];

@@ -12,6 +12,8 @@ use crate::range::Range;
 const MOST_STEPS: usize = 150;
 /// Rows hold to within this, and a column this close to a bound is put on it.
 const FEASIBLE: f64 = 1e-6;
+/// Any duals prove a bound, and at this residual it hardly moves any more.
+const NEARLY_FEASIBLE: f64 = 1e-2;
 /// Each slack times its dual at the start, for each unit of the largest cost.
 const COLD_MU: f64 = 100.0;
 const WARM_MU: f64 = 0.1;
@@ -32,6 +34,7 @@ pub struct Problem {
     pub tolerance: f64,
     /// The duality gap at which to start from the hinted duals. None is a cold start.
     pub distance: Option<f64>,
+    pub is_for_a_bound: bool,
 }
 
 pub struct Converged {
@@ -111,9 +114,10 @@ impl Problem {
                 continue;
             }
             // Once the residual stops falling, the equations have no more digits to give.
-            stalled = if gap <= self.tolerance && residual > 0.5 * least_residual { stalled + 1 } else { 0 };
+            stalled = if gap <= self.tolerance && residual > 0.9 * least_residual { stalled + 1 } else { 0 };
+            let allowed = if residual > 0.5 * least_residual { 100.0 * FEASIBLE } else { FEASIBLE };
             least_residual = least_residual.min(residual);
-            if gap <= self.tolerance && residual <= FEASIBLE * if stalled > 0 { 100.0 } else { 1.0 } {
+            if gap <= self.tolerance && (residual <= allowed || (self.is_for_a_bound && residual <= NEARLY_FEASIBLE)) {
                 tracing::trace!(steps = count + 1, restarts, rows = matrix.row_count(), "interior point");
                 return Ok(iterate);
             } else if stalled >= 5 || !gap.is_finite() {

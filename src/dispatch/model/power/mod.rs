@@ -9,7 +9,7 @@ mod tangent;
 
 pub(super) use curves::{Samples, add_curve};
 pub(super) use envelope::backwater_range_m;
-pub(super) use tangent::{backwater_change_m, level_change_m};
+pub(super) use tangent::{Kink, backwater_change_m, level_change_m};
 
 use super::builder::Builder;
 use super::keys::Name;

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::case::{Case, Machine, Range};
+use crate::case::{Case, Range};
+use crate::dispatch::model::PowerLaw;
 use crate::dispatch::model::builder::Builder;
 use crate::dispatch::model::keys::Name;
 use crate::dispatch::model::variables::{MachineStep, Variables};
@@ -11,6 +12,14 @@ use crate::physics::Schedule;
 
 /// Just beside a kink.
 const BESIDE_M3S: f64 = 1e-7;
+
+/// A kink in a machine's tangent. The program is right where `beyond_m3s` is no more than it has to be.
+pub struct Kink {
+    /// The plant, its machine and the step.
+    pub place: (usize, usize, usize),
+    pub past_m3s: Expr,
+    pub beyond_m3s: Expr,
+}
 
 /// Without `machines`, the plant is the one machine.
 pub fn add_tangents(
@@ -54,7 +63,9 @@ pub fn add_tangents(
         let mut error_mw = power_mw + (slopes.mw_per_m3s * at_m3s[number] - machine.power_mw(at_net_m, at_m3s[number]));
         error_mw.add_scaled(flow_m3s, -slopes.mw_per_m3s);
         error_mw.add_scaled(&net_change_m, -slopes.mw_per_net_head_m);
-        error_mw += &add_kinks(builder, index, machine, (at_net_m, sloping_m3s), flow_m3s);
+        if matches!(builder.spec.power, PowerLaw::Near(_, region) if region.has_kinks(plant, number, step)) {
+            error_mw += &add_kinks(builder, (plant, number, step), (at_net_m, sloping_m3s), flow_m3s);
+        }
         builder.equate_near((Name::Tangent, 0, index), &error_mw);
     }
 }
@@ -63,11 +74,11 @@ pub fn add_tangents(
 /// point is such a kink, and a plain tangent would overshoot it from either side.
 fn add_kinks(
     builder: &mut Builder,
-    index: usize,
-    machine: &Machine,
+    place @ (plant, number, step): (usize, usize, usize),
     (net_m, at_m3s): (f64, f64),
     flow_m3s: &Expr,
 ) -> Expr {
+    let (machine, index) = (&builder.case.plants[plant].machines[number], builder.machine_index(plant, number, step));
     let (possible_m3s, mut short_mw) = (builder.lp.range_of(flow_m3s), Expr::default());
     for (part, kink_m3s) in machine.efficiency.discharge_breakpoints_m3s().into_iter().enumerate() {
         let slope = |m3s: f64| machine.power_slopes(net_m, m3s).mw_per_m3s;
@@ -80,8 +91,9 @@ fn add_kinks(
         let (key, past_m3s) =
             (Name::Kink.part(part, index), (flow_m3s - kink_m3s) * if kink_m3s > at_m3s { 1.0 } else { -1.0 });
         let beyond_m3s = builder.lp.column(key, Range::new(0.0, builder.lp.range_of(&past_m3s).max));
-        builder.require(key, &(&beyond_m3s - past_m3s), Range::at_least(0.0));
+        builder.require(key, &(&beyond_m3s - &past_m3s), Range::at_least(0.0));
         short_mw.add_scaled(&beyond_m3s, slope(kink_m3s - BESIDE_M3S) - slope(kink_m3s));
+        builder.kinks.push(Kink { place, past_m3s, beyond_m3s });
     }
     short_mw
 }
