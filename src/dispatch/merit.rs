@@ -58,6 +58,11 @@ impl Merit {
         pairs.any(|((own, tie), (promised, _))| own > 1.02 * promised + tie)
     }
 
+    pub fn loses_nothing_but_water(&self) -> bool {
+        let Score { unserved_mwh, reserve_short_mwh, curtailed_mwh, .. } = self.score;
+        self.given.iter().chain([&unserved_mwh, &reserve_short_mwh, &curtailed_mwh]).all(|&amount| amount <= TOLERANCE)
+    }
+
     /// Whether the two are all but equal before the value, and their values at most `gap` apart.
     pub fn is_within(&self, other: &Self, gap: f64, objective: Objective, movement_cost: f64) -> bool {
         let mut pairs = self.shortfalls(objective).zip(other.shortfalls(objective));

@@ -2,7 +2,7 @@
 
 use super::Stop;
 use super::model::{Choices, Model, Priority, Spec, has_machine_choices};
-use super::tuning::{FIRST_PRECISION, Windows, suits_interior_point, value_worth_having};
+use super::tuning::{FIRST_PRECISION, has_many_machines, suits_interior_point, value_worth_having};
 use crate::case::Case;
 use crate::lp::{Algorithm, Halt, Highs, Optimum, WarmStart};
 
@@ -60,12 +60,12 @@ impl Programs {
 
     fn algorithm(&self, case: &Case, spec: &Spec) -> Algorithm {
         let has_curves = matches!(spec.choices, Choices::ToMake) && has_machine_choices(case);
-        let is_interior = match (Windows::of(case), has_curves) {
-            (Some(_), true) => true,
-            // A dive is many small changes, and needs a vertex to tell which choices are clear.
-            (None, true) => false,
+        let is_interior = if has_curves {
+            // A dive is many small changes, and needs a vertex to tell which choices are clear. Windows need none.
+            has_many_machines(case)
+        } else {
             // The hulls of many machines make an envelope several times as large as the tangents.
-            (windows, false) => suits_interior_point(case) || (windows.is_some() && spec.point().is_none()),
+            suits_interior_point(case) || (spec.point().is_none() && has_many_machines(case))
         };
         if !is_interior {
             return Algorithm::Simplex;

@@ -7,7 +7,8 @@ use super::programs::{Context, Programs};
 use super::refine::{Refined, TrustRegion};
 use super::relax::Reach;
 use super::tuning::{
-    CHOICE_GAP, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE, value_worth_having,
+    CHOICE_GAP, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE, has_many_machines,
+    value_worth_having,
 };
 use super::{Extras, MarginalValues, steadiness};
 use crate::case::{Case, Objective};
@@ -125,7 +126,9 @@ impl<'a> Search<'a> {
         let is_as_foreseen = !has_curves && is_near(promise, CHOICE_GAP * worth);
         let gained_little = before.is_some_and(|before| is_near(before, GAIN_FOR_A_ROUND * worth));
         let awaits_steadiness = has_curves && objective == Objective::MaxHead && before.is_none();
-        Ok(if refined == Refined::NeedsDecisions || best.falls_short_of(&promise, objective) {
+        // In a flood the curves waste more water than the machines can, and their promise is never kept.
+        let is_worth_no_more = gained_little && has_many_machines(case) && best.loses_nothing_but_water();
+        Ok(if refined == Refined::NeedsDecisions || (best.falls_short_of(&promise, objective) && !is_worth_no_more) {
             Round::Failed
         } else if is_as_foreseen || gained_little || (decided.findings.is_too_dear_to_improve && !awaits_steadiness) {
             Round::Settled

@@ -91,6 +91,8 @@ pub const WINDOW_DIVE_WORK: f64 = 0.02 * DIVE_WORK;
 pub const WINDOW_EFFORT: f64 = 0.1;
 /// A window that has no solution, or gives up a priority, is doubled backwards, up to this many times its length.
 pub const MOST_WINDOWS_REOPENED: usize = 8;
+/// A dive among machines that takes this many times its work is lost, and windows take over.
+pub const MOST_DIVE_OVERRUN: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub struct Windows {
@@ -98,11 +100,13 @@ pub struct Windows {
     pub steps: usize,
     /// These follow each window, with their choices left open.
     pub lookahead_steps: usize,
+    /// Before a dive through the whole horizon, and not only where that fails.
+    pub come_first: bool,
     pub are_the_only_way: bool,
 }
 
 impl Windows {
-    /// None where the choices are made all at once.
+    /// None without machines to choose, or where one window would hold all steps.
     pub fn of(case: &Case) -> Option<Self> {
         let machines: usize = case.plants.iter().map(|it| it.machines.len() + usize::from(it.pump.is_some())).sum();
         // What a machine holds in reserve takes as many rows as what it generates.
@@ -110,10 +114,16 @@ impl Windows {
         let steps = (MACHINE_STEPS_IN_A_WINDOW / machines).max(1);
         let are_the_only_way = size > MOST_MACHINE_STEPS_AT_ONCE;
         // Machines that share no load hardly upset each other's choices, and their dive stays quick for longer.
-        let are_quicker = size >= LEAST_MACHINE_STEPS_FOR_WINDOWS && case.load_mw.is_some();
-        let windows = Self { horizon_steps: case.steps, steps, lookahead_steps: steps.div_ceil(3), are_the_only_way };
-        ((are_quicker || are_the_only_way) && has_machine_choices(case)).then_some(windows)
+        let come_first = are_the_only_way || (size >= LEAST_MACHINE_STEPS_FOR_WINDOWS && case.load_mw.is_some());
+        let (horizon_steps, lookahead_steps) = (case.steps, steps.div_ceil(3));
+        let windows = Self { horizon_steps, steps, lookahead_steps, come_first, are_the_only_way };
+        (steps < case.steps && has_machine_choices(case)).then_some(windows)
     }
+}
+
+/// From here every round of deciding is dear.
+pub fn has_many_machines(case: &Case) -> bool {
+    Windows::of(case).is_some_and(|windows| windows.come_first)
 }
 
 // Refining

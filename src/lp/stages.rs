@@ -19,9 +19,9 @@ pub struct Stages<'a> {
     lp: &'a Lp,
     interrupt: &'a dyn Interrupt,
     columns: Vec<StagedColumn>,
-    /// The program's rows, and then those that hold its priorities.
+    /// The program's rows, and then those that the session added.
     rows: Vec<StagedRow>,
-    held_priorities: Rows,
+    added_rows: Rows,
     /// For the keys of what only a part has.
     spare_family: usize,
     highs: Highs,
@@ -51,9 +51,9 @@ pub struct Part {
 }
 
 impl<'a> Session<'a> {
-    /// At the last solution, under the present costs, and before any restriction.
+    /// At the last solution, under the present costs, and without any restriction.
     pub fn in_stages(&self, stage_of: impl Fn(Key) -> usize) -> Stages<'a> {
-        let (lp, held_priorities) = (self.lp, self.added_rows.clone());
+        let (lp, added_rows) = (self.lp, self.added_rows.clone());
         let staged = |number: usize| {
             let (stage, relaxed) = (stage_of(lp.columns[number].key), self.optimum.values[number]);
             let (range, cost) = (self.restrictions.ranges[number], self.costs[number]);
@@ -65,7 +65,7 @@ impl<'a> Session<'a> {
             interrupt: self.interrupt,
             columns: (0..lp.columns.len()).map(staged).collect(),
             rows: Vec::new(),
-            held_priorities,
+            added_rows,
             spare_family: keys.fold(0, |spare, key| spare.max(key.family + 1)),
             highs: Highs::default(),
             warm_start: WarmStart::default(),
@@ -96,7 +96,7 @@ impl Stages<'_> {
     fn row(&self, row: usize) -> (Expr, Range) {
         let (terms, range) = match row.checked_sub(self.lp.rows.len()) {
             None => (self.lp.terms_of(&self.lp.rows[row]).into(), self.lp.rows[row].range),
-            Some(held) => (self.held_priorities.terms(held).collect(), self.held_priorities.range(held)),
+            Some(added) => (self.added_rows.terms(added).collect(), self.added_rows.range(added)),
         };
         (Expr { terms, constant: 0.0 }, range)
     }

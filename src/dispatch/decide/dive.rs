@@ -7,15 +7,19 @@ use crate::dispatch::tuning::MOST_REPAIRS;
 use crate::lp::{Halt, PRIORITY_WEIGHT};
 
 impl Tree<'_, '_> {
-    pub fn dive(&mut self, work: f64) -> Result<(), Halt> {
+    /// Aims to take `work`. Returns false if it gave up at `most_work`.
+    pub fn dive(&mut self, work: f64, most_work: f64) -> Result<bool, Halt> {
         self.fixed.fill(None);
         let (work_before, nodes_before) = (self.work(), self.nodes);
         let (mut node, mut repairs, mut most_at_once) = (self.solve_node()?, 0, usize::MAX);
         while let Some(parent) = node.take() {
             let broken = self.clearest_first(&parent);
             let Some(&clearest) = broken.first() else { break };
-            // As few at a time as the work allows. A choice that is fixed often breaks another, hence the 3.
             let spent = self.work() - work_before;
+            if spent > most_work {
+                return Ok(false);
+            }
+            // As few at a time as the work allows. A choice that is fixed often breaks another, hence the 3.
             let affordable = (work / spent - 1.0) * (self.nodes - nodes_before) as f64;
             let mut count = ((3.0 * broken.len() as f64 / affordable.max(3.0)).ceil() as usize).min(most_at_once);
             let (by_nearness, basis) = (self.by_nearness(clearest), self.session.bookmark());
@@ -36,7 +40,7 @@ impl Tree<'_, '_> {
                 node = self.repair(clearest, by_nearness[0], repairs)?;
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The broken choices. Those of one step make up for each other, so every step has one turn before any has a second.

@@ -14,7 +14,7 @@ use super::model::{Choices, Decisions, Goal, Model, Spec};
 use super::programs::{Context, Programs, Solved};
 use super::tuning::{
     CHOICE_GAP, DIVE_WORK, EFFORT_AFTER_A_GAIN, EFFORT_AFTER_NONE, FEW_COMBINATIONS, IMPROVING_WORK, LEAST_EFFORT,
-    MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE, Windows, value_worth_having,
+    MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE, MOST_DIVE_OVERRUN, Windows, value_worth_having,
 };
 use crate::lp::{Bookmark, Halt, Session, WarmStart};
 use crate::physics::Score;
@@ -87,7 +87,7 @@ pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: 
 
 fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Halt> {
     let Some(relaxed) = tree.solve_root()? else { return tree.finish(f64::NEG_INFINITY) };
-    if let Some(windows) = windows.filter(|_| !tree.has_reached(&relaxed)) {
+    if let Some(windows) = windows.filter(|windows| windows.come_first && !tree.has_reached(&relaxed)) {
         tree.decide_in_windows(windows, plan)?;
         tree.log("windows", &relaxed);
         if windows.are_the_only_way || !tree.is_a_priority_at_stake(&relaxed) {
@@ -95,7 +95,7 @@ fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Ha
             return tree.finish(relaxed.cost);
         }
         tree.session.turn_to_the_simplex()?;
-        return search(tree, Plan { trusts_the_guess: false, ..plan }, None);
+        return search(tree, Plan { trusts_the_guess: false, ..plan }, Some(Windows { come_first: false, ..windows }));
     }
     let root_basis = tree.session.bookmark();
     if plan.has_guesses && !tree.has_reached(&relaxed) {
@@ -104,8 +104,17 @@ fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Ha
     }
     if !(tree.has_reached(&relaxed) || (tree.has_incumbent() && plan.trusts_the_guess)) {
         tree.session.rewind(&root_basis)?;
-        tree.dive(plan.dive_work)?;
+        let most_work = windows.map_or(f64::INFINITY, |_| MOST_DIVE_OVERRUN * plan.dive_work);
+        let is_lost = !tree.dive(plan.dive_work, most_work)? || !tree.has_incumbent();
         tree.log("dive", &relaxed);
+        if let Some(windows) = windows.filter(|_| is_lost) {
+            tree.fixed.fill(None);
+            tree.session.rewind(&root_basis)?;
+            if tree.solve_node()?.is_some() {
+                tree.decide_in_windows(windows, plan)?;
+                tree.log("windows", &relaxed);
+            }
+        }
     }
     let is_exact = tree.has_reached(&relaxed) || improve(&mut tree, (&relaxed, &root_basis), plan)?;
     tree.log("improved", &relaxed);

@@ -4,7 +4,7 @@
 use crate::case::{Plant, Spillway};
 use crate::dispatch::programs::Context;
 use crate::dispatch::search::Search;
-use crate::dispatch::tuning::{LEAST_EFFORT, is_large};
+use crate::dispatch::tuning::{LEAST_EFFORT, has_many_machines, is_large};
 use crate::physics::{PlantSchedule, TOLERANCE, first_violations};
 
 impl Search<'_> {
@@ -15,7 +15,7 @@ impl Search<'_> {
         let spills = |(plant, row): (&Plant, &PlantSchedule)| {
             raises_tailwater(plant) && row.spill_m3s.iter().any(|&m3s| m3s > TOLERANCE)
         };
-        if is_large(case) || !case.plants.iter().zip(&best.schedule.plants).any(spills) {
+        if is_large(case) || has_many_machines(case) || !case.plants.iter().zip(&best.schedule.plants).any(spills) {
             return self;
         }
         let mut held = case.clone();
