@@ -63,6 +63,8 @@ pub const MOST_CHOICES_IN_A_TREE: usize = 150;
 /// The work that a dive aims for, and that improving on it may take: each about half a second.
 pub const DIVE_WORK: f64 = 3e7;
 pub const IMPROVING_WORK: f64 = 3e7;
+/// A dive that takes more than this is lost. It ends if there is an incumbent, or if windows can take over.
+pub const MOST_DIVE_WORK: f64 = 4.0 * DIVE_WORK;
 /// What is left of that work for the next search, after one that gained something or nothing.
 pub const EFFORT_AFTER_A_GAIN: f64 = 0.7;
 pub const EFFORT_AFTER_NONE: f64 = 0.3;
@@ -90,9 +92,7 @@ const MACHINE_STEPS_IN_A_WINDOW: usize = 50;
 pub const WINDOW_DIVE_WORK: f64 = 0.02 * DIVE_WORK;
 pub const WINDOW_EFFORT: f64 = 0.1;
 /// A window that has no solution, or gives up a priority, is doubled backwards, up to this many times its length.
-pub const MOST_WINDOWS_REOPENED: usize = 8;
-/// A dive among machines that takes this many times its work is lost, and windows take over.
-pub const MOST_DIVE_OVERRUN: f64 = 4.0;
+pub const MOST_WINDOWS_REOPENED: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Windows {

@@ -179,6 +179,9 @@ impl Engine for Highs {
     fn set_costs(&mut self, costs: &[f64]) -> Result<(), Halt> {
         assert_eq!(costs.len(), self.column_count());
         let last = costs.len() as HighsInt - 1;
+        let largest = costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
+        // Beside several priorities' weights, the usual tolerance would ask for more digits than there are.
+        self.model.set_option("dual_feasibility_tolerance", (1e-12 * largest).max(1e-7));
         // SAFETY: see the module.
         checked("set costs", unsafe {
             sys::Highs_changeColsCostByRange(self.model.as_mut_ptr(), 0, last, costs.as_ptr())
@@ -213,6 +216,7 @@ impl Engine for Highs {
             sys::Highs_stopCallback(highs, SIMPLEX_INTERRUPT);
             sys::Highs_getModelStatus(highs)
         };
+        self.play_safe(false);
         let (pivots, rows, columns) = (self.pivots(), self.row_count(), self.column_count());
         self.work += (pivots as f64 + PIVOTS_TO_START) * ((rows + columns) as f64 + LEAST_SIZE);
         tracing::trace!(pivots, rows, columns, status, "simplex");

@@ -14,7 +14,7 @@ use super::model::{Choices, Decisions, Goal, Model, Spec};
 use super::programs::{Context, Programs, Solved};
 use super::tuning::{
     CHOICE_GAP, DIVE_WORK, EFFORT_AFTER_A_GAIN, EFFORT_AFTER_NONE, FEW_COMBINATIONS, IMPROVING_WORK, LEAST_EFFORT,
-    MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE, MOST_DIVE_OVERRUN, Windows, value_worth_having,
+    MOST_CHOICES_FOR_THE_VALUE, MOST_CHOICES_IN_A_TREE, MOST_DIVE_WORK, Windows, value_worth_having,
 };
 use crate::lp::{Bookmark, Halt, Session, WarmStart};
 use crate::physics::Score;
@@ -35,6 +35,8 @@ pub struct Plan {
     pub effort: f64,
     /// The work that a dive aims for.
     pub dive_work: f64,
+    /// A dive that is lost ends even without an incumbent.
+    pub may_give_up: bool,
 }
 
 impl Default for Plan {
@@ -45,6 +47,7 @@ impl Default for Plan {
             is_for_priorities: false,
             effort: 1.0,
             dive_work: DIVE_WORK,
+            may_give_up: false,
         }
     }
 }
@@ -95,7 +98,7 @@ fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Ha
             return tree.finish(relaxed.cost);
         }
         tree.session.turn_to_the_simplex()?;
-        return search(tree, Plan { trusts_the_guess: false, ..plan }, Some(Windows { come_first: false, ..windows }));
+        return search(tree, Plan { trusts_the_guess: false, ..plan }, None);
     }
     let root_basis = tree.session.bookmark();
     if plan.has_guesses && !tree.has_reached(&relaxed) {
@@ -104,7 +107,8 @@ fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Ha
     }
     if !(tree.has_reached(&relaxed) || (tree.has_incumbent() && plan.trusts_the_guess)) {
         tree.session.rewind(&root_basis)?;
-        let most_work = windows.map_or(f64::INFINITY, |_| MOST_DIVE_OVERRUN * plan.dive_work);
+        let may_give_up = plan.may_give_up || windows.is_some() || tree.has_incumbent();
+        let most_work = if may_give_up { MOST_DIVE_WORK } else { f64::INFINITY };
         let is_lost = !tree.dive(plan.dive_work, most_work)? || !tree.has_incumbent();
         tree.log("dive", &relaxed);
         if let Some(windows) = windows.filter(|_| is_lost) {

@@ -16,20 +16,27 @@ impl Tree<'_, '_> {
         let steps = windows.horizon_steps;
         let mut stages = self.session.in_stages(|key| step_of(key, steps));
         let (mut alternatives, mut window) = (vec![0; self.choices.len()], 0..windows.steps.min(steps));
-        let mut lost_mw: f64 = 0.0;
+        // Where the whole horizon can be searched, that does more for a priority than reopening does.
+        let (mut lost_mw, mut reopening_helps, mut solved_until) = (0.0, windows.are_the_only_way, 0);
         while !window.is_empty() {
-            let may_reopen = window.start > 0 && window.len() < MOST_WINDOWS_REOPENED * windows.steps;
-            let decided = self.decide_window(&mut stages, window.clone(), windows, plan, &mut alternatives);
-            window = match decided.map(|()| stages.ground_lost(Priority::Spill as usize, window.end)) {
+            match self.decide_window(&mut stages, window.clone(), windows, plan, &mut alternatives) {
+                Ok(()) => solved_until = window.end,
                 Err(Halt::Interrupted) => return Err(Halt::Interrupted),
-                Ok(now_mw) if now_mw <= lost_mw + TOLERANCE || !may_reopen => {
-                    lost_mw = lost_mw.max(now_mw);
-                    window.end..(window.end + windows.steps).min(steps)
-                }
-                // It has no solution, or loses load, reserve or solar. Earlier windows may be to blame.
-                _ if may_reopen => window.start.saturating_sub(window.len())..window.end,
-                _ => break,
-            };
+                Err(_) => {}
+            }
+            // Earlier windows may be to blame if it has no solution, or loses load, reserve or solar.
+            let (is_solved, now_mw) =
+                (solved_until == window.end, stages.ground_lost(Priority::Spill as usize, window.end));
+            let has_lost = now_mw > lost_mw + TOLERANCE;
+            let may_reopen = window.start > 0 && window.len() < MOST_WINDOWS_REOPENED * windows.steps;
+            if may_reopen && (!is_solved || (has_lost && reopening_helps)) {
+                window.start = window.start.saturating_sub(window.len());
+            } else if is_solved {
+                (lost_mw, reopening_helps) = (now_mw.max(lost_mw), reopening_helps && !has_lost);
+                window = window.end..(window.end + windows.steps).min(steps);
+            } else {
+                break;
+            }
         }
         let solution = self.session.solution_of(&stages);
         if window.is_empty() {
@@ -53,7 +60,8 @@ impl Tree<'_, '_> {
         let gap = self.gap * window.len() as f64 / windows.horizon_steps as f64;
         let length = window.len().div_ceil(windows.steps) as f64;
         // A guess from a relaxation next to never holds.
-        let plan = Plan { has_guesses: plan.trusts_the_guess, dive_work: length * length * WINDOW_DIVE_WORK, ..plan };
+        let (has_guesses, dive_work) = (plan.trusts_the_guess, length * length * WINDOW_DIVE_WORK);
+        let plan = Plan { has_guesses, dive_work, may_give_up: length > 1.0, ..plan };
         let mut findings = Findings { effort: length * WINDOW_EFFORT * plan.effort, ..Findings::default() };
         let result = stages.solve(&part, |session| {
             search(Tree::new(session, &choices, &mut findings, gap, self.improving_stop), plan, None)

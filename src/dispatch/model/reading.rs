@@ -1,7 +1,6 @@
 //! What a program's solution says about the schedule.
 
 use super::Model;
-use super::power::Kink;
 use crate::case::Case;
 use crate::lp::{Expr, Optimum};
 use crate::physics::{Schedule, Way};
@@ -51,11 +50,9 @@ impl Model {
             .filter(|&(plant, step)| !optimum.fills_in_order(&self.lp, &self.vars.plants[plant][step].stored))
     }
 
-    /// Each (plant, machine, step) whose power the solution understates, by taking a kink's loss short of the kink.
-    pub fn understated_powers(&self, optimum: &Optimum) -> impl Iterator<Item = (usize, usize, usize)> {
-        let is_overdone =
-            |kink: &&Kink| optimum.value(&kink.beyond_m3s) > optimum.value(&kink.past_m3s).max(0.0) + 1e-4;
-        self.kinks.iter().filter(is_overdone).map(|kink| kink.place)
+    /// Each (plant, machine, step) whose power the solution understates by more than this, at a kink.
+    pub fn understated_powers(&self, optimum: &Optimum, by_mw: f64) -> impl Iterator<Item = (usize, usize, usize)> {
+        self.kinks.iter().filter(move |kink| kink.needless_loss_mw(optimum) > by_mw).map(|kink| kink.place)
     }
 
     /// The water that all turbines pass in all steps, in m³/s held for one step.

@@ -49,6 +49,8 @@ pub struct Convergence<'a> {
     widenings: usize,
     /// The flows now move only to mend the power errors.
     is_settling: bool,
+    room_to_settle: f64,
+    last_error_mw: f64,
 }
 
 impl<'a> Convergence<'a> {
@@ -68,6 +70,8 @@ impl<'a> Convergence<'a> {
             most_priorities_met: priorities_promised,
             widenings: 0,
             is_settling: false,
+            room_to_settle: ROOM_TO_SETTLE,
+            last_error_mw: f64::INFINITY,
         }
     }
 
@@ -84,12 +88,17 @@ impl<'a> Convergence<'a> {
             return false;
         }
 
+        // Flows that use their room to cross a kink make the next error, as large as the last.
+        if self.is_settling && now.error_mw > 0.7 * self.last_error_mw {
+            self.room_to_settle = (0.7 * self.room_to_settle).max(1.0);
+        }
+        self.last_error_mw = now.error_mw;
         let may_settle = self.is_settling || now.is_late || self.calm_count >= self.cooling.calm_programs;
         self.is_settling = may_settle && !is_hemmed_in;
         let error_m3s = region.largest_error_m3s();
         region.common_room_m3s = match (is_hemmed_in, self.is_settling) {
             (true, _) => WIDENING * region.common_room_m3s.max(error_m3s).max(1e-3),
-            (false, true) => ROOM_TO_SETTLE * error_m3s,
+            (false, true) => self.room_to_settle * error_m3s,
             (false, false) => 0.0,
         };
         if self.is_settling {

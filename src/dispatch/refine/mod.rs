@@ -58,7 +58,8 @@ impl Search<'_> {
             for (plant, step) in solved.model.understated_heads(case, &solved.optimum) {
                 region.straighten_curve(plant, step);
             }
-            for (plant, machine, step) in solved.model.understated_powers(&solved.optimum) {
+            let noticeable_mw = 0.02 * error_mw.max(AGREED_MW);
+            for (plant, machine, step) in solved.model.understated_powers(&solved.optimum, noticeable_mw) {
                 region.straighten_tangent(plant, machine, step);
             }
             self.point = real;

@@ -149,3 +149,13 @@ fn the_second_unit_to_run_is_the_one_on_the_other_penstock() {
     // q·(1 − k·q²/H) = 40 at 40.6594 m³/s.
     assert_near(&found.plants[0].discharge_m3s, &[2.0 * 40.6594], 0.002);
 }
+
+/// The least spill has the unit as wasteful as its load allows, which is no more wasteful than its curve says.
+#[test]
+fn in_a_flood_a_unit_at_its_best_point_passes_what_its_curve_says() {
+    let plant = powerhouse(1, &json!({"efficiency": peaked_efficiency()}), json!({"max_volume_hm3": 50}));
+    let day = request(&[plant], json!({"forecast": {"load_mw": [36, 36], "inflow_m3s": {"a": 100}}}));
+    let found = schedule(&day);
+    assert_near(&found.plants[0].discharge_m3s, &[40.0; 2], 1e-3);
+    assert_near(&found.plants[0].spill_m3s, &[60.0; 2], 1e-3);
+}

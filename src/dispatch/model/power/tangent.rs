@@ -7,7 +7,7 @@ use crate::dispatch::model::PowerLaw;
 use crate::dispatch::model::builder::Builder;
 use crate::dispatch::model::keys::Name;
 use crate::dispatch::model::variables::{MachineStep, Variables};
-use crate::lp::Expr;
+use crate::lp::{Expr, Optimum};
 use crate::physics::Schedule;
 
 /// Just beside a kink.
@@ -17,8 +17,16 @@ const BESIDE_M3S: f64 = 1e-7;
 pub struct Kink {
     /// The plant, its machine and the step.
     pub place: (usize, usize, usize),
-    pub past_m3s: Expr,
-    pub beyond_m3s: Expr,
+    past_m3s: Expr,
+    beyond_m3s: Expr,
+    /// How far the slope falls.
+    mw_per_m3s: f64,
+}
+
+impl Kink {
+    pub fn needless_loss_mw(&self, optimum: &Optimum) -> f64 {
+        self.mw_per_m3s * (optimum.value(&self.beyond_m3s) - optimum.value(&self.past_m3s).max(0.0))
+    }
 }
 
 /// Without `machines`, the plant is the one machine.
@@ -92,8 +100,9 @@ fn add_kinks(
             (Name::Kink.part(part, index), (flow_m3s - kink_m3s) * if kink_m3s > at_m3s { 1.0 } else { -1.0 });
         let beyond_m3s = builder.lp.column(key, Range::new(0.0, builder.lp.range_of(&past_m3s).max));
         builder.require(key, &(&beyond_m3s - &past_m3s), Range::at_least(0.0));
-        short_mw.add_scaled(&beyond_m3s, slope(kink_m3s - BESIDE_M3S) - slope(kink_m3s));
-        builder.kinks.push(Kink { place, past_m3s, beyond_m3s });
+        let mw_per_m3s = slope(kink_m3s - BESIDE_M3S) - slope(kink_m3s);
+        short_mw.add_scaled(&beyond_m3s, mw_per_m3s);
+        builder.kinks.push(Kink { place, past_m3s, beyond_m3s, mw_per_m3s });
     }
     short_mw
 }
