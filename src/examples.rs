@@ -31,6 +31,7 @@ pub const EXAMPLES: &[Example] = &[
     example!("flood"."json", DISPATCH, "A flood-control level, limited spillways, a bypass and tailwater."),
     example!("two-rivers"."json", DISPATCH, "Storage without turbines, a two-day delay, head loss and run-of-river."),
     example!("market"."json", DISPATCH, "Revenue at day-ahead prices, with minimum running power and start costs."),
+    example!("cuts"."json", DISPATCH, "The same market, with the water valued by cuts from a long-term model."),
     example!("solar-battery"."json", DISPATCH, "Solar and a battery behind an export limit, at prices below zero too."),
     example!("powerhouse"."json", DISPATCH, "Units with a hill chart and a rough zone, a pump, and a spinning reserve."),
     example!("river-rules"."json", DISPATCH, "Levels, backwater, a tunnel, a canal, and the rules of a licence."),
