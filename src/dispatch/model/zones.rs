@@ -16,7 +16,7 @@ use crate::physics::TOLERANCE;
 /// The label of a machine that is off. Its zones count from 1.
 pub const OFF: u16 = 0;
 /// The least power at which a machine surely counts as running, so that it needs no new start.
-const IDLING_MW: f64 = 3.0 * TOLERANCE;
+const IDLING_MW: f64 = 2.0 * TOLERANCE;
 
 /// Whether a search must make choices before it can take tangents.
 pub fn has_machine_choices(case: &Case) -> bool {

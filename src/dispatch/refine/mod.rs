@@ -43,7 +43,11 @@ impl Search<'_> {
             let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
             let prepare: fn(&mut Model) = if self.extras == Extras::None { |_| () } else { marginal::ask_for };
             self.programs.precision = convergence.precision();
-            let solved = self.programs.solve(context, spec, prepare)?;
+            let solved = match self.programs.solve(context, spec, prepare) {
+                // The point breaks a limit on water, by more than the flows may move.
+                Err(Halt::Infeasible) if region.widen(case) => continue,
+                solved => solved?,
+            };
             let planned = solved.model.schedule(case, &solved.optimum);
             let real = replay(case, planned.clone());
             let (error_mw, merit) = (power_error_mw(case, &solved, &planned, &real), Merit::of(case, &solved, &real));

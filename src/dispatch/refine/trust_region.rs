@@ -52,6 +52,10 @@ fn flow_m3s(row: &PlantSchedule, flow: usize) -> &[f64] {
     }
 }
 
+fn largest_discharge_m3s(case: &Case) -> f64 {
+    case.plants.iter().map(|plant| plant.rating.max_discharge_m3s).fold(1.0, f64::max)
+}
+
 pub struct TrustRegion {
     /// By plant, flow and step. A plant without a pump has no steps for it.
     radii: Vec<Vec<Vec<Radius>>>,
@@ -144,9 +148,18 @@ impl TrustRegion {
         self.radii.iter().flatten().flatten().map(|radius| radius.error_m3s).fold(0.0, f64::max)
     }
 
+    /// Gives every flow more room in the next program. Returns false if none is short of room.
+    pub fn widen(&mut self, case: &Case) -> bool {
+        let largest_m3s = largest_discharge_m3s(case);
+        let is_held = |radius: &Radius| radius.radius_m3s.max(self.common_room_m3s) < largest_m3s;
+        let is_any_held = self.radii.iter().flatten().flatten().any(is_held);
+        self.common_room_m3s = (4.0 * self.common_room_m3s).max(largest_m3s / 4.0);
+        is_any_held
+    }
+
     /// Holds each flow within a share of its most, or within its room if that is more.
     pub fn tighten(&mut self, case: &Case, share: f64) {
-        let largest_m3s = case.plants.iter().map(|plant| plant.rating.max_discharge_m3s).fold(1.0, f64::max);
+        let largest_m3s = largest_discharge_m3s(case);
         for (plant, flows) in case.plants.iter().zip(&mut self.radii) {
             let machines_m3s = plant.machines.iter().map(|machine| machine.rated_discharge_m3s);
             for (radii, most_m3s) in flows.iter_mut().zip([largest_m3s; FIRST_MACHINE].into_iter().chain(machines_m3s))

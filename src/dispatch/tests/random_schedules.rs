@@ -80,6 +80,12 @@ fn the_hardest_draws_of_the_survey() {
     assert_eq!([1_002_697, 1_005_202, 1_006_312, 1_005_260].map(fault_in), [const { None }; 4]);
 }
 
+/// The first choices leave a reservoir further below its minimum than the trust region can mend.
+#[test]
+fn a_refinement_without_room_widens_its_region() {
+    assert_eq!(fault_in(1_008_082), None);
+}
+
 #[test]
 #[ignore = "takes minutes: a survey, to be run after a change to the search"]
 fn survey_of_ten_thousand_draws() {
