@@ -1,6 +1,6 @@
 //! The search for the best physical schedule: decide and refine, in turn.
 
-use super::decide::{Plan, decide};
+use super::decide::{Guess, Plan, decide};
 use super::merit::Merit;
 use super::model::{Choices, Goal, PowerLaw, Spec, has_machine_choices};
 use super::programs::{Context, Programs};
@@ -98,8 +98,7 @@ impl<'a> Search<'a> {
         let (power, choices) = (PowerLaw::Near(&self.point, &region), Choices::ToMake);
         let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
         let plan = Plan {
-            has_guesses: true,
-            trusts_the_guess: last == Round::Gained || !has_curves,
+            guess: if last == Round::Gained || !has_curves { Guess::Trusted } else { Guess::Tried },
             is_for_priorities: !has_curves && case.objective != Objective::Revenue,
             effort: self.effort,
             ..Plan::default()

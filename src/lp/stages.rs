@@ -54,7 +54,7 @@ impl<'a> Session<'a> {
     /// At the last solution, under the present costs, and without any restriction.
     pub fn in_stages(&self, stage_of: impl Fn(Key) -> usize) -> Stages<'a> {
         let (lp, added_rows) = (self.lp, self.added_rows.clone());
-        let staged = |number: usize| {
+        let column = |number: usize| {
             let (stage, relaxed) = (stage_of(lp.columns[number].key), self.optimum.values[number]);
             let (range, cost) = (self.restrictions.ranges[number], self.costs[number]);
             StagedColumn { stage, range, cost, relaxed, value: relaxed }
@@ -63,19 +63,19 @@ impl<'a> Session<'a> {
         let mut stages = Stages {
             lp,
             interrupt: self.interrupt,
-            columns: (0..lp.columns.len()).map(staged).collect(),
+            columns: (0..lp.columns.len()).map(column).collect(),
             rows: Vec::new(),
             added_rows,
             spare_family: keys.fold(0, |spare, key| spare.max(key.family + 1)),
             highs: Highs::default(),
             warm_start: WarmStart::default(),
         };
-        let staged = |row: usize| {
+        let unpriced = |row: usize| {
             let of_terms = stages.row(row).0.terms.into_iter().map(|(column, _)| stages.columns[column].stage);
             let (first, end) = of_terms.fold((usize::MAX, 0), |(first, end), at| (first.min(at), end.max(at + 1)));
             StagedRow { stages: first..end, dual: 0.0 }
         };
-        stages.rows = (0..lp.rows.len() + self.added_rows.len()).map(staged).collect();
+        stages.rows = (0..lp.rows.len() + self.added_rows.len()).map(unpriced).collect();
         let mut added = lp.rows.len()..;
         for (row, dual) in self.optimum.loaded.iter().zip(&self.optimum.duals) {
             if let Some(row) = row.or_else(|| added.next()) {

@@ -79,7 +79,6 @@ pub struct PreviewColumn {
     #[schema(example = "Last")]
     pub header: String,
     /// What its first cells are.
-    #[schema(inline)]
     pub holds: Holds,
     /// Its place in `forecast`. Absent unless it is read.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -13,6 +13,20 @@ NARROWING = {
     **dict.fromkeys(("maximum", "exclusiveMaximum", "maxLength", "maxItems"), lambda old, new: new < old),
     "pattern": lambda old, new: new != old,
 }
+# A stored cascade comes back exactly as it was sent. So only one that was stored with units, levels or a curve over the
+# discharge lacks these, and never one that a program for the release has stored.
+ECHOED = {
+    f"get /v1/cascades/{{name}} 200.plants[].{field} may newly be {state}"
+    for field in (
+        "head_curve",
+        "efficiency",
+        "efficiency[].head_m",
+        "max_discharge_m3s",
+        "max_power_mw",
+        "tailwater_curve[].rise_m",
+    )
+    for state in ("null", "absent")
+}
 
 
 def alternatives(schema, spec):
@@ -106,7 +120,7 @@ class Comparison:
 
 
 def test_the_spec_keeps_all_that_was_released():
-    assert list(Comparison(json.loads((ROOT / "openapi/forebay.json").read_text())).breaks()) == []
+    assert set(Comparison(json.loads((ROOT / "openapi/forebay.json").read_text())).breaks()) == ECHOED
 
 
 @pytest.mark.parametrize(

@@ -23,11 +23,7 @@ use tree::{Effort, Findings, Node, Tree};
 /// How to go about it.
 #[derive(Clone, Copy)]
 pub struct Plan {
-    /// The program has a point, and so each choice an alternative that suits it.
-    pub has_guesses: bool,
-    /// The choices that suit the point are an earlier search's work, or the way that water goes by itself. If they give
-    /// a solution, no dive is needed.
-    pub trusts_the_guess: bool,
+    pub guess: Guess,
     /// The choices bear on the priorities, and hardly on the value. Once those are as good as the relaxation's, a
     /// wider search would only be a proof.
     pub is_for_priorities: bool,
@@ -39,16 +35,18 @@ pub struct Plan {
     pub may_give_up: bool,
 }
 
+/// What is made of the choices that suit the program's point.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Guess {
+    Ignored,
+    Tried,
+    /// They are an earlier search's work, or the way that water goes by itself. If they give a solution, no dive is needed.
+    Trusted,
+}
+
 impl Default for Plan {
     fn default() -> Self {
-        Self {
-            has_guesses: false,
-            trusts_the_guess: false,
-            is_for_priorities: false,
-            effort: 1.0,
-            dive_work: DIVE_WORK,
-            may_give_up: false,
-        }
+        Self { guess: Guess::Ignored, is_for_priorities: false, effort: 1.0, dive_work: DIVE_WORK, may_give_up: false }
     }
 }
 
@@ -98,31 +96,40 @@ fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Ha
             return tree.finish(relaxed.cost);
         }
         tree.session.turn_to_the_simplex()?;
-        return search(tree, Plan { trusts_the_guess: false, ..plan }, None);
+        return search(tree, Plan { guess: plan.guess.min(Guess::Tried), ..plan }, None);
     }
     let root_basis = tree.session.bookmark();
-    if plan.has_guesses && !tree.has_reached(&relaxed) {
+    if plan.guess != Guess::Ignored && !tree.has_reached(&relaxed) {
         tree.try_the_guess()?;
         tree.log("guess", &relaxed);
     }
-    if !(tree.has_reached(&relaxed) || (tree.has_incumbent() && plan.trusts_the_guess)) {
-        tree.session.rewind(&root_basis)?;
-        let may_give_up = plan.may_give_up || windows.is_some() || tree.has_incumbent();
-        let most_work = if may_give_up { MOST_DIVE_WORK } else { f64::INFINITY };
-        let is_lost = !tree.dive(plan.dive_work, most_work)? || !tree.has_incumbent();
-        tree.log("dive", &relaxed);
-        if let Some(windows) = windows.filter(|_| is_lost) {
-            tree.fixed.fill(None);
-            tree.session.rewind(&root_basis)?;
-            if tree.solve_node()?.is_some() {
-                tree.decide_in_windows(windows, plan)?;
-                tree.log("windows", &relaxed);
-            }
-        }
+    if !(tree.has_reached(&relaxed) || (tree.has_incumbent() && plan.guess == Guess::Trusted)) {
+        dive_or_else_windows(&mut tree, (&relaxed, &root_basis), plan, windows)?;
     }
     let is_exact = tree.has_reached(&relaxed) || improve(&mut tree, (&relaxed, &root_basis), plan)?;
     tree.log("improved", &relaxed);
     tree.finish(if is_exact { f64::INFINITY } else { relaxed.cost })
+}
+
+fn dive_or_else_windows(
+    tree: &mut Tree,
+    (relaxed, root_basis): (&Node, &Bookmark),
+    plan: Plan,
+    windows: Option<Windows>,
+) -> Result<(), Halt> {
+    tree.session.rewind(root_basis)?;
+    let may_give_up = plan.may_give_up || windows.is_some() || tree.has_incumbent();
+    let most_work = if may_give_up { MOST_DIVE_WORK } else { f64::INFINITY };
+    let is_lost = !tree.dive(plan.dive_work, most_work)? || !tree.has_incumbent();
+    tree.log("dive", relaxed);
+    let Some(windows) = windows.filter(|_| is_lost) else { return Ok(()) };
+    tree.fixed.fill(None);
+    tree.session.rewind(root_basis)?;
+    if tree.solve_node()?.is_some() {
+        tree.decide_in_windows(windows, plan)?;
+        tree.log("windows", relaxed);
+    }
+    Ok(())
 }
 
 /// Returns whether the whole tree was searched.

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::tree::{Findings, Tree};
-use super::{Plan, search};
+use super::{Guess, Plan, search};
 use crate::dispatch::model::{Choice, Priority, step_of};
 use crate::dispatch::tuning::{MOST_WINDOWS_REOPENED, WINDOW_DIVE_WORK, WINDOW_EFFORT, Windows};
 use crate::lp::{Halt, Stages};
@@ -60,8 +60,8 @@ impl Tree<'_, '_> {
         let gap = self.gap * window.len() as f64 / windows.horizon_steps as f64;
         let length = window.len().div_ceil(windows.steps) as f64;
         // A guess from a relaxation next to never holds.
-        let (has_guesses, dive_work) = (plan.trusts_the_guess, length * length * WINDOW_DIVE_WORK);
-        let plan = Plan { has_guesses, dive_work, may_give_up: length > 1.0, ..plan };
+        let guess = if plan.guess == Guess::Trusted { Guess::Trusted } else { Guess::Ignored };
+        let plan = Plan { guess, dive_work: length * length * WINDOW_DIVE_WORK, may_give_up: length > 1.0, ..plan };
         let mut findings = Findings { effort: length * WINDOW_EFFORT * plan.effort, ..Findings::default() };
         let result = stages.solve(&part, |session| {
             search(Tree::new(session, &choices, &mut findings, gap, self.improving_stop), plan, None)

@@ -14,7 +14,7 @@ const NO_MOVE_M3S: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 struct Radius {
-    radius_m3s: f64,
+    size_m3s: f64,
     last_move_m3s: f64,
     /// The change that would mend the last power error.
     error_m3s: f64,
@@ -23,7 +23,7 @@ struct Radius {
 }
 
 impl Radius {
-    const FREE: Self = Self { radius_m3s: f64::INFINITY, last_move_m3s: 0.0, error_m3s: 0.0, has_kinks: true };
+    const FREE: Self = Self { size_m3s: f64::INFINITY, last_move_m3s: 0.0, error_m3s: 0.0, has_kinks: true };
 
     fn follow(&mut self, move_m3s: f64) {
         if move_m3s.abs() < NO_MOVE_M3S {
@@ -31,9 +31,9 @@ impl Radius {
         }
         if move_m3s * self.last_move_m3s < 0.0 {
             let swing_m3s = move_m3s.abs().max(self.last_move_m3s.abs());
-            self.radius_m3s = SHRINK * self.radius_m3s.min(swing_m3s);
-        } else if move_m3s.abs() >= 0.99 * self.radius_m3s {
-            self.radius_m3s *= GROW;
+            self.size_m3s = SHRINK * self.size_m3s.min(swing_m3s);
+        } else if move_m3s.abs() >= 0.99 * self.size_m3s {
+            self.size_m3s *= GROW;
         }
         self.last_move_m3s = move_m3s;
     }
@@ -101,7 +101,7 @@ impl TrustRegion {
 
     fn around(&self, flow_m3s: f64, radius: Radius) -> Range {
         let room_m3s = self.common_room_m3s.max(OWN_ROOM * radius.error_m3s) + NO_MOVE_M3S;
-        Range::around(flow_m3s, radius.radius_m3s.max(room_m3s))
+        Range::around(flow_m3s, radius.size_m3s.max(room_m3s))
     }
 
     pub fn curve_radius_hm3(&self, plant: usize, step: usize) -> f64 {
@@ -151,7 +151,7 @@ impl TrustRegion {
     /// Gives every flow more room in the next program. Returns false if none is short of room.
     pub fn widen(&mut self, case: &Case) -> bool {
         let largest_m3s = largest_discharge_m3s(case);
-        let is_held = |radius: &Radius| radius.radius_m3s.max(self.common_room_m3s) < largest_m3s;
+        let is_held = |radius: &Radius| radius.size_m3s.max(self.common_room_m3s) < largest_m3s;
         let is_any_held = self.radii.iter().flatten().flatten().any(is_held);
         self.common_room_m3s = (4.0 * self.common_room_m3s).max(largest_m3s / 4.0);
         is_any_held
@@ -165,7 +165,7 @@ impl TrustRegion {
             for (radii, most_m3s) in flows.iter_mut().zip([largest_m3s; FIRST_MACHINE].into_iter().chain(machines_m3s))
             {
                 for radius in radii {
-                    radius.radius_m3s = radius.radius_m3s.min(share * most_m3s);
+                    radius.size_m3s = radius.size_m3s.min(share * most_m3s);
                 }
             }
         }

@@ -13,18 +13,18 @@ use crate::physics::{Score, is_physical, violations};
 
 /// What is wrong with the answer to one draw, if anything.
 fn fault_in(seed: u64) -> Option<String> {
-    fault_of(seed, draw(seed))
+    fault_of(draw(seed))
 }
 
 fn rich_fault_in(seed: u64) -> Option<String> {
-    fault_of(seed, rich_draw(seed))
+    fault_of(rich_draw(seed))
 }
 
 fn long_rich_fault_in(seed: u64) -> Option<String> {
-    fault_of(seed, long_rich_draw(seed))
+    fault_of(long_rich_draw(seed))
 }
 
-fn fault_of(seed: u64, Draw { request, known: known_schedule }: Draw) -> Option<String> {
+fn fault_of(Draw { request, known: known_schedule }: Draw) -> Option<String> {
     let (case, solution) = (case_of(&request), solve(&request));
     if !is_physical(&case, &known_schedule) {
         return Some(format!("the known schedule is at fault: {:?}", violations(&case, &known_schedule)));
@@ -49,7 +49,7 @@ fn fault_of(seed: u64, Draw { request, known: known_schedule }: Draw) -> Option<
             && found.lead_over(&Score { value: rival.value - allowed, ..rival }, case.objective) >= 0.0;
         let request = merged(request, json!({"options": {"steadiness_mm": 0}}));
         let worse = || Some(format!("worse: {found:?} against {known:?}"));
-        return if is_steadier { fault_of(seed, Draw { request, known: known_schedule }) } else { worse() };
+        return if is_steadier { fault_of(Draw { request, known: known_schedule }) } else { worse() };
     }
     let wastes_no_more = known.curtailed_mwh <= found.curtailed_mwh + Score::TIE_MWH
         && known.spill_hm3 <= found.spill_hm3 + Score::TIE_HM3

@@ -7,7 +7,7 @@ use super::{
     HM3, assert_near, case_of, market, merged, request, round_plant, schedule, sloping, solve, tana_day, value,
 };
 
-fn valued_by(field: &str, values: Value) -> Value {
+fn valued_by(field: &str, values: &Value) -> Value {
     merged(json!({"objective": {"water_value_per_mwh": null}}), json!({"objective": {field: values}}))
 }
 
@@ -16,7 +16,7 @@ fn a_plant_sells_down_to_where_its_table_passes_the_price() {
     let knee_hm3 = 50.0 - 30.0 * HM3;
     let table =
         json!([{"volume_hm3": 0, "value_per_hm3": 60.0 / HM3}, {"volume_hm3": knee_hm3, "value_per_hm3": 20.0 / HM3}]);
-    let day = market(&[round_plant("a", json!({}))], &[40.0], valued_by("water_value_per_hm3", json!({"a": table})));
+    let day = market(&[round_plant("a", json!({}))], &[40.0], valued_by("water_value_per_hm3", &json!({"a": table})));
     assert_near(&schedule(&day).plants[0].power_mw, &[30.0], 1e-3);
     assert_near(&[value(&day)], &[40.0 * 30.0 + 60.0 * knee_hm3 / HM3], 0.05);
 }
@@ -26,7 +26,7 @@ fn cuts_that_value_the_emptier_reservoir_make_the_two_end_level() {
     let cuts = json!([{"constant": 7, "per_hm3": {"a": 1000}}, {"constant": 7, "per_hm3": {"b": 1000}}]);
     let fields = json!({"initial": {"a": {"volume_hm3": 50.0 + 20.0 * HM3}}, "forecast": {"load_mw": 60}});
     let plants = ["a", "b"].map(|id| round_plant(id, json!({})));
-    let day = market(&plants, &[0.0], merged(fields, valued_by("cuts", cuts)));
+    let day = market(&plants, &[0.0], merged(fields, valued_by("cuts", &cuts)));
     assert_near(&schedule(&day).plants[0].power_mw, &[40.0], 1e-3);
     assert_near(&[value(&day)], &[7.0 + 1000.0 * (50.0 - 20.0 * HM3)], 0.01);
 }

@@ -67,9 +67,9 @@ impl Dice {
     pub fn add_efficiencies(&mut self, machine: &mut Value, head_m: f64) {
         let (most_m3s, most_mw) = (number(&machine["max_discharge_m3s"]), number(&machine["max_power_mw"]));
         let of_a_hill_chart = [Some(0.85 * head_m), Some(1.25 * head_m)];
-        let heads_m = self.one_of(&[&[][..], &[None], &of_a_hill_chart]);
+        let charted = self.one_of(&[&[][..], &[None], &of_a_hill_chart]);
         let mut points = Vec::new();
-        for head_m in heads_m {
+        for head_m in charted {
             let (peak, best_share) = (self.between(0.89, 0.94), self.between(0.6, 0.85));
             for (share, most_drop) in [(0.2, 0.25), (0.45, 0.1), (best_share, 0.0), (1.0, 0.05)] {
                 let efficiency = peak - most_drop * self.between(0.3, 1.0);
@@ -79,7 +79,8 @@ impl Dice {
         if !points.is_empty() {
             machine["efficiency"] = points.into();
         }
-        if self.chance(0.2) {
+        let has_a_curve = self.chance(0.2);
+        if has_a_curve {
             let point =
                 |(share, efficiency): (f64, f64)| json!({"power_mw": share * most_mw, "efficiency": efficiency});
             machine["generator_efficiency"] =

@@ -173,7 +173,8 @@ impl Dice {
 
     pub(super) fn fit_waterways(&mut self, case: &Case, known: &Schedule, request: &mut Value) {
         for (index, (waterway, flow_m3s)) in case.waterways.iter().zip(&known.waterways).enumerate() {
-            if self.chance(0.5) {
+            let has_a_minimum = self.chance(0.5);
+            if has_a_minimum {
                 request["cascade"]["waterways"][index]["min_flow_m3s"] =
                     json!(least(flow_m3s.iter().copied()) / self.spare());
             } else if self.chance(0.5) {

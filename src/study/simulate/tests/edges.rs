@@ -20,7 +20,7 @@ fn powerhouse(units: &[Value], changes: Value) -> Value {
     one_plant(json!({"units": units, "efficiency": null, "max_power_mw": null, "max_discharge_m3s": null}), changes)
 }
 
-fn selling(prices: Value) -> Value {
+fn selling(prices: &Value) -> Value {
     json!({
         "window_steps": 1,
         "objective": {"kind": "revenue", "water_value_per_hm3": {"a": 10.0 / HM3}},
@@ -32,7 +32,7 @@ fn selling(prices: Value) -> Value {
 fn minimum_times_run_on_through_several_windows() {
     // The water is worth 10 a MWh. The unit starts at 20, runs its three hours, and then sits out two.
     let units = [unit("u", json!({"min_up_h": 3, "min_down_h": 2}))];
-    let result = physical(&powerhouse(&units, selling(json!([20, 5, 5, 5, 20, 20]))));
+    let result = physical(&powerhouse(&units, selling(&json!([20, 5, 5, 5, 20, 20]))));
     assert_near(&result["plants"][0]["units"][0]["power_mw"], &[50.0, 10.0, 10.0, 0.0, 0.0, 50.0]);
     assert_near(&result["final_state"]["u"]["hours_in_state"], &[1.0]);
 }
@@ -40,13 +40,13 @@ fn minimum_times_run_on_through_several_windows() {
 #[test]
 fn a_unit_that_runs_across_an_edge_pays_for_one_start() {
     // An hour at 11 earns 50, which pays for no start.
-    let result = physical(&powerhouse(&[unit("u", json!({"start_cost": 100}))], selling(json!([20, 11, 5, 11]))));
+    let result = physical(&powerhouse(&[unit("u", json!({"start_cost": 100}))], selling(&json!([20, 11, 5, 11]))));
     assert_near(&result["plants"][0]["power_mw"], &[50.0, 50.0, 0.0, 0.0]);
 }
 
 #[test]
 fn a_release_ramp_binds_across_windows() {
-    let changes = with(selling(json!([20, 20, 20, 5, 5])), json!({"initial": {"a": {"past_discharge_m3s": 0}}}));
+    let changes = with(selling(&json!([20, 20, 20, 5, 5])), json!({"initial": {"a": {"past_discharge_m3s": 0}}}));
     let result = physical(&one_plant(json!({"release_ramp_m3s_per_h": 30}), changes));
     assert_near(&result["plants"][0]["discharge_m3s"], &[30.0, 60.0, 90.0, 60.0, 30.0]);
 }
@@ -66,7 +66,7 @@ fn water_in_a_tunnel_crosses_windows() {
 #[test]
 fn each_window_gives_its_water_values() {
     // With turbines to spare, one more hm³ is worth what the request says of the water that is left.
-    let result = physical(&one_plant(json!({}), with(selling(json!([20, 5, 20])), json!({"lookahead_steps": 1}))));
+    let result = physical(&one_plant(json!({}), with(selling(&json!([20, 5, 20])), json!({"lookahead_steps": 1}))));
     assert_within(&result["plants"][0]["water_value_per_hm3"], &[10.0 / HM3; 3], 0.01);
 }
 
@@ -113,7 +113,7 @@ fn a_load_beyond_the_plants_is_not_blamed_on_the_edge() {
 fn selling_too_much(steps: usize, window_steps: usize) -> Value {
     let own =
         json!({"steps": steps, "window_steps": window_steps, "final": {"a": {"min_volume_hm3": 50.0 - 10.0 * HM3}}});
-    simulate(&request(&[plant("a", 10.0, json!({}))], with(selling(json!(20)), own)))
+    simulate(&request(&[plant("a", 10.0, json!({}))], with(selling(&json!(20)), own)))
 }
 
 #[test]
