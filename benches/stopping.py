@@ -16,7 +16,7 @@ from benches.tables import duration, print_table
 SIZES = [
     (5, 168, True),
     (50, 168, True),
-    (50, 2_000, True),
+    (50, 1_000, True),
     (500, 672, False),
     (2_000, 250, False),
     (1, 500_000, False),

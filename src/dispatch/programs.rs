@@ -94,10 +94,7 @@ impl Programs {
     ) -> Result<Solved, Halt> {
         let (case, mut first_open) = (context.case, self.first_short);
         loop {
-            if context.stop.is_due() {
-                return Err(Halt::Interrupted);
-            }
-            let mut model = Model::build(case, spec, first_open);
+            let mut model = Model::build(case, spec, first_open, context.stop)?;
             model.lp.algorithm = self.algorithm(case, &spec);
             let result = solve(context, &mut model, &mut self.warm_start);
             tracing::trace!(?first_open, result = ?result.as_ref().map(|it| it.value(&model.value)), "program");

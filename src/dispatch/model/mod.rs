@@ -33,7 +33,7 @@ pub use spec::{Choices, Goal, PowerLaw, Priority, Spec};
 pub use zones::has_machine_choices;
 
 use crate::case::Case;
-use crate::lp::{Expr, Lp, RowId};
+use crate::lp::{Expr, Halt, Interrupt, Lp, RowId};
 use builder::Builder;
 use variables::Variables;
 
@@ -56,23 +56,28 @@ pub struct Model {
 impl Model {
     /// Priorities before `first_open` are held at their best possible value, and need no columns. If the program is
     /// still feasible, nothing was lost.
-    pub fn build(case: &Case, spec: Spec, first_open: Priority) -> Self {
+    pub fn build(case: &Case, spec: Spec, first_open: Priority, interrupt: &dyn Interrupt) -> Result<Self, Halt> {
+        let go_on = || if interrupt.is_due() { Err(Halt::Interrupted) } else { Ok(()) };
+        go_on()?;
         let mut builder = Builder::new(case, spec, first_open);
         let program = &mut builder;
         let mut vars = Variables::add(program);
-        power::add_power_law(program, &mut vars);
+        power::add_power_law(program, &mut vars, go_on)?;
         pump::add_pumps(program, &mut vars);
         let water_rows = water::add_water_balance(program, &vars);
+        go_on()?;
         limits::add_limits(program, &vars);
         level_limits::add_level_limits(program, &vars);
         overflow::add_overflow_rules(program, &vars);
         let starts = commitment::add_starts(program, &vars);
         let movement_mw = ramp::add_ramps(program, &vars);
+        go_on()?;
         battery::add_batteries(program, &vars);
         let reserve_short_mw = reserve::add_reserves(program, &vars);
+        go_on()?;
         let load_rows = balance::add_balance(program, &vars);
         let value = objective::add_objective(program, &vars, &starts, &movement_mw, &reserve_short_mw);
         let Builder { lp, choices, kinks, .. } = builder;
-        Self { lp, vars, kinks, value, choices, load_rows, water_rows, reserve_short_mw }
+        Ok(Self { lp, vars, kinks, value, choices, load_rows, water_rows, reserve_short_mw })
     }
 }

@@ -17,14 +17,20 @@ use super::variables::{MachineStep, PlantStep, Variables};
 use super::zones::{self, Zones};
 use super::{Choices, PowerLaw};
 use crate::case::Range;
-use crate::lp::{Expr, RowStart};
+use crate::lp::{Expr, Halt, RowStart};
 
-pub(super) fn add_power_law(builder: &mut Builder, vars: &mut Variables) {
+/// The curves and hulls of a large cascade take seconds, so `go_on` is asked in every step.
+pub(super) fn add_power_law(
+    builder: &mut Builder,
+    vars: &mut Variables,
+    go_on: impl Fn() -> Result<(), Halt>,
+) -> Result<(), Halt> {
     let case = builder.case;
     for (plant, data) in case.plants.iter().enumerate() {
         let is_plain = zones::is_plain(case, data);
         let may_stop: Vec<bool> = data.machines.iter().map(|machine| zones::starts_and_stops(case, machine)).collect();
         for step in 0..case.steps {
+            go_on()?;
             let of_machine = |(machine, &may_stop)| Zones::of_machine(builder, (plant, machine, step), may_stop);
             let zones: Vec<Zones> = may_stop.iter().enumerate().filter(|_| !is_plain).map(of_machine).collect();
             let machines = match (builder.spec.point(), builder.spec.choices) {
@@ -47,6 +53,7 @@ pub(super) fn add_power_law(builder: &mut Builder, vars: &mut Variables) {
             }
         }
     }
+    Ok(())
 }
 
 /// Each machine's flow and power as columns. A plant that is one machine has them already.
