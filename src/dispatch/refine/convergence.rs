@@ -8,7 +8,9 @@ use crate::dispatch::Stop;
 use crate::dispatch::merit::Merit;
 use crate::dispatch::model::has_machine_choices;
 use crate::dispatch::programs::Precision;
-use crate::dispatch::tuning::{Cooling, FIRST_PRECISION, MOST_PROGRAMS, SHARPENING, is_large, value_worth_having};
+use crate::dispatch::tuning::{
+    AGREED_MW, Cooling, FIRST_PRECISION, MOST_PROGRAMS, SHARPENING, is_large, value_worth_having,
+};
 
 const PROGRAMS_TO_SETTLE: usize = 4;
 /// A refinement that has not come nearer to the physics in this many programs has stalled.
@@ -24,6 +26,8 @@ pub struct Iteration {
     pub merit: Merit,
     pub priorities_met: usize,
     pub stood_still: bool,
+    /// The interior-point method solved it, which stops early in a first program.
+    pub is_rough: bool,
     /// The largest sum of the power errors in one step.
     pub error_mw: f64,
     pub is_physical: bool,
@@ -115,8 +119,10 @@ impl<'a> Convergence<'a> {
     /// An early program is only a step on the way, and a late one moves little.
     pub fn precision(&self) -> Precision {
         let (first, programs) = (FIRST_PRECISION, if self.is_settling { 4 } else { self.programs.min(3) as i32 });
+        // Tangents that the physics bore out at once are the true law, and the next program is the last.
+        let is_linear = self.programs == 1 && self.last_error_mw <= AGREED_MW;
         Precision {
-            tolerance: first.tolerance * SHARPENING.powi(programs),
+            tolerance: first.tolerance * SHARPENING.powi(if is_linear { 5 } else { programs }),
             distance: first.distance * SHARPENING.powi(programs),
         }
     }
@@ -133,8 +139,9 @@ impl<'a> Convergence<'a> {
 
     fn has_converged(&self, now: &Iteration) -> bool {
         // A move that was free to go anywhere, and that the physics bears out, leaves next to nothing to gain.
-        let is_at_rest =
-            self.calm_count > 0 || (self.programs == 1 && self.starts_free) || (self.programs <= 2 && now.stood_still);
+        let is_at_rest = self.calm_count > 0
+            || (self.programs == 1 && self.starts_free && !now.is_rough)
+            || (self.programs <= 2 && now.stood_still);
         now.is_physical && (is_at_rest || self.is_settling || now.is_late)
     }
 

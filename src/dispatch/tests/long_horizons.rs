@@ -29,7 +29,9 @@ fn a_chain_sells_its_one_lakes_water_in_the_dearest_hours_of_the_week() {
     let prices: Vec<f64> = (0..168).map(|hour| f64::from(hour * 47 % 168)).collect();
     let week = market(&[0, 1, 2, 3, 4].map(link), &prices, json!({"initial": initial}));
     let best = 500.0 * f64::from((128..168).sum::<i32>());
-    assert_near(&value_and_bound(&week), &[best; 2], 0.1 * value_worth_having(&case_of(&week)));
+    let ([value, bound], worth) = (value_and_bound(&week), value_worth_having(&case_of(&week)));
+    assert_near(&[value], &[best], 1e-4 * worth);
+    assert_near(&[bound], &[best], 0.1 * worth);
 }
 
 #[test]
