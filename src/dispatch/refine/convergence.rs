@@ -11,6 +11,7 @@ use crate::dispatch::programs::Precision;
 use crate::dispatch::tuning::{
     AGREED_MW, Cooling, FIRST_PRECISION, MOST_PROGRAMS, SHARPENING, is_large, value_worth_having,
 };
+use crate::lp::Algorithm;
 
 const PROGRAMS_TO_SETTLE: usize = 4;
 /// A refinement that has not come nearer to the physics in this many programs has stalled.
@@ -26,8 +27,8 @@ pub struct Iteration {
     pub merit: Merit,
     pub priorities_met: usize,
     pub stood_still: bool,
-    /// The interior-point method solved it, which stops early in a first program.
-    pub is_rough: bool,
+    /// The interior-point method stops early in a first program.
+    pub algorithm: Algorithm,
     /// The largest sum of the power errors in one step.
     pub error_mw: f64,
     pub is_physical: bool,
@@ -140,7 +141,7 @@ impl<'a> Convergence<'a> {
     fn has_converged(&self, now: &Iteration) -> bool {
         // A move that was free to go anywhere, and that the physics bears out, leaves next to nothing to gain.
         let is_at_rest = self.calm_count > 0
-            || (self.programs == 1 && self.starts_free && !now.is_rough)
+            || (self.programs == 1 && self.starts_free && now.algorithm == Algorithm::Simplex)
             || (self.programs <= 2 && now.stood_still);
         now.is_physical && (is_at_rest || self.is_settling || now.is_late)
     }

@@ -14,7 +14,7 @@ use super::search::{Incumbent, Search};
 use super::tuning::AGREED_MW;
 use super::{Extras, marginal};
 use crate::case::Case;
-use crate::lp::{Algorithm, Halt};
+use crate::lp::Halt;
 use crate::physics::{Schedule, first_violations, replay};
 use convergence::{Convergence, Iteration};
 
@@ -72,8 +72,8 @@ impl Search<'_> {
             self.is_unsettled = convergence.is_short_of_programs();
             let is_late = convergence.is_short_of_time(context.stop) || self.is_unsettled;
             let (priorities_met, stood_still) = (solved.optimum.priorities_met, solved.optimum.stood_still);
-            let is_rough = solved.model.lp.algorithm != Algorithm::Simplex;
-            let iteration = Iteration { merit, priorities_met, stood_still, is_rough, error_mw, is_physical, is_late };
+            let algorithm = solved.model.lp.algorithm;
+            let iteration = Iteration { merit, priorities_met, stood_still, algorithm, error_mw, is_physical, is_late };
             if !convergence.goes_on(&iteration, &mut region) {
                 return Ok(Refined::Finished);
             }
