@@ -40,16 +40,29 @@ def in_process(kind: str, request: Json, runs: int, timeout_s: float = LONGEST_W
     return Runs(result=json.loads(result), **json.loads(figures))
 
 
+def connect(service: Service) -> HTTPConnection:
+    return HTTPConnection(urlsplit(service.url).netloc, timeout=2 * LONGEST_WAIT_S)
+
+
+def call(connection: HTTPConnection, path: str, body: bytes | None = None) -> bytes:
+    """A POST of the body, or a GET without one."""
+    connection.request("GET" if body is None else "POST", path, body)
+    response = connection.getresponse()
+    answer = response.read()
+    if response.status >= 300:
+        raise RefusedError(f"The service answered {response.status}: {answer[:500]!r}")
+    return answer
+
+
 def over_http(service: Service, kind: str, request: Json, runs: int) -> Runs:
     """From the first byte sent to the last received, on one connection. Job and result are stored in between."""
     body, seconds = json.dumps(request).encode(), []
-    with closing(HTTPConnection(urlsplit(service.url).netloc, timeout=2 * LONGEST_WAIT_S)) as connection:
+    with closing(connect(service)) as connection:
         for _ in range(runs):
             start = time.perf_counter()
-            connection.request("POST", f"/v1/{kind}?wait={LONGEST_WAIT_S}", body)
-            response = connection.getresponse()
-            answer = response.read()
+            answer = call(connection, f"/v1/{kind}?wait={LONGEST_WAIT_S}", body)
             seconds.append(time.perf_counter() - start)
-            if response.status != 200:
-                raise RefusedError(f"The service answered {response.status}: {answer[:500]!r}")
-    return Runs(seconds, json.loads(answer)["result"], service.peak_memory_mb())
+    job = json.loads(answer)
+    if job["status"] != "succeeded":
+        raise RefusedError(f"The job has no result: {answer[:500]!r}")
+    return Runs(seconds, job["result"], service.peak_memory_mb())

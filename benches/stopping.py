@@ -3,8 +3,8 @@
 import json
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from datetime import datetime
-from urllib.request import urlopen
 
 from benches import forebay
 from benches.generate import generate
@@ -26,8 +26,8 @@ MOMENTS_S = [2, 10]
 
 
 def call(service: Service, path: str, body: Json | None = None) -> Json:
-    with urlopen(service.url + path, None if body is None else json.dumps(body).encode()) as response:
-        answer: Json = json.load(response)
+    with closing(forebay.connect(service)) as connection:
+        answer: Json = json.loads(forebay.call(connection, path, None if body is None else json.dumps(body).encode()))
     return answer
 
 

@@ -58,6 +58,13 @@ pub struct Plant {
     pub inflow_m3s: Vec<f64>,
 }
 
+impl Plant {
+    /// Its turbines, and its pump if it has one.
+    pub fn machines_with_pump(&self) -> usize {
+        self.machines.len() + usize::from(self.pump.is_some())
+    }
+}
+
 /// The reservoir below stands in the tailrace: the tailwater's rise is at least max(0, its head + `offset_m`).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Backwater {

@@ -58,6 +58,10 @@ impl Merit {
         pairs.any(|((own, tie), (promised, _))| own > 1.02 * promised + tie)
     }
 
+    pub fn spill_hm3(&self) -> f64 {
+        self.score.spill_hm3
+    }
+
     pub fn loses_nothing_but_water(&self) -> bool {
         let Score { unserved_mwh, reserve_short_mwh, curtailed_mwh, .. } = self.score;
         self.given.iter().chain([&unserved_mwh, &reserve_short_mwh, &curtailed_mwh]).all(|&amount| amount <= TOLERANCE)

@@ -2,9 +2,11 @@
 
 use super::Stop;
 use super::model::{Choices, Model, Priority, Spec, has_machine_choices};
-use super::tuning::{FIRST_PRECISION, has_many_machines, suits_interior_point, value_worth_having};
+use super::tuning::{
+    FIRST_PRECISION, has_many_machines, is_too_large_for_simplex, suits_interior_point, value_worth_having,
+};
 use crate::case::Case;
-use crate::lp::{Algorithm, Halt, Highs, Optimum, WarmStart};
+use crate::lp::{Algorithm, Halt, Highs, Optimum, Start, WarmStart};
 
 /// What every solve of one case needs.
 pub struct Context<'a> {
@@ -25,17 +27,16 @@ pub struct Programs {
     warm_start: WarmStart,
     /// The first priority that the last program could not meet in full.
     first_short: Priority,
-    has_solved: bool,
     pub precision: Precision,
 }
 
-/// For the interior-point method, in multiples of the value worth having.
+/// What the interior-point method is asked for.
 #[derive(Clone, Copy)]
 pub struct Precision {
-    /// How near to the optimum it must come.
+    /// How near to the optimum it must come, as a share of the value worth having.
     pub tolerance: f64,
-    /// How far from the last optimum it starts.
-    pub distance: f64,
+    /// The start that it may take, if the priorities stay as they were.
+    pub start: Start,
 }
 
 impl Default for Precision {
@@ -52,29 +53,42 @@ pub struct Solved {
 impl Programs {
     /// A sequence that follows this one, from the basis of a more similar one if there is any.
     pub fn followed_from(&self, similar: Option<Self>) -> Self {
-        match similar.filter(|similar| similar.warm_start.has_basis()) {
+        match similar.filter(|similar| !similar.warm_start.is_interior()) {
             Some(similar) => Self { warm_start: similar.warm_start, ..*self },
             None => self.clone(),
         }
     }
 
-    fn algorithm(&self, case: &Case, spec: &Spec) -> Algorithm {
+    /// Saves the next program a bet that it would most likely lose.
+    pub fn expect_spill(&mut self) {
+        self.first_short = self.first_short.min(Priority::Spill);
+    }
+
+    fn algorithm(&self, case: &Case, spec: &Spec, first_open: Priority) -> Algorithm {
         let has_curves = matches!(spec.choices, Choices::ToMake) && has_machine_choices(case);
         let is_interior = if has_curves {
             // A dive is many small changes, and needs a vertex to tell which choices are clear. Windows need none.
             has_many_machines(case)
         } else {
             // The hulls of many machines make an envelope several times as large as the tangents.
-            suits_interior_point(case) || (spec.point().is_none() && has_many_machines(case))
+            let is_plain = !matches!(spec.choices, Choices::ToMake) && first_open >= Priority::Spill;
+            is_too_large_for_simplex(case)
+                || (suits_interior_point(case) && is_plain && !self.warm_start.has_basis())
+                || (spec.point().is_none() && has_many_machines(case))
         };
         if !is_interior {
             return Algorithm::Simplex;
         }
-        let (worth, Precision { tolerance, distance }) = (value_worth_having(case).max(1e-3), self.precision);
         // Curves have few rows in common with the program before, and their solution is only a guide.
-        let distance = (self.has_solved && !has_curves).then_some(distance * worth);
-        let tolerance = if has_curves { FIRST_PRECISION.tolerance } else { tolerance };
-        Algorithm::InteriorPoint { tolerance: tolerance * worth, distance }
+        let Precision { tolerance, start } = if has_curves { FIRST_PRECISION } else { self.precision };
+        let start = match start {
+            // Duals under other priorities are no guide.
+            _ if first_open != self.first_short => Start::Cold,
+            // A projection may give up a little of a priority, which only spill can afford.
+            Start::Projection if first_open != Priority::Spill => Start::Warm,
+            start => start,
+        };
+        Algorithm::InteriorPoint { tolerance: tolerance * value_worth_having(case).max(1e-3), start }
     }
 
     /// With every choice as the spec has it. `prepare` may add to the model.
@@ -95,13 +109,12 @@ impl Programs {
         let (case, mut first_open) = (context.case, self.first_short);
         loop {
             let mut model = Model::build(case, spec, first_open, context.stop)?;
-            model.lp.algorithm = self.algorithm(case, &spec);
+            model.lp.algorithm = self.algorithm(case, &spec, first_open);
             let result = solve(context, &mut model, &mut self.warm_start);
             tracing::trace!(?first_open, result = ?result.as_ref().map(|it| it.value(&model.value)), "program");
             match result {
                 Ok(optimum) => {
                     self.first_short = Priority::ALL[optimum.priorities_met];
-                    self.has_solved = true;
                     return Ok(Solved { model, optimum });
                 }
                 // Most often it is only waste that cannot be avoided.

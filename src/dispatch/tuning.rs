@@ -3,7 +3,8 @@
 
 use super::model::has_machine_choices;
 use super::programs::Precision;
-use crate::case::{Case, Objective};
+use crate::case::{Case, Objective, Plant};
+use crate::lp::Start;
 use crate::physics::TOLERANCE;
 
 /// The least gain in value that an operator would notice: 1 mm of mean head, or 0.01% of the most that could be sold or
@@ -28,9 +29,14 @@ pub fn is_large(case: &Case) -> bool {
     case.plants.len() * case.steps >= 700
 }
 
-/// The simplex's time grows as the square of the model, and most with its steps. Below these sizes its warm starts win.
-pub fn suits_interior_point(case: &Case) -> bool {
+/// The simplex's time grows as the square of the model, and most with its steps.
+pub fn is_too_large_for_simplex(case: &Case) -> bool {
     (is_large(case) && case.steps >= 100) || case.plants.len() * case.steps >= 10_000
+}
+
+/// From here the interior-point method is the quicker too, as long as there is nothing to decide and no load falls short.
+pub fn suits_interior_point(case: &Case) -> bool {
+    case.plants.len() * case.steps >= 2000
 }
 
 // The model
@@ -108,7 +114,7 @@ pub struct Windows {
 impl Windows {
     /// None without machines to choose, or where one window would hold all steps.
     pub fn of(case: &Case) -> Option<Self> {
-        let machines: usize = case.plants.iter().map(|it| it.machines.len() + usize::from(it.pump.is_some())).sum();
+        let machines: usize = case.plants.iter().map(Plant::machines_with_pump).sum();
         // What a machine holds in reserve takes as many rows as what it generates.
         let size = machines * case.steps * (1 + usize::from(case.has_reserves()));
         let steps = (MACHINE_STEPS_IN_A_WINDOW / machines).max(1);
@@ -148,10 +154,14 @@ impl Cooling {
     pub const FAST: Self = Self { free_programs: 1, first_share: 0.1, decay: 0.3, at_rest: 0.1, calm_programs: 1 };
 }
 
-/// Of the interior-point method. Each tenth of the tolerance costs about one more step of twenty, and a start that is
-/// too near jams. Both shrink by `SHARPENING` with each of a refinement's first programs.
-pub const FIRST_PRECISION: Precision = Precision { tolerance: 0.03, distance: 300.0 };
+/// Of the interior-point method. Each tenth of the tolerance costs two or three steps of about fifteen. It shrinks by
+/// `SHARPENING` with each of a refinement's first programs.
+pub const FIRST_PRECISION: Precision = Precision { tolerance: 0.03, start: Start::Cold };
 pub const SHARPENING: f64 = 0.2;
+/// In a flood, flows keep crossing kinks for ever less spill. With the interior-point method a refinement settles once it
+/// has had these programs, and its errors stand for less than this share of the spill. That costs a tenth as much.
+pub const PROGRAMS_FOR_A_FLOOD: usize = 3;
+pub const ERROR_SHARE_OF_SPILL: f64 = 0.005;
 pub const MOST_PROGRAMS: usize = 120;
 /// Sampled curves place a flow this close to its best, as a share of the machine's most.
 pub const RADIUS_AFTER_CURVES: f64 = 0.08;

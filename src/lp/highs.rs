@@ -30,6 +30,7 @@ pub struct Highs {
     /// How many programs have been solved, by either method.
     pub(super) runs: usize,
     work: f64,
+    plays_safe: bool,
 }
 
 pub fn version() -> String {
@@ -54,7 +55,7 @@ impl Default for Highs {
         model.set_option("simplex_dual_edge_weight_strategy", DEVEX);
         // A change of costs leaves the basis primal feasible, and a change of bounds dual feasible.
         model.set_option("simplex_strategy", PRIMAL_OR_DUAL);
-        Self { model, runs: 0, work: 0.0 }
+        Self { model, runs: 0, work: 0.0, plays_safe: true }
     }
 }
 
@@ -130,6 +131,9 @@ impl Highs {
     /// Scaling and cost perturbation, which a simplex from a good basis is better without: the callers' units are near
     /// one already, and a perturbation of the priorities' weights would drown the cost.
     fn play_safe(&mut self, safe: bool) {
+        if std::mem::replace(&mut self.plays_safe, safe) == safe {
+            return;
+        }
         self.model.set_option("simplex_scale_strategy", if safe { 2 } else { 0 });
         self.model.set_option("dual_simplex_cost_perturbation_multiplier", f64::from(safe));
     }

@@ -17,6 +17,7 @@ mod warm_start;
 pub use engine::{Halt, Interrupt};
 pub use expr::Expr;
 pub use highs::{Highs, version};
+pub use interior::Start;
 pub use optimum::Optimum;
 pub use priorities::PRIORITY_WEIGHT;
 pub use program::{Algorithm, Lp, RowId, RowStart};

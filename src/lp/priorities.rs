@@ -1,7 +1,7 @@
 //! Minimising a program's priorities one after the other, and then its cost.
 
 use super::optimum::AT_BOUND;
-use super::{Expr, Halt, Session};
+use super::{Algorithm, Expr, Halt, Session, Start};
 use crate::range::Range;
 
 /// What a unit of the last priority costs, where the largest coefficient of the cost is 1. Only one priority at a
@@ -16,7 +16,7 @@ impl Session<'_> {
     pub fn minimise_in_turn(&mut self, mut minimise: impl FnMut(&mut Self) -> Result<(), Halt>) -> Result<(), Halt> {
         let lp = self.lp;
         let mut open: Vec<&Expr> = lp.priorities.iter().collect();
-        let mut weights_will_do = false;
+        let mut weights_will_do = matches!(lp.algorithm, Algorithm::InteriorPoint { start: Start::Projection, .. });
         loop {
             self.aims_at_a_priority_alone = false;
             self.aim_at(self.weighed_with(&open))?;

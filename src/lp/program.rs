@@ -2,7 +2,7 @@
 //! bounds, and rows that cannot bind are left out.
 
 use super::warm_start::Status;
-use super::{Expr, Key};
+use super::{Expr, Key, Start};
 use crate::range::Range;
 
 /// Below this, a conflict between constants is rounding.
@@ -21,8 +21,8 @@ pub struct Lp {
     /// Minimised last.
     pub cost: Expr,
     pub algorithm: Algorithm,
-    /// Only the proven cost will be read, which holds without any of the rows.
-    pub is_for_a_bound: bool,
+    /// If set, only the proven cost will be read, which holds without any of the rows, and will be compared with this.
+    pub cost_to_bound: Option<f64>,
     /// Quantities whose change with the bound of each row is to be worked out.
     pub probes: Vec<Expr>,
 }
@@ -31,16 +31,17 @@ pub struct Lp {
 pub enum Algorithm {
     #[default]
     Simplex,
-    /// It stops within `tolerance` of the optimum. A warm start is expected to be about `distance` from it; without
-    /// one, it starts cold. Both are in units of the cost. A first priority that falls short is brought only to
-    /// within 2% of its least.
-    InteriorPoint { tolerance: f64, distance: Option<f64> },
+    /// It stops within `tolerance` of the least cost. A first priority that falls short is brought only to within 2% of
+    /// its least.
+    InteriorPoint { tolerance: f64, start: Start },
 }
 
 pub(super) struct Column {
     pub key: Key,
     pub range: Range,
     pub start: Status,
+    /// Its value in a solution that is known to be near the optimum.
+    pub guess: Option<f64>,
 }
 
 pub(super) struct Row {
@@ -79,7 +80,16 @@ impl Lp {
     pub fn column_at(&mut self, key: Key, range: Range, value: f64) -> Expr {
         let at_bound = [(value <= range.min + ROUNDING, Status::Lower), (value >= range.max - ROUNDING, Status::Upper)];
         let start = at_bound.into_iter().find(|&(is_there, _)| is_there).map_or(Status::Basic, |(_, status)| status);
-        self.add_column(key, range, start)
+        let column = self.add_column(key, range, start);
+        self.guess(&column, value);
+        column
+    }
+
+    /// Where a warm start is to put a column, whatever value its key had in the last program.
+    pub fn guess(&mut self, column: &Expr, value: f64) {
+        if let [(column, _)] = column.terms[..] {
+            self.columns[column].guess = Some(value);
+        }
     }
 
     pub(super) fn add_column(&mut self, key: Key, range: Range, start: Status) -> Expr {
@@ -87,7 +97,7 @@ impl Lp {
             self.is_contradictory |= range.width() < -ROUNDING;
             return Expr::constant(range.max);
         }
-        self.columns.push(Column { key, range, start });
+        self.columns.push(Column { key, range, start, guess: None });
         self.last_term.push(usize::MAX);
         Expr::column(self.columns.len() - 1)
     }

@@ -1,13 +1,16 @@
 //! One program loaded into an engine: solved from a warm start, restricted, and solved again.
 
 use super::engine::{Engine, Rows, Run};
-use super::interior::{Interior, RowHint};
+use super::interior::{Interior, Problem, RowHint, Start};
 use super::optimum::AT_BOUND;
-use super::program::Row;
+use super::program::{Column, Row};
 use super::restrictions::Restrictions;
 use super::warm_start::Status;
 use super::{Algorithm, Expr, Halt, Highs, Interrupt, Lp, Optimum, PRIORITY_WEIGHT, RowStart, WarmStart};
 use crate::range::Range;
+
+/// The interior-point method leaves a row that does not bind with a dual below this, beside a largest cost of 1.
+const IDLE_DUAL: f64 = 1e-2;
 
 pub struct Bookmark(Option<[Vec<Status>; 2]>);
 
@@ -55,18 +58,6 @@ impl<'a> Session<'a> {
         } else if interrupt.is_due() {
             return Err(Halt::Interrupted);
         }
-        let is_withheld = |&row: &usize| {
-            let Row { start, key, .. } = lp.rows[row];
-            start == RowStart::Lazy
-                && match lp.algorithm {
-                    Algorithm::Simplex => warm_start.rows.get(key).is_none(),
-                    // A second solve would cost more than the rows do.
-                    Algorithm::InteriorPoint { .. } => {
-                        lp.is_for_a_bound && warm_start.hints.get(key).is_some_and(|hint| hint.dual.abs() < 1e-9)
-                    }
-                }
-        };
-        let (withheld, loaded): (Vec<usize>, Vec<usize>) = (0..lp.rows.len()).partition(is_withheld);
         let ranges: Vec<Range> = lp.columns.iter().map(|column| column.range).collect();
         let mut scaled_costs = lp.dense(&lp.cost);
         let largest = scaled_costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
@@ -74,14 +65,34 @@ impl<'a> Session<'a> {
         for cost in &mut scaled_costs {
             *cost *= cost_scale;
         }
+        let hint = |&row: &usize| {
+            warm_start.hints.get(lp.rows[row].key).map(|it| RowHint { dual: it.dual * cost_scale, ..it })
+        };
+        let is_withheld = |row: &usize| {
+            lp.rows[*row].start == RowStart::Lazy
+                && match lp.algorithm {
+                    Algorithm::Simplex => warm_start.rows.get(lp.rows[*row].key).is_none(),
+                    // A second solve would cost more than the rows do.
+                    Algorithm::InteriorPoint { .. } => {
+                        lp.cost_to_bound.is_some() && hint(row).is_some_and(|hint| hint.dual.abs() < IDLE_DUAL)
+                    }
+                }
+        };
+        let (withheld, loaded): (Vec<usize>, Vec<usize>) = (0..lp.rows.len()).partition(is_withheld);
 
         let rows = compressed(lp, &loaded);
-        let interior = if let Algorithm::InteriorPoint { tolerance, distance } = lp.algorithm {
-            let hint = |&row: &usize| {
-                warm_start.hints.get(lp.rows[row].key).map(|it| RowHint { dual: it.dual * cost_scale, ..it })
-            };
-            let (hints, distance) = (loaded.iter().map(hint).collect(), distance.map(|cost| cost * cost_scale));
-            Some(Interior::new(ranges.clone(), rows, hints, tolerance * cost_scale, distance, lp.is_for_a_bound))
+        let interior = if let Algorithm::InteriorPoint { tolerance, start } = lp.algorithm {
+            let guess = |column: &Column| column.guess.or(warm_start.values.get(column.key)).unwrap_or(0.0);
+            Some(Interior::new(Problem {
+                columns: ranges.clone(),
+                rows,
+                costs: vec![0.0; ranges.len()],
+                guesses: lp.columns.iter().map(guess).collect(),
+                hints: loaded.iter().map(hint).collect(),
+                start: if warm_start.is_interior() { start } else { Start::Cold },
+                tolerance: tolerance * cost_scale,
+                cost_to_bound: lp.cost_to_bound.map(|cost| (cost - lp.cost.constant) * cost_scale),
+            }))
         } else {
             highs.load(&ranges, &rows)?;
             None
@@ -99,7 +110,7 @@ impl<'a> Session<'a> {
             costs: Vec::new(),
             restrictions: Restrictions::none(ranges),
             added_rows: Rows::default(),
-            withheld: if lp.is_for_a_bound && lp.algorithm != Algorithm::Simplex { Vec::new() } else { withheld },
+            withheld: if lp.algorithm == Algorithm::Simplex { withheld } else { Vec::new() },
             optimum: Optimum {
                 loaded: loaded.into_iter().map(Some).collect(),
                 stood_still: true,
@@ -119,6 +130,9 @@ impl<'a> Session<'a> {
         if let Some(interior) = &self.interior {
             let unscaled = |hint: RowHint| RowHint { dual: hint.dual / self.cost_scale, ..hint };
             if result.is_ok() {
+                self.warm_start
+                    .values
+                    .replace(lp.columns.iter().map(|it| it.key).zip(self.optimum.values.iter().copied()));
                 self.warm_start
                     .hints
                     .replace(keys().zip(interior.hints()).filter_map(|(key, hint)| Some((key?, unscaled((*hint)?)))));

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Algorithm, Expr, Halt, Highs, Interrupt, Key, Lp, Optimum, RowStart, Session, WarmStart};
+use super::{Algorithm, Expr, Halt, Highs, Interrupt, Key, Lp, Optimum, RowStart, Session, Start, WarmStart};
 use crate::range::Range;
 
 /// Due once it has been asked this many times.
@@ -130,8 +130,8 @@ fn the_interior_point_method_agrees_with_the_simplex_without_its_help() {
         let mut lp = random_program(seed, shift);
         let by_simplex = solve(&lp).map(|optimum| optimum.value(&lp.cost));
         let (mut highs, mut warm_start) = (Highs::default(), WarmStart::default());
-        for distance in [None, Some(1.0)] {
-            lp.algorithm = Algorithm::InteriorPoint { tolerance: 1e-5, distance };
+        for start in [Start::Cold, Start::Warm] {
+            lp.algorithm = Algorithm::InteriorPoint { tolerance: 1e-5, start };
             match (highs.solve(&lp, &mut warm_start, &never()), &by_simplex) {
                 (Ok(found), Ok(cost)) => {
                     let errors = [found.value(&lp.cost), found.proven_least_cost(&lp)].map(|it| (it - cost).abs());

@@ -16,18 +16,24 @@ pub(super) enum Status {
     Upper,
 }
 
-/// A basis for the simplex, or dual values and an ordering for the interior-point method.
+/// A basis for the simplex, or a solution, its duals and an ordering for the interior-point method.
 #[derive(Clone, Debug, Default)]
 pub struct WarmStart {
     pub(super) columns: ByKey<Status>,
     pub(super) rows: ByKey<Status>,
     pub(super) hints: ByKey<RowHint>,
+    pub(super) values: ByKey<f64>,
 }
 
 impl WarmStart {
-    /// Whether it is for the simplex alone.
+    /// Whether the simplex has left its part.
     pub fn has_basis(&self) -> bool {
-        self.hints.0.is_empty()
+        !self.columns.0.is_empty()
+    }
+
+    /// Whether the interior-point method has left its part.
+    pub fn is_interior(&self) -> bool {
+        !self.hints.0.is_empty()
     }
 }
 

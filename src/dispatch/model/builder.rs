@@ -3,7 +3,7 @@
 use super::keys::Name;
 use super::power::Kink;
 use super::{Choice, Priority, Spec};
-use crate::case::{Case, Range};
+use crate::case::{Case, Plant, Range};
 use crate::lp::{Expr, Key, Lp, RowStart};
 
 pub(super) struct Builder<'a> {
@@ -22,7 +22,7 @@ impl<'a> Builder<'a> {
         let mut lp = Lp::default();
         lp.priorities.resize(Priority::Value as usize, Expr::default());
         let opens = |priority| spec.allows(case, priority) && (priority >= first_open || !spec.ranks(case, priority));
-        let counts = case.plants.iter().map(|plant| plant.machines.len() + usize::from(plant.pump.is_some()));
+        let counts = case.plants.iter().map(Plant::machines_with_pump);
         let first_machines = counts.scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect();
         Self {
             case,

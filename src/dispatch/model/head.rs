@@ -40,6 +40,9 @@ pub(super) fn add_segments(builder: &mut Builder, plant: usize, step: usize, vol
         let range = segment.volume_hm3.map(|hm3| (hm3 - origin_hm3) / case.hm3_per_m3s());
         let key = Name::Segment.part(segment.number, index);
         let column = if position == home { builder.lp.basic_column(key, range) } else { builder.lp.column(key, range) };
+        if at_point_hm3.is_some() {
+            builder.lp.guess(&column, 0.0);
+        }
         stored += &column;
         head_m.add_scaled(&column, segment.m_per_hm3 * case.hm3_per_m3s());
     }

@@ -36,7 +36,7 @@ pub(super) fn add_objective(
         // Without waste, spillways and batteries mostly keep their rules by themselves.
         Goal::LeastViolation => spill_m3s(case, vars) + vars.curtailed_mw.iter().sum::<Expr>() + battery_use_mw(vars),
         Goal::Bound(score) => {
-            builder.lp.is_for_a_bound = true;
+            builder.lp.cost_to_bound = Some(-score.value);
             add_budgets(builder, vars, reserve_short_mw, score);
             &value * -1.0
         }

@@ -6,12 +6,13 @@ use super::TrustRegion;
 use crate::case::Case;
 use crate::dispatch::Stop;
 use crate::dispatch::merit::Merit;
-use crate::dispatch::model::has_machine_choices;
+use crate::dispatch::model::{Priority, has_machine_choices};
 use crate::dispatch::programs::Precision;
 use crate::dispatch::tuning::{
-    AGREED_MW, Cooling, FIRST_PRECISION, MOST_PROGRAMS, SHARPENING, is_large, value_worth_having,
+    AGREED_MW, Cooling, ERROR_SHARE_OF_SPILL, FIRST_PRECISION, MOST_PROGRAMS, PROGRAMS_FOR_A_FLOOD, SHARPENING,
+    is_large, value_worth_having,
 };
-use crate::lp::Algorithm;
+use crate::lp::{Algorithm, Start};
 
 const PROGRAMS_TO_SETTLE: usize = 4;
 /// A refinement that has not come nearer to the physics in this many programs has stalled.
@@ -98,7 +99,10 @@ impl<'a> Convergence<'a> {
             self.room_to_settle = (0.7 * self.room_to_settle).max(1.0);
         }
         self.last_error_mw = now.error_mw;
-        let may_settle = self.is_settling || now.is_late || self.calm_count >= self.cooling.calm_programs;
+        let may_settle = self.is_settling
+            || self.has_found_the_spill(now, region)
+            || now.is_late
+            || self.calm_count >= self.cooling.calm_programs;
         self.is_settling = may_settle && !is_hemmed_in;
         let error_m3s = region.largest_error_m3s();
         region.common_room_m3s = match (is_hemmed_in, self.is_settling) {
@@ -124,7 +128,11 @@ impl<'a> Convergence<'a> {
         let is_linear = self.programs == 1 && self.last_error_mw <= AGREED_MW;
         Precision {
             tolerance: first.tolerance * SHARPENING.powi(if is_linear { 5 } else { programs }),
-            distance: first.distance * SHARPENING.powi(programs),
+            start: match self.programs {
+                0 => Start::Cold,
+                _ if self.is_settling => Start::Projection,
+                _ => Start::Warm,
+            },
         }
     }
 
@@ -136,6 +144,13 @@ impl<'a> Convergence<'a> {
 
     pub fn is_short_of_programs(&self) -> bool {
         self.programs + 2 * PROGRAMS_TO_SETTLE >= MOST_PROGRAMS
+    }
+
+    fn has_found_the_spill(&self, now: &Iteration, region: &TrustRegion) -> bool {
+        now.algorithm != Algorithm::Simplex
+            && self.programs >= PROGRAMS_FOR_A_FLOOD
+            && now.priorities_met == Priority::Spill as usize
+            && region.total_error_m3s() * self.case.hm3_per_m3s() < ERROR_SHARE_OF_SPILL * now.merit.spill_hm3()
     }
 
     fn has_converged(&self, now: &Iteration) -> bool {

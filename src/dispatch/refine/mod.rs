@@ -68,9 +68,10 @@ impl Search<'_> {
             }
             self.point = real;
 
-            self.was_cut_short |= convergence.is_short_of_time(context.stop);
+            let is_short_of_time = convergence.is_short_of_time(context.stop);
+            self.was_cut_short |= is_short_of_time;
             self.is_unsettled = convergence.is_short_of_programs();
-            let is_late = convergence.is_short_of_time(context.stop) || self.is_unsettled;
+            let is_late = is_short_of_time || self.is_unsettled;
             let (priorities_met, stood_still) = (solved.optimum.priorities_met, solved.optimum.stood_still);
             let algorithm = solved.model.lp.algorithm;
             let iteration = Iteration { merit, priorities_met, stood_still, algorithm, error_mw, is_physical, is_late };

@@ -148,6 +148,10 @@ impl TrustRegion {
         self.radii.iter().flatten().flatten().map(|radius| radius.error_m3s).fold(0.0, f64::max)
     }
 
+    pub fn total_error_m3s(&self) -> f64 {
+        self.radii.iter().flatten().flatten().map(|radius| radius.error_m3s).sum()
+    }
+
     /// Gives every flow more room in the next program. Returns false if none is short of room.
     pub fn widen(&mut self, case: &Case) -> bool {
         let largest_m3s = largest_discharge_m3s(case);

@@ -22,6 +22,9 @@ pub fn solve_paper(context: &mut Context, programs: &mut Programs, reachable: &R
     let case = context.case;
     let whole_range = (case.options.envelope == Envelope::Limits).then(|| reachable.widened_to_limits(case));
     let spec = spec(whole_range.as_ref().unwrap_or(reachable), PowerLaw::PaperEnvelope, Goal::Best);
+    if reachable.forces_spill(case) {
+        programs.expect_spill();
+    }
     let solved = if case.options.method == Method::Relaxed && has_machine_choices(case) {
         decide(context, programs, spec, Plan::default())?.solved
     } else {

@@ -2,7 +2,7 @@
 
 use super::reservoir::Reservoir;
 use crate::case::{Case, Plant, Range, Route, Waterway};
-use crate::physics::Way;
+use crate::physics::{TOLERANCE, Way};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -93,6 +93,12 @@ impl Reach {
                 ..limits
             }
         })
+    }
+
+    /// Whether some plant must spill more than its minimum, whatever the others do.
+    pub fn forces_spill(&self, case: &Case) -> bool {
+        let least_m3s = |plant: usize, step: usize| case.plants[plant].limits[step].min_spill_m3s + TOLERANCE;
+        case.plant_steps().any(|(plant, step)| self.plants[plant][step].spill_m3s.min > least_m3s(plant, step))
     }
 
     fn each(&self, case: &Case, bounds: impl Fn(usize, usize) -> Bounds) -> Self {

@@ -5,12 +5,12 @@ use serde_json::{Value, json};
 use super::units::{peaked_efficiency, powerhouse};
 use super::{HM3, assert_near, case_of, market, merged, request, round_plant, schedule, solve, tana_day, value};
 use crate::dispatch::Outcome;
-use crate::dispatch::tuning::{Windows, suits_interior_point, sum_of_heads_per_mm, value_worth_having};
+use crate::dispatch::tuning::{Windows, is_too_large_for_simplex, sum_of_heads_per_mm, value_worth_having};
 use crate::physics::{Score, is_physical};
 
 fn value_and_bound(week: &Value) -> [f64; 2] {
     let (case, solution) = (case_of(week), solve(week));
-    assert!(suits_interior_point(&case));
+    assert!(is_too_large_for_simplex(&case));
     let found = solution.schedule.unwrap();
     assert!(solution.outcome == Outcome::Optimal && is_physical(&case, &found));
     [Score::of(&case, &found).value, solution.bound.unwrap()]

@@ -2,83 +2,119 @@
 //!
 //! Minimise cᵀx with A·x = b and 0 ≤ x ≤ w. The duals are y, and z for each of the two bounds.
 
+use std::iter::repeat_n;
+
 use super::matrix::Matrix;
 use super::normal::NormalEquations;
-use crate::lp::Halt;
 
 /// The share of the way to the nearest bound that a step goes.
-const STEP_SHARE: f64 = 0.995;
+const STEP_SHARE: f64 = 0.95;
 /// A corrector costs one more solve with the same factor, and is kept while it lengthens the step.
 const MOST_CORRECTORS: usize = 2;
+/// For duals of about one. Where a row pins a column to its bound, rounding would otherwise push the column through it,
+/// and every step would be cut to nothing.
+const ROW_REGULARIZATION: f64 = 1e-10;
 
-/// The distance to one bound, and that bound's dual.
-#[derive(Clone, Copy)]
-struct Side {
-    slack: f64,
-    dual: f64,
+/// Of a column's lower and upper bound.
+type Sides = [f64; 2];
+
+/// Σ linear·x + curvature·x²/2
+#[derive(Clone)]
+pub struct Costs {
+    pub linear: Vec<f64>,
+    pub curvature: f64,
+    /// A curvature that only the steps feel. It bounds Θ for a column far from both its bounds, which keeps digits in the
+    /// equations.
+    pub damping: f64,
 }
 
 pub struct Iterate {
-    /// For each column, its lower and its upper side.
-    sides: Vec<[Side; 2]>,
+    costs: Costs,
+    /// The distances to the bounds, and their duals.
+    slacks: Vec<Sides>,
+    duals: Vec<Sides>,
     pub y: Vec<f64>,
     /// Aᵀ·y
     priced: Vec<f64>,
+    /// The gradient of the costs, less Aᵀ·y.
+    reduced_costs: Vec<f64>,
     /// b − A·x
     residual: Vec<f64>,
     pub theta: Vec<f64>,
-    /// Bounds Θ for a column far from both its bounds, which keeps digits in the equations and damps long moves.
-    least_curvature: f64,
+    row_regularization: f64,
+    /// Kept between steps for their memory.
+    inverse_slacks: Vec<Sides>,
+    targets: Vec<Sides>,
+    directions: [Direction; 2],
 }
 
 #[derive(Default)]
 struct Direction {
-    /// For each column, the change of x and of its two duals.
-    columns: Vec<(f64, [f64; 2])>,
+    x: Vec<f64>,
+    pulls: Vec<f64>,
+    duals: Vec<Sides>,
     y: Vec<f64>,
     /// How far the primal and the dual part can go, at most 1.
     lengths: [f64; 2],
 }
 
 impl Iterate {
-    /// The point at which `y` is dual feasible and every slack times its dual is `mu`. Only A·x = b is left to reach.
-    pub fn centred(matrix: &Matrix, costs: &[f64], y: Vec<f64>, mu: f64, least_curvature: f64) -> Self {
-        let priced: Vec<f64> = matrix.transposed_product(&y).collect();
-        let sides = costs.iter().zip(&priced).zip(&matrix.widths).map(|((cost, priced), &width)| {
-            let pull = (cost - priced).abs() * width;
-            let near = 2.0 * mu * width / (pull + 2.0 * mu + pull.hypot(2.0 * mu));
-            let [near, far] = [near, width - near].map(|slack| Side { slack, dual: mu / slack });
-            if cost >= priced { [near, far] } else { [far, near] }
-        });
-        let mut iterate =
-            Self { sides: sides.collect(), y, priced, residual: Vec::new(), theta: Vec::new(), least_curvature };
+    /// Every slack times its dual is `mu`.
+    pub fn centred(matrix: &Matrix, costs: Costs, slacks: Vec<Sides>, y: Vec<f64>, mu: f64) -> Self {
+        let largest_cost = if costs.curvature > 0.0 { 1.0 } else { largest(&costs.linear).max(1.0) };
+        let mut iterate = Self {
+            row_regularization: ROW_REGULARIZATION / largest_cost,
+            costs,
+            duals: slacks.iter().map(|slack| slack.map(|slack| mu / slack)).collect(),
+            slacks,
+            y,
+            priced: Vec::new(),
+            residual: Vec::new(),
+            theta: Vec::new(),
+            reduced_costs: Vec::new(),
+            inverse_slacks: Vec::new(),
+            targets: Vec::new(),
+            directions: Default::default(),
+        };
         iterate.measure(matrix);
         iterate
     }
 
     fn measure(&mut self, matrix: &Matrix) {
-        self.residual.clone_from(&matrix.right_side);
-        matrix.add_product(self.sides.iter().map(|[lower, _]| -lower.slack), &mut self.residual);
-        self.priced.clear();
-        self.priced.extend(matrix.transposed_product(&self.y));
+        let x: Vec<f64> = self.slacks.iter().map(|[lower, _]| *lower).collect();
+        self.residual = matrix.residual(&x);
+        refill(&mut self.priced, repeat_n(0.0, x.len()));
+        matrix.add_transposed_product(&self.y, &mut self.priced);
+        let columns = self.costs.linear.iter().zip(&x).zip(&self.priced);
+        refill(&mut self.reduced_costs, columns.map(|((cost, x), priced)| cost + self.costs.curvature * x - priced));
     }
 
     /// Each x, put on a bound that is within `snap`.
     pub fn x(&self, snap: f64) -> impl Iterator<Item = f64> {
-        self.sides.iter().map(move |[lower, upper]| match lower.slack.min(upper.slack) {
-            slack if slack > snap => lower.slack,
-            slack if slack == lower.slack => 0.0,
-            _ => lower.slack + upper.slack,
+        self.slacks.iter().map(move |&[lower, upper]| match lower.min(upper) {
+            slack if slack > snap => lower,
+            slack if slack == lower => 0.0,
+            _ => lower + upper,
         })
     }
 
+    /// What the columns could gain by the part of their reduced costs that the bounds' duals do not balance.
+    pub fn imbalance(&self) -> f64 {
+        let gain = |((slack, dual), cost): ((&Sides, &Sides), &f64)| {
+            let excess = cost - dual[0] + dual[1];
+            let way = slack[usize::from(excess < 0.0)].min(excess.abs() / (self.costs.curvature + self.costs.damping));
+            excess.abs() * way
+        };
+        self.slacks.iter().zip(&self.duals).zip(&self.reduced_costs).map(gain).sum()
+    }
+
     pub fn largest_residual(&self) -> f64 {
-        self.residual.iter().fold(0.0, |largest, residual| residual.abs().max(largest))
+        largest(&self.residual)
     }
 
     /// The duality gap of a feasible point.
     pub fn gap(&self) -> f64 {
-        self.sides.iter().flatten().map(|side| side.slack * side.dual).sum()
+        self.slacks.iter().zip(&self.duals).map(|(slack, dual)| slack[0] * dual[0] + slack[1] * dual[1]).sum()
     }
 
     /// What y proves: that no solution costs less than this.
@@ -89,101 +125,108 @@ impl Iterate {
     }
 
     /// Returns the length of the primal step. It aims at no gap below `least_gap`, where the equations lose their digits.
-    pub fn step(
-        &mut self,
-        matrix: &Matrix,
-        costs: &[f64],
-        equations: &mut NormalEquations,
-        least_gap: f64,
-    ) -> Result<f64, Halt> {
-        let curvature = |[lower, upper]: &[Side; 2]| lower.dual / lower.slack + upper.dual / upper.slack;
-        self.theta.clear();
-        self.theta.extend(self.sides.iter().map(|sides| (curvature(sides) + self.least_curvature).recip()));
-        equations.factorise(matrix, &self.theta)?;
+    pub fn step(&mut self, matrix: &Matrix, equations: &mut NormalEquations, least_gap: f64) -> f64 {
+        refill(&mut self.inverse_slacks, self.slacks.iter().map(|slack| [slack[0].recip(), slack[1].recip()]));
+        let curvatures = self.duals.iter().zip(&self.inverse_slacks).map(|(z, by)| z[0] * by[0] + z[1] * by[1]);
+        let least_curvature = self.costs.curvature + self.costs.damping;
+        refill(&mut self.theta, curvatures.map(|curvature| (curvature + least_curvature).recip()));
+        equations.factorise(matrix, &self.theta, self.row_regularization);
 
-        let mut targets = vec![[0.0; 2]; self.sides.len()];
-        let predictor = self.direction(matrix, costs, equations, &targets);
-        let gap_after: f64 = self.products(&predictor, predictor.lengths).flatten().sum();
+        let ([mut best, mut other], mut targets) =
+            (std::mem::take(&mut self.directions), std::mem::take(&mut self.targets));
+        refill(&mut targets, repeat_n([0.0; 2], self.slacks.len()));
+        let predictor = &mut other;
+        self.aim(matrix, equations, &targets, predictor);
+        let gap_after: f64 = self.products(predictor, predictor.lengths).map(|[lower, upper]| lower + upper).sum();
         let gap = self.gap();
-        let mu = ((gap_after / gap).min(1.0).powi(3) * gap).max(least_gap) / (2 * self.sides.len()) as f64;
-        // Far from the path the predictor's second-order term is wild, and counts only as far as the step can go.
-        let trust = predictor.lengths[0].min(predictor.lengths[1]).sqrt();
-        for (target, (dx, dz)) in targets.iter_mut().zip(&predictor.columns) {
-            *target = [mu - trust * dx * dz[0], mu + trust * dx * dz[1]];
+        let mu = ((gap_after / gap).min(1.0).powi(3) * gap).max(least_gap) / (2 * self.slacks.len()) as f64;
+        for (target, (dx, dz)) in targets.iter_mut().zip(predictor.x.iter().zip(&predictor.duals)) {
+            *target = [mu - dx * dz[0], mu + dx * dz[1]];
         }
-        let mut best = self.direction(matrix, costs, equations, &targets);
+        self.aim(matrix, equations, &targets, &mut best);
         for _ in 0..MOST_CORRECTORS {
             let length = best.lengths[0] + best.lengths[1];
             if length > 1.6 {
                 break;
             }
             let products = self.products(&best, best.lengths.map(|length| (length + 0.3).min(1.0)));
-            for (target, product) in targets.iter_mut().flatten().zip(products.flatten()) {
-                *target += (product.clamp(0.1 * mu, 10.0 * mu) - product).max(-10.0 * mu);
+            for (target, product) in targets.iter_mut().zip(products) {
+                for side in 0..2 {
+                    target[side] += (product[side].clamp(0.1 * mu, 10.0 * mu) - product[side]).max(-10.0 * mu);
+                }
             }
-            let corrected = self.direction(matrix, costs, equations, &targets);
-            if corrected.lengths[0] + corrected.lengths[1] < length + 0.02 {
+            self.aim(matrix, equations, &targets, &mut other);
+            if other.lengths[0] + other.lengths[1] < length + 0.02 {
                 break;
             }
-            best = corrected;
+            std::mem::swap(&mut best, &mut other);
         }
         self.advance(&best);
         self.measure(matrix);
-        Ok(best.lengths[0])
+        let length = best.lengths[0];
+        (self.directions, self.targets) = ([best, other], targets);
+        length
     }
 
     /// Newton's direction towards feasibility, and towards a target for each slack times its dual.
-    fn direction(
-        &self,
-        matrix: &Matrix,
-        costs: &[f64],
-        equations: &mut NormalEquations,
-        targets: &[[f64; 2]],
-    ) -> Direction {
-        let gradients = self.sides.iter().zip(targets).zip(costs.iter().zip(&self.priced)).zip(&self.theta);
-        let pulls: Vec<f64> = gradients
-            .map(|((([lower, upper], target), (cost, priced)), theta)| {
-                theta * (cost - priced - target[0] / lower.slack + target[1] / upper.slack)
-            })
-            .collect();
-        let mut y = self.residual.clone();
-        matrix.add_product(pulls.iter().copied(), &mut y);
-        equations.solve(&mut y);
+    fn aim(&self, matrix: &Matrix, equations: &NormalEquations, targets: &[Sides], way: &mut Direction) {
+        let count = self.slacks.len();
+        let (reduced_costs, theta) = (&self.reduced_costs[..count], &self.theta[..count]);
+        let (targets, by_slack, duals) = (&targets[..count], &self.inverse_slacks[..count], &self.duals[..count]);
+        way.x.resize(count, 0.0);
+        way.pulls.resize(count, 0.0);
+        for (j, (dx, pull)) in way.x.iter_mut().zip(&mut way.pulls).enumerate() {
+            *dx = targets[j][0] * by_slack[j][0] - targets[j][1] * by_slack[j][1] - reduced_costs[j];
+            *pull = -theta[j] * *dx;
+        }
+        way.y.clone_from(&self.residual);
+        matrix.add_product(&way.pulls, &mut way.y);
+        equations.solve(&mut way.y);
+        matrix.add_transposed_product(&way.y, &mut way.x);
 
         // The greatest share of a slack or a dual that the whole step would take away.
         let (mut primal, mut dual) = (STEP_SHARE, STEP_SHARE);
-        let moves = matrix.transposed_product(&y).zip(&self.theta).zip(&pulls).zip(self.sides.iter().zip(targets));
-        let columns = moves
-            .map(|(((priced, theta), pull), ([lower, upper], target))| {
-                let dx = theta * priced - pull;
-                let dz = [
-                    (target[0] - lower.dual * dx) / lower.slack - lower.dual,
-                    (target[1] + upper.dual * dx) / upper.slack - upper.dual,
-                ];
-                primal = primal.max(-dx / lower.slack).max(dx / upper.slack);
-                dual = dual.max(-dz[0] / lower.dual).max(-dz[1] / upper.dual);
-                (dx, dz)
-            })
-            .collect();
-        Direction { columns, y, lengths: [STEP_SHARE / primal, STEP_SHARE / dual] }
+        way.duals.resize(count, [0.0; 2]);
+        for (j, (dz, dx)) in way.duals.iter_mut().zip(&mut way.x).enumerate() {
+            *dx *= theta[j];
+            for (side, ds) in [(0, *dx), (1, -*dx)] {
+                let (z, by_slack) = (duals[j][side], by_slack[j][side]);
+                dz[side] = (targets[j][side] - z * ds) * by_slack - z;
+                if -ds * by_slack > primal {
+                    primal = -ds * by_slack;
+                }
+                if -dz[side] > dual * z {
+                    dual = -dz[side] / z;
+                }
+            }
+        }
+        way.lengths = [STEP_SHARE / primal, STEP_SHARE / dual];
     }
 
     /// Each slack times its dual, after a step of these lengths.
-    fn products(&self, direction: &Direction, [primal, dual]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
-        self.sides.iter().zip(&direction.columns).map(move |([lower, upper], (dx, dz))| {
-            [
-                (lower.slack + primal * dx) * (lower.dual + dual * dz[0]),
-                (upper.slack - primal * dx) * (upper.dual + dual * dz[1]),
-            ]
+    fn products(&self, way: &Direction, [primal, dual]: [f64; 2]) -> impl Iterator<Item = Sides> {
+        let columns = self.slacks.iter().zip(&self.duals).zip(way.x.iter().zip(&way.duals));
+        columns.map(move |((slack, z), (dx, dz))| {
+            [(slack[0] + primal * dx) * (z[0] + dual * dz[0]), (slack[1] - primal * dx) * (z[1] + dual * dz[1])]
         })
     }
 
-    fn advance(&mut self, direction: &Direction) {
-        let [primal, dual] = direction.lengths;
-        for ([lower, upper], (dx, dz)) in self.sides.iter_mut().zip(&direction.columns) {
-            *lower = Side { slack: lower.slack + primal * dx, dual: lower.dual + dual * dz[0] };
-            *upper = Side { slack: upper.slack - primal * dx, dual: upper.dual + dual * dz[1] };
+    fn advance(&mut self, way: &Direction) {
+        let [primal, dual] = way.lengths;
+        for (slack, dx) in self.slacks.iter_mut().zip(&way.x) {
+            *slack = [slack[0] + primal * dx, slack[1] - primal * dx];
         }
-        self.y.iter_mut().zip(&direction.y).for_each(|(y, dy)| *y += dual * dy);
+        let duals = self.duals.as_flattened_mut().iter_mut().zip(way.duals.as_flattened());
+        duals.for_each(|(z, dz)| *z += dual * dz);
+        self.y.iter_mut().zip(&way.y).for_each(|(y, dy)| *y += dual * dy);
     }
+}
+
+pub fn largest(numbers: &[f64]) -> f64 {
+    numbers.iter().fold(0.0, |largest, number| number.abs().max(largest))
+}
+
+fn refill<T>(vector: &mut Vec<T>, items: impl Iterator<Item = T>) {
+    vector.clear();
+    vector.extend(items);
 }

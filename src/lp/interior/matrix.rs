@@ -11,6 +11,8 @@ const WIDEST: Range = Range::new(-1e8, 1e8);
 pub struct Matrix {
     starts: Vec<u32>,
     rows: Vec<u32>,
+    /// Each entry's own, so that a product is one flat loop.
+    columns: Vec<u32>,
     values: Vec<f64>,
     /// b, for x counted from its lower bound.
     pub right_side: Vec<f64>,
@@ -51,12 +53,22 @@ impl Matrix {
         }
         let starts = starts_of(widths.len(), entries.iter().map(|entry| entry.0));
         let (mut next, mut rows, mut values) = (starts.clone(), vec![0; entries.len()], vec![0.0; entries.len()]);
+        let mut columns = rows.clone();
         for (column, row, value) in entries {
             let place = &mut next[column as usize];
-            (rows[*place as usize], values[*place as usize]) = (row, value);
+            (rows[*place as usize], columns[*place as usize], values[*place as usize]) = (row, column, value);
             *place += 1;
         }
-        Self { starts, rows, values, right_side, widths, sources, origins: ranges.iter().map(|it| it.min).collect() }
+        Self {
+            starts,
+            rows,
+            columns,
+            values,
+            right_side,
+            widths,
+            sources,
+            origins: ranges.iter().map(|it| it.min).collect(),
+        }
     }
 
     pub fn row_count(&self) -> usize {
@@ -78,16 +90,38 @@ impl Matrix {
         gathered
     }
 
+    /// The x nearest to these values of the program's columns, with the slacks that suit them best.
+    pub fn nearest_x(&self, values: &[f64]) -> Vec<f64> {
+        let within = |(&column, width): (&usize, &f64)| (values[column] - self.origins[column]).clamp(0.0, *width);
+        let mut x: Vec<f64> = self.sources.iter().zip(&self.widths).map(within).collect();
+        x.resize(self.widths.len(), 0.0);
+        let residual = self.residual(&x);
+        for slack in self.sources.len()..x.len() {
+            x[slack] = (-residual[self.rows[self.starts[slack] as usize] as usize]).clamp(0.0, self.widths[slack]);
+        }
+        x
+    }
+
+    /// b − A·x
+    pub fn residual(&self, x: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.row_count()];
+        self.add_product(x, &mut product);
+        product.iter_mut().zip(&self.right_side).for_each(|(product, b)| *product = b - *product);
+        product
+    }
+
     /// sum += A·x
-    pub fn add_product(&self, x: impl Iterator<Item = f64>, sum: &mut [f64]) {
-        for ((rows, values), x) in self.columns().zip(x) {
-            rows.iter().zip(values).for_each(|(&row, value)| sum[row as usize] += value * x);
+    pub fn add_product(&self, x: &[f64], sum: &mut [f64]) {
+        for ((&row, &column), value) in self.rows.iter().zip(&self.columns).zip(&self.values) {
+            sum[row as usize] += value * x[column as usize];
         }
     }
 
-    /// Aᵀ·y
-    pub fn transposed_product<'a>(&'a self, y: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        self.columns().map(|(rows, values)| rows.iter().zip(values).map(|(&row, value)| value * y[row as usize]).sum())
+    /// sum += Aᵀ·y
+    pub fn add_transposed_product(&self, y: &[f64], sum: &mut [f64]) {
+        for ((&row, &column), value) in self.rows.iter().zip(&self.columns).zip(&self.values) {
+            sum[column as usize] += value * y[row as usize];
+        }
     }
 
     /// Where the upper triangle of A·Aᵀ has entries, the whole diagonal included: column starts and rising rows.
@@ -119,7 +153,7 @@ impl Matrix {
 }
 
 /// Where each of `count` groups starts once the items are sorted by group, and where the last ends.
-fn starts_of(count: usize, groups: impl Iterator<Item = u32>) -> Vec<u32> {
+pub fn starts_of(count: usize, groups: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut starts = vec![0; count + 1];
     groups.for_each(|group| starts[group as usize + 1] += 1);
     (0..count).for_each(|group| starts[group + 1] += starts[group]);

@@ -2,12 +2,14 @@
 //!
 //! Stored water links each step to all later ones, so a simplex pivot costs time in proportion to the horizon, and so
 //! does the number of pivots. This method takes a few dozen steps at any size, and the factorisation in each is banded
-//! along the horizon. It is our own because it must start warm, from the duals of a similar program.
+//! along the horizon. It is our own because it must start warm, from the solution of a similar program.
 
+mod factor;
 mod iterate;
 mod matrix;
 mod normal;
 mod path;
+mod start;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +19,9 @@ use std::time::Duration;
 use super::Highs;
 use super::engine::{Engine, Halt, Interrupt, Rows, Run};
 use crate::range::Range;
-use path::{Converged, Problem};
+use path::Converged;
+pub use path::Problem;
+pub use start::Start;
 
 /// With more rows than this, one ordering or factorisation can take seconds, and neither can be interrupted.
 const MOST_ROWS_IN_THIS_THREAD: usize = 200_000;
@@ -37,16 +41,7 @@ pub struct RowHint {
 }
 
 impl Interior {
-    pub fn new(
-        columns: Vec<Range>,
-        rows: Rows,
-        hints: Vec<Option<RowHint>>,
-        tolerance: f64,
-        distance: Option<f64>,
-        is_for_a_bound: bool,
-    ) -> Self {
-        let costs = vec![0.0; columns.len()];
-        let problem = Problem { columns, rows, costs, hints, tolerance, distance, is_for_a_bound };
+    pub fn new(problem: Problem) -> Self {
         Self { problem: Arc::new(problem), last: None, work: 0.0 }
     }
 
@@ -110,7 +105,7 @@ impl Engine for Interior {
     fn set_costs(&mut self, costs: &[f64]) -> Result<(), Halt> {
         // Duals under other costs are no guide.
         if self.last.is_some() {
-            self.problem_mut().distance = None;
+            self.problem_mut().start = Start::Cold;
         }
         self.problem_mut().costs = costs.to_vec();
         Ok(())
@@ -143,7 +138,8 @@ impl Engine for Interior {
             row_duals: hints.iter().map(|hint| hint.dual).collect(),
             stood_still: false,
         };
-        self.problem_mut().hints = hints.into_iter().map(Some).collect();
+        let problem = self.problem_mut();
+        (problem.guesses, problem.hints) = (run.values.clone(), hints.into_iter().map(Some).collect());
         self.last = Some(converged);
         Ok(run)
     }

@@ -6,6 +6,7 @@ use super::RowHint;
 use super::iterate::Iterate;
 use super::matrix::Matrix;
 use super::normal::{NormalEquations, fill_reducing_order};
+use super::start::{Outset, Start};
 use crate::lp::engine::{Halt, Interrupt, Rows};
 use crate::range::Range;
 
@@ -14,9 +15,12 @@ const MOST_STEPS: usize = 150;
 const FEASIBLE: f64 = 1e-6;
 /// Any duals prove a bound, and at this residual it hardly moves any more.
 const NEARLY_FEASIBLE: f64 = 1e-2;
-/// Each slack times its dual at the start, for each unit of the largest cost.
-const COLD_MU: f64 = 100.0;
-const WARM_MU: f64 = 0.1;
+/// A bound is close enough once it could rise by only this share of its distance from a known solution.
+const BOUND_SHARE: f64 = 0.15;
+/// Beside a priority's weight, a gap below this share of the cost takes many steps.
+const LAST_DIGIT: f64 = 1e-9;
+/// Columns that are still on their way when the gap has closed get this many more steps.
+const MOST_STEPS_TO_BALANCE: usize = 12;
 /// A first step shorter than this shows that the start was too near the bounds, and it is made anew further off.
 const JAMMED: f64 = 0.01;
 /// The work of a step for each entry of the factor, in the simplex's units.
@@ -29,12 +33,14 @@ pub struct Problem {
     pub columns: Vec<Range>,
     pub rows: Rows,
     pub costs: Vec<f64>,
+    /// A value for each column and a dual for each row, for the start to be near.
+    pub guesses: Vec<f64>,
     pub hints: Vec<Option<RowHint>>,
+    pub start: Start,
     /// The duality gap at which to stop.
     pub tolerance: f64,
-    /// The duality gap at which to start from the hinted duals. None is a cold start.
-    pub distance: Option<f64>,
-    pub is_for_a_bound: bool,
+    /// If only a bound is wanted: the cost with which it will be compared.
+    pub cost_to_bound: Option<f64>,
 }
 
 pub struct Converged {
@@ -52,9 +58,14 @@ impl Problem {
         let converged = self.elimination_order().and_then(|order| {
             let matrix = Matrix::new(&self.columns, &self.rows, &order);
             let mut equations = NormalEquations::analyse(&matrix)?;
-            let dual = |&row: &usize| self.distance.and(self.hints[row]).map_or(0.0, |hint| hint.dual);
-            let duals: Vec<f64> = order.iter().map(dual).collect();
-            let iterate = self.converge((&matrix, &mut equations), &duals, cutoff, interrupt, &mut work)?;
+            let duals: Vec<f64> = order.iter().map(|&row| self.hints[row].map_or(0.0, |hint| hint.dual)).collect();
+            let guess = (matrix.nearest_x(&self.guesses), duals.clone());
+            let outset = Outset::new(&matrix, self.start, matrix.gather(&self.costs), guess, self.tolerance);
+            let mut iterate = self.converge((&matrix, &mut equations), outset, cutoff, interrupt, &mut work)?;
+            if self.start == Start::Projection {
+                // Its own duals say nothing about the program's costs.
+                iterate.y = duals;
+            }
             Ok(Converged { order, matrix, equations, iterate })
         });
         (converged, work)
@@ -71,54 +82,56 @@ impl Problem {
         Ok(order)
     }
 
-    /// A priority's weight needs a start that is as much further off.
-    fn first_mu(&self, costs: &[f64]) -> f64 {
-        let largest_cost = costs.iter().fold(1.0, |largest: f64, cost| largest.max(cost.abs()));
-        match self.distance {
-            None => COLD_MU * largest_cost,
-            Some(distance) => (distance / costs.len().max(1) as f64).max(WARM_MU * (largest_cost - 1.0)),
-        }
+    fn gap_that_will_do(&self, tolerance: f64, least_cost: f64, gap: f64) -> f64 {
+        let in_rounding = if self.start == Start::Projection { 0.0 } else { LAST_DIGIT * least_cost.abs() };
+        let of_a_bound = self.cost_to_bound.map_or(0.0, |cost| BOUND_SHARE * (cost - least_cost - gap));
+        in_rounding.clamp(tolerance, 30.0 * tolerance).max(of_a_bound)
     }
 
     fn converge(
         &self,
         (matrix, equations): (&Matrix, &mut NormalEquations),
-        duals: &[f64],
+        mut outset: Outset,
         cutoff: f64,
         interrupt: &dyn Interrupt,
         work: &mut f64,
     ) -> Result<Iterate, Halt> {
         let costs = matrix.gather(&self.costs);
-        let cutoff = cutoff - self.costs.iter().zip(&matrix.origins).map(|(cost, at)| cost * at).sum::<f64>();
-        // A cold start has far to move, and a warm one needs its digits.
-        let least_curvature = if self.distance.is_some() { 1e-9 } else { 1e-11 };
-        let mut mu = self.first_mu(&costs);
-        let mut iterate = Iterate::centred(matrix, &costs, duals.to_vec(), mu, least_curvature);
-        let (mut least_residual, mut stalled, mut restarts) = (f64::INFINITY, 0, 0);
+        let cost_at_origin: f64 = self.costs.iter().zip(&matrix.origins).map(|(cost, at)| cost * at).sum();
+        let mut iterate = outset.iterate(matrix);
+        let (mut least_residual, mut stalled, mut restarts, mut balancing) = (f64::INFINITY, 0, 0, 0);
         for count in 0..MOST_STEPS {
             if interrupt.is_due() {
                 return Err(Halt::Interrupted);
             }
             *work += WORK_AN_ENTRY * equations.factor_size() as f64;
-            let length = iterate.step(matrix, &costs, equations, 0.1 * self.tolerance)?;
+            let length = iterate.step(matrix, equations, 0.1 * outset.tolerance);
             let (residual, gap) = (iterate.largest_residual(), iterate.gap());
             let largest_dual = iterate.y.iter().fold(1.0, |largest: f64, y| largest.max(y.abs()));
-            if iterate.least_cost(matrix, repeat(0.0)) > FEASIBLE * largest_dual
-                || iterate.least_cost(matrix, costs.iter().copied()) > cutoff
-            {
+            let least_cost = cost_at_origin + iterate.least_cost(matrix, costs.iter().copied());
+            if iterate.least_cost(matrix, repeat(0.0)) > FEASIBLE * largest_dual || least_cost > cutoff {
                 return Err(Halt::Infeasible);
             }
             if count == restarts && length < JAMMED && restarts < 5 {
-                (mu, restarts) = (30.0 * mu, restarts + 1);
-                iterate = Iterate::centred(matrix, &costs, duals.to_vec(), mu, least_curvature);
+                outset.move_further_in();
+                (iterate, restarts) = (outset.iterate(matrix), restarts + 1);
                 continue;
             }
+            let tolerance = self.gap_that_will_do(outset.tolerance, least_cost, gap);
+            balancing += usize::from(gap <= tolerance);
+            let is_closed = gap <= tolerance && (balancing > MOST_STEPS_TO_BALANCE || iterate.imbalance() <= tolerance);
             // Once the residual stops falling, the equations have no more digits to give.
-            stalled = if gap <= self.tolerance && residual > 0.9 * least_residual { stalled + 1 } else { 0 };
-            let allowed = if residual > 0.5 * least_residual { 100.0 * FEASIBLE } else { FEASIBLE };
+            stalled = if is_closed && residual > 0.9 * least_residual { stalled + 1 } else { 0 };
+            let allowed = match self.cost_to_bound {
+                Some(_) => NEARLY_FEASIBLE,
+                // The program has shown that it is feasible, and this is rounding.
+                None if stalled > 0 && least_residual <= 10.0 * FEASIBLE => 1000.0 * FEASIBLE,
+                None if residual > 0.5 * least_residual => 100.0 * FEASIBLE,
+                None => FEASIBLE,
+            };
             least_residual = least_residual.min(residual);
-            if gap <= self.tolerance && (residual <= allowed || (self.is_for_a_bound && residual <= NEARLY_FEASIBLE)) {
-                tracing::trace!(steps = count + 1, restarts, rows = matrix.row_count(), "interior point");
+            if is_closed && residual <= allowed {
+                tracing::trace!(steps = count + 1, restarts, rows = matrix.row_count(), ?self.start, "interior point");
                 return Ok(iterate);
             } else if stalled >= 5 || !gap.is_finite() {
                 break;
@@ -144,7 +157,10 @@ impl Converged {
     /// Near the optimum Θ is huge for the columns of a basis and tiny for the rest, so this is Bᵀ·y = c.
     pub fn duals_under(&mut self, coefficients: &[f64]) -> Vec<f64> {
         let (coefficients, mut duals) = (self.matrix.gather(coefficients), vec![0.0; self.order.len()]);
-        self.matrix.add_product(coefficients.iter().zip(&self.iterate.theta).map(|(c, theta)| c * theta), &mut duals);
+        self.matrix.add_product(
+            &coefficients.iter().zip(&self.iterate.theta).map(|(c, theta)| c * theta).collect::<Vec<_>>(),
+            &mut duals,
+        );
         self.equations.solve(&mut duals);
         self.by_program_row(duals.into_iter())
     }

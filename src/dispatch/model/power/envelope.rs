@@ -45,28 +45,29 @@ pub fn add_envelope(builder: &mut Builder, vars: &Variables, plant: usize, step:
         ]
     });
     let losses = LossLines::over(data, q, spill);
-    let mut planes = 0..;
-    let mut require = |start: RowStart, above, range| {
-        builder.lp.require(Name::PowerLaw.part(planes.next().unwrap_or_default(), index), start, &above, range);
+    let mut require = |part: usize, start: RowStart, above, range| {
+        builder.lp.require(Name::PowerLaw.part(part, index), start, &above, range);
     };
     let (below, above) = (Range::at_most(0.0), Range::at_least(0.0));
+    let Range { min: least_extra, max: most_extra } = extra_mw_per_m3s;
     if (h.width() == 0.0 || q.width() == 0.0) && extra_mw_per_m3s.width() == 0.0 && !data.has_losses() {
-        return require(
-            RowStart::Tight,
-            above_plane(q.min, h.max, Line::ZERO, extra_mw_per_m3s.max),
-            Range::point(0.0),
-        );
+        return require(0, RowStart::Tight, above_plane(q.min, h.max, Line::ZERO, most_extra), Range::point(0.0));
     }
-    require(RowStart::Tight, above_plane(q.min, h.max, losses.under_middle, extra_mw_per_m3s.max), below);
-    require(RowStart::Loose, above_plane(q.max, h.min, losses.under_top, extra_mw_per_m3s.max), below);
+    require(0, RowStart::Tight, above_plane(q.min, h.max, losses.under_middle, most_extra), below);
     // A program wants less power than the water gives only in a flood.
-    require(RowStart::Lazy, above_plane(q.min, h.min, losses.over, extra_mw_per_m3s.min), above);
-    require(RowStart::Lazy, above_plane(q.max, h.max, losses.over, extra_mw_per_m3s.min), above);
-    if data.has_losses() {
-        require(RowStart::Loose, above_plane(q.min, h.max, losses.under_bottom, extra_mw_per_m3s.max), below);
-        require(RowStart::Loose, above_plane(q.min, h.max, losses.under_top, extra_mw_per_m3s.max), below);
+    require(1, RowStart::Lazy, above_plane(q.min, h.min, losses.over, least_extra), above);
+    // At a constant head, the planes through the other two corners would repeat those through these.
+    if h.width() > 0.0 {
+        require(2, RowStart::Loose, above_plane(q.max, h.min, losses.under_top, most_extra), below);
+        require(3, RowStart::Lazy, above_plane(q.max, h.max, losses.over, least_extra), above);
     }
-    below_backwater.into_iter().flatten().for_each(|plane| require(RowStart::Loose, plane, below));
+    if data.has_losses() {
+        require(4, RowStart::Loose, above_plane(q.min, h.max, losses.under_bottom, most_extra), below);
+        require(5, RowStart::Loose, above_plane(q.min, h.max, losses.under_top, most_extra), below);
+    }
+    (6..)
+        .zip(below_backwater.into_iter().flatten())
+        .for_each(|(part, plane)| require(part, RowStart::Loose, plane, below));
 }
 
 pub fn backwater_range_m(builder: &Builder, vars: &Variables, plant: usize, step: usize) -> Range {
