@@ -25,7 +25,7 @@ pub use solution::{MarginalValues, Outcome, Solution, SolveError};
 pub use stop::Stop;
 
 use crate::case::{Case, Objective};
-use crate::lp::Highs;
+use crate::lp::LpSolver;
 use pipeline::{Pipeline, WarmStarts};
 use programs::Context;
 
@@ -40,10 +40,10 @@ pub enum Extras {
 }
 
 /// Solves cases, each from the warm start that the one before left. The same cases in the same order give the same
-/// schedules, so a request gets a solver of its own. Not `Send`.
+/// schedules, so a request gets a solver of its own.
 #[derive(Default)]
 pub struct Solver {
-    highs: Highs,
+    lp_solver: LpSolver,
     warm_starts: WarmStarts,
 }
 
@@ -53,8 +53,8 @@ impl Solver {
         if case.objective == Objective::Proportional {
             return proportional::solve(case, stop, |case| self.solve(case, Extras::None, stop));
         }
-        let runs_before = self.highs.runs();
-        let context = Context { case, highs: &mut self.highs, stop };
+        let runs_before = self.lp_solver.runs();
+        let context = Context { case, lp_solver: &mut self.lp_solver, stop };
         let mut solution = if stop.is_due() {
             Solution::bare(Outcome::Undetermined)
         } else {
@@ -63,7 +63,7 @@ impl Solver {
         if stop.is_cancelled() {
             return Err(SolveError::Cancelled);
         }
-        solution.lp_count = self.highs.runs() - runs_before;
+        solution.lp_count = self.lp_solver.runs() - runs_before;
         solution.warnings = warnings::about(case, &solution, stop);
         Ok(solution)
     }

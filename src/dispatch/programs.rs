@@ -6,19 +6,19 @@ use super::tuning::{
     FIRST_PRECISION, has_many_machines, is_too_large_for_simplex, suits_interior_point, value_worth_having,
 };
 use crate::case::Case;
-use crate::lp::{Algorithm, Halt, Highs, Optimum, Start, WarmStart};
+use crate::lp::{Algorithm, Halt, LpSolver, Optimum, Start, WarmStart};
 
 /// What every solve of one case needs.
 pub struct Context<'a> {
     pub case: &'a Case,
-    pub highs: &'a mut Highs,
+    pub lp_solver: &'a mut LpSolver,
     pub stop: &'a Stop,
 }
 
 impl Context<'_> {
     /// The same solver and stop, for a variant of the case.
     pub fn with_case<'b>(&'b mut self, case: &'b Case) -> Context<'b> {
-        Context { case, highs: self.highs, stop: self.stop }
+        Context { case, lp_solver: self.lp_solver, stop: self.stop }
     }
 }
 
@@ -95,7 +95,7 @@ impl Programs {
     pub fn solve(&mut self, context: &mut Context, spec: Spec, prepare: impl Fn(&mut Model)) -> Result<Solved, Halt> {
         self.solve_by(context, spec, |context, model, warm_start| {
             prepare(model);
-            context.highs.solve(&model.lp, warm_start, context.stop)
+            context.lp_solver.solve(&model.lp, warm_start, context.stop)
         })
     }
 

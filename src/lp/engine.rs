@@ -1,5 +1,6 @@
 //! What a session asks of a method that solves linear programs.
 
+use super::rows::Rows;
 use crate::range::Range;
 
 /// Why a solve gave no solution.
@@ -24,12 +25,14 @@ pub(super) trait Engine {
     /// The columns come in rising order.
     fn set_column_ranges(&mut self, ranges: &[(usize, Range)]) -> Result<(), Halt>;
     fn set_row_range(&mut self, row: usize, range: Range) -> Result<(), Halt>;
-    /// May give up once the cost is sure to be above `cutoff`.
-    fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> Result<Run, Halt>;
+    /// None for a method that has none.
+    fn basis(&mut self) -> Option<Basis>;
+    /// One that is singular or of the wrong size is repaired.
+    fn set_basis(&mut self, basis: &Basis) -> Result<(), Halt>;
+    /// May give up once the cost is sure to be above `cutoff`. Returns the work done too.
+    fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> (Result<Run, Halt>, f64);
     /// How a sum of columns changes with each row's bound, around the last solution.
     fn duals_under(&mut self, coefficients: &[f64]) -> Option<Vec<f64>>;
-    /// The work of all runs so far, in units of one row or column passed over in one simplex pivot.
-    fn work(&self) -> f64;
 }
 
 pub(super) struct Run {
@@ -39,40 +42,33 @@ pub(super) struct Run {
     pub stood_still: bool,
 }
 
-/// Rows in compressed form.
-#[derive(Clone, Default)]
-pub(super) struct Rows {
-    pub lower: Vec<f64>,
-    pub upper: Vec<f64>,
-    pub starts: Vec<i32>,
-    pub columns: Vec<i32>,
-    pub coefficients: Vec<f64>,
+/// The status of each column and of each row.
+#[derive(Clone)]
+pub(super) struct Basis {
+    pub columns: Vec<Status>,
+    pub rows: Vec<Status>,
 }
 
-impl Rows {
-    pub fn push(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, range: Range) {
-        self.lower.push(range.min);
-        self.upper.push(range.max);
-        self.starts.push(self.columns.len() as i32);
-        for (column, coefficient) in terms {
-            self.columns.push(column as i32);
-            self.coefficients.push(coefficient);
-        }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Lower,
+    Basic,
+    Upper,
+}
 
-    pub fn len(&self) -> usize {
-        self.lower.len()
-    }
+/// Stands in for a missing bound of a column: beyond any flow or power that a request may hold.
+pub(super) const WIDEST: Range = Range::new(-1e8, 1e8);
 
-    pub fn range(&self, row: usize) -> Range {
-        Range::new(self.lower[row], self.upper[row])
-    }
+/// How far a reduced cost may be on the wrong side of zero. Beside several priorities' weights, the usual tolerance
+/// would ask for more digits than there are.
+pub(super) fn dual_tolerance(costs: &[f64]) -> f64 {
+    costs.iter().fold(1e-7, |tolerance: f64, cost| tolerance.max(1e-12 * cost.abs()))
+}
 
-    pub fn terms(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let span = self.starts[row] as usize..self.starts.get(row + 1).map_or(self.columns.len(), |&end| end as usize);
-        self.columns[span.clone()]
-            .iter()
-            .zip(&self.coefficients[span])
-            .map(|(&column, &value)| (column as usize, value))
-    }
+/// `size` is the number of rows and columns.
+pub(super) fn simplex_work(pivots: usize, size: usize) -> f64 {
+    /// What a run costs before its first pivot, in pivots; and what a pivot costs in the smallest program, in rows.
+    const PIVOTS_TO_START: f64 = 20.0;
+    const LEAST_SIZE: f64 = 300.0;
+    (pivots as f64 + PIVOTS_TO_START) * (size as f64 + LEAST_SIZE)
 }

@@ -6,14 +6,16 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::null_mut;
-use std::sync::Once;
 
 use highs_sys as sys;
 use highs_sys::HighsInt;
 
-use super::engine::{Engine, Halt, Interrupt, Rows, Run};
-use super::warm_start::Status;
+use super::engine::{Basis, Engine, Halt, Interrupt, Run, Status, dual_tolerance, simplex_work};
+use super::rows::Rows;
 use crate::range::Range;
+
+// Starts and indices are passed as they are.
+const _: () = assert!(size_of::<HighsInt>() == size_of::<u32>());
 
 const SIMPLEX_INTERRUPT: HighsInt = 1;
 const DEVEX: i32 = 1;
@@ -21,15 +23,8 @@ const PRIMAL_OR_DUAL: i32 = 0;
 /// A simplex that needs more pivots than this for each row and column is going in circles.
 const MOST_PIVOTS_EACH: usize = 10;
 
-/// What a run costs before its first pivot, in pivots; and what a pivot costs in the smallest program, in rows.
-const PIVOTS_TO_START: f64 = 20.0;
-const LEAST_SIZE: f64 = 300.0;
-
 pub struct Highs {
     model: highs::Model,
-    /// How many programs have been solved, by either method.
-    pub(super) runs: usize,
-    work: f64,
     plays_safe: bool,
 }
 
@@ -38,16 +33,9 @@ pub fn version() -> String {
     unsafe { CStr::from_ptr(sys::Highs_version()) }.to_string_lossy().into_owned()
 }
 
-/// Each run allocates and frees its work space, and glibc would hand it back to the system and fault it in again. Once
-/// a large block has been freed, it keeps up to twice as much (the dynamic threshold of mallopt(3)).
-fn keep_the_heap() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20))));
-}
-
-impl Default for Highs {
-    fn default() -> Self {
-        keep_the_heap();
+impl Highs {
+    /// The costs start at zero.
+    pub fn new(columns: &[Range], rows: &Rows) -> Result<Self, Halt> {
         let mut model = highs::Model::new(highs::ColProblem::default());
         model.set_option("threads", 1);
         model.set_option("small_matrix_value", 1e-12);
@@ -55,13 +43,11 @@ impl Default for Highs {
         model.set_option("simplex_dual_edge_weight_strategy", DEVEX);
         // A change of costs leaves the basis primal feasible, and a change of bounds dual feasible.
         model.set_option("simplex_strategy", PRIMAL_OR_DUAL);
-        Self { model, runs: 0, work: 0.0, plays_safe: true }
-    }
-}
-
-impl Highs {
-    pub fn runs(&self) -> usize {
-        self.runs
+        let most_pivots = MOST_PIVOTS_EACH * (columns.len() + rows.len()).max(100);
+        model.set_option("simplex_iteration_limit", i32::try_from(most_pivots).unwrap_or(i32::MAX));
+        let mut highs = Self { model, plays_safe: false };
+        highs.play_safe(false);
+        highs.load(columns, rows).map(|()| highs)
     }
 
     fn column_count(&self) -> usize {
@@ -72,74 +58,46 @@ impl Highs {
         self.model.num_rows()
     }
 
-    /// Replaces the model. The costs start at zero.
-    pub(super) fn load(&mut self, columns: &[Range], rows: &Rows) -> Result<(), Halt> {
-        let (lower, upper): (Vec<f64>, Vec<f64>) = columns.iter().map(|range| (range.min, range.max)).unzip();
+    fn load(&mut self, columns: &[Range], rows: &Rows) -> Result<(), Halt> {
+        let ((lower, upper), (row_lower, row_upper)) = (ends_of(columns), ends_of(&rows.ranges));
         let costs = vec![0.0; columns.len()];
-        self.play_safe(false);
-        self.refuse_weak_pivots(false);
-        let most_pivots = MOST_PIVOTS_EACH * (columns.len() + rows.len()).max(100);
-        self.model.set_option("simplex_iteration_limit", i32::try_from(most_pivots).unwrap_or(i32::MAX));
         // SAFETY: see the module.
         checked("load", unsafe {
             sys::Highs_passLp(
                 self.model.as_mut_ptr(),
                 columns.len() as HighsInt,
-                rows.lower.len() as HighsInt,
-                rows.columns.len() as HighsInt,
+                rows.len() as HighsInt,
+                rows.matrix.indices.len() as HighsInt,
                 sys::MATRIX_FORMAT_ROW_WISE,
                 sys::OBJECTIVE_SENSE_MINIMIZE,
                 0.0,
                 costs.as_ptr(),
                 lower.as_ptr(),
                 upper.as_ptr(),
-                rows.lower.as_ptr(),
-                rows.upper.as_ptr(),
-                rows.starts.as_ptr(),
-                rows.columns.as_ptr(),
-                rows.coefficients.as_ptr(),
+                row_lower.as_ptr(),
+                row_upper.as_ptr(),
+                rows.matrix.starts.as_ptr().cast(),
+                rows.matrix.indices.as_ptr().cast(),
+                rows.matrix.values.as_ptr(),
             )
         })
     }
 
-    /// HiGHS repairs a basis that is singular or of the wrong size.
-    pub(super) fn set_basis(&mut self, columns: &[Status], rows: &[Status]) -> Result<(), Halt> {
-        assert_eq!((columns.len(), rows.len()), (self.column_count(), self.row_count()));
-        let [columns, rows] = [columns, rows].map(|all| all.iter().map(|&one| one as HighsInt).collect::<Vec<_>>());
-        // SAFETY: see the module.
-        checked("set basis", unsafe { sys::Highs_setBasis(self.model.as_mut_ptr(), columns.as_ptr(), rows.as_ptr()) })
-    }
-
-    /// The statuses of the columns and of the rows.
-    pub(super) fn basis(&mut self) -> [Vec<Status>; 2] {
-        let (mut columns, mut rows) = (vec![0; self.column_count()], vec![0; self.row_count()]);
-        // SAFETY: see the module.
-        unsafe { sys::Highs_getBasis(self.model.as_mut_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
-        let status = |code| match code {
-            1 => Status::Basic,
-            2 => Status::Upper,
-            _ => Status::Lower,
-        };
-        [columns, rows].map(|codes| codes.into_iter().map(status).collect())
-    }
-
-    /// Whether a basis counts as singular where it rests on a tiny coefficient. Off again after `load`.
-    pub(super) fn refuse_weak_pivots(&mut self, refuse: bool) {
+    /// Whether a basis counts as singular where it rests on a tiny coefficient.
+    pub fn refuse_weak_pivots(&mut self, refuse: bool) {
         self.model.set_option("factor_pivot_tolerance", if refuse { 1e-4 } else { 1e-10 });
     }
 
     /// Scaling and cost perturbation, which a simplex from a good basis is better without: the callers' units are near
     /// one already, and a perturbation of the priorities' weights would drown the cost.
     fn play_safe(&mut self, safe: bool) {
-        if std::mem::replace(&mut self.plays_safe, safe) == safe {
-            return;
-        }
+        self.plays_safe = safe;
         self.model.set_option("simplex_scale_strategy", if safe { 2 } else { 0 });
         self.model.set_option("dual_simplex_cost_perturbation_multiplier", f64::from(safe));
     }
 
     /// Drops the basis, so that the next run is presolved and scaled: slow, but sure-footed.
-    pub(super) fn start_afresh(&mut self) {
+    pub fn start_afresh(&mut self) {
         self.play_safe(true);
         // SAFETY: see the module.
         unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) };
@@ -165,17 +123,18 @@ impl Highs {
 
 impl Engine for Highs {
     fn add_rows(&mut self, rows: &Rows) -> Result<(), Halt> {
+        let (lower, upper) = ends_of(&rows.ranges);
         // SAFETY: see the module.
         checked("add rows", unsafe {
             sys::Highs_addRows(
                 self.model.as_mut_ptr(),
-                rows.lower.len() as HighsInt,
-                rows.lower.as_ptr(),
-                rows.upper.as_ptr(),
-                rows.columns.len() as HighsInt,
-                rows.starts.as_ptr(),
-                rows.columns.as_ptr(),
-                rows.coefficients.as_ptr(),
+                rows.len() as HighsInt,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                rows.matrix.indices.len() as HighsInt,
+                rows.matrix.starts.as_ptr().cast(),
+                rows.matrix.indices.as_ptr().cast(),
+                rows.matrix.values.as_ptr(),
             )
         })
     }
@@ -183,9 +142,7 @@ impl Engine for Highs {
     fn set_costs(&mut self, costs: &[f64]) -> Result<(), Halt> {
         assert_eq!(costs.len(), self.column_count());
         let last = costs.len() as HighsInt - 1;
-        let largest = costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
-        // Beside several priorities' weights, the usual tolerance would ask for more digits than there are.
-        self.model.set_option("dual_feasibility_tolerance", (1e-12 * largest).max(1e-7));
+        self.model.set_option("dual_feasibility_tolerance", dual_tolerance(costs));
         // SAFETY: see the module.
         checked("set costs", unsafe {
             sys::Highs_changeColsCostByRange(self.model.as_mut_ptr(), 0, last, costs.as_ptr())
@@ -209,7 +166,27 @@ impl Engine for Highs {
         })
     }
 
-    fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
+    fn basis(&mut self) -> Option<Basis> {
+        let (mut columns, mut rows) = (vec![0; self.column_count()], vec![0; self.row_count()]);
+        // SAFETY: see the module.
+        unsafe { sys::Highs_getBasis(self.model.as_mut_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
+        let status = |code| match code {
+            1 => Status::Basic,
+            2 => Status::Upper,
+            _ => Status::Lower,
+        };
+        let [columns, rows] = [columns, rows].map(|codes| codes.into_iter().map(status).collect());
+        Some(Basis { columns, rows })
+    }
+
+    fn set_basis(&mut self, Basis { columns, rows }: &Basis) -> Result<(), Halt> {
+        assert_eq!((columns.len(), rows.len()), (self.column_count(), self.row_count()));
+        let [columns, rows] = [columns, rows].map(|all| all.iter().map(|&one| one as HighsInt).collect::<Vec<_>>());
+        // SAFETY: see the module.
+        checked("set basis", unsafe { sys::Highs_setBasis(self.model.as_mut_ptr(), columns.as_ptr(), rows.as_ptr()) })
+    }
+
+    fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> (Result<Run, Halt>, f64) {
         self.model.set_option("objective_bound", cutoff);
         let highs = self.model.as_mut_ptr();
         // SAFETY: see the module. `interrupt` outlives the run, and the callback is stopped before it goes.
@@ -220,16 +197,18 @@ impl Engine for Highs {
             sys::Highs_stopCallback(highs, SIMPLEX_INTERRUPT);
             sys::Highs_getModelStatus(highs)
         };
-        self.play_safe(false);
+        if self.plays_safe {
+            self.play_safe(false);
+        }
         let (pivots, rows, columns) = (self.pivots(), self.row_count(), self.column_count());
-        self.work += (pivots as f64 + PIVOTS_TO_START) * ((rows + columns) as f64 + LEAST_SIZE);
-        tracing::trace!(pivots, rows, columns, status, "simplex");
-        match status {
+        tracing::trace!(pivots, rows, columns, status, "HiGHS");
+        let run = match status {
             sys::MODEL_STATUS_OPTIMAL => Ok(self.solution()),
             sys::MODEL_STATUS_INFEASIBLE | sys::MODEL_STATUS_OBJECTIVE_BOUND => Err(Halt::Infeasible),
             sys::MODEL_STATUS_REACHED_INTERRUPT => Err(Halt::Interrupted),
             _ => Err(Halt::Inconclusive(format!("HiGHS ended with model status {status}"))),
-        }
+        };
+        (run, simplex_work(pivots, rows + columns))
     }
 
     /// The row duals that the last basis would have under other costs: y in Bᵀy = c.
@@ -245,10 +224,10 @@ impl Engine for Highs {
         };
         checked("solve with basis", status).ok().map(|()| duals)
     }
+}
 
-    fn work(&self) -> f64 {
-        self.work
-    }
+fn ends_of(ranges: &[Range]) -> (Vec<f64>, Vec<f64>) {
+    ranges.iter().map(|range| (range.min, range.max)).unzip()
 }
 
 fn checked(action: &str, status: HighsInt) -> Result<(), Halt> {

@@ -1,4 +1,4 @@
-//! Linear programs, and two methods to solve them: HiGHS's simplex and an interior-point method. Knows no hydro.
+//! Linear programs, and three engines to solve them: a dual simplex, an interior-point method, and HiGHS. Knows no hydro.
 
 mod engine;
 mod expr;
@@ -8,7 +8,10 @@ mod optimum;
 mod priorities;
 mod program;
 mod restrictions;
+mod rows;
 mod session;
+mod simplex;
+mod solver;
 mod stages;
 #[cfg(test)]
 mod tests;
@@ -16,11 +19,12 @@ mod warm_start;
 
 pub use engine::{Halt, Interrupt};
 pub use expr::Expr;
-pub use highs::{Highs, version};
+pub use highs::version;
 pub use interior::Start;
 pub use optimum::Optimum;
 pub use priorities::PRIORITY_WEIGHT;
 pub use program::{Algorithm, Lp, RowId, RowStart};
 pub use session::{Bookmark, Session};
+pub use solver::LpSolver;
 pub use stages::Stages;
 pub use warm_start::{ByKey, Key, WarmStart};

@@ -15,11 +15,12 @@ impl Session<'_> {
     /// `minimise` leaves the best solution that it finds under the session's present costs.
     pub fn minimise_in_turn(&mut self, mut minimise: impl FnMut(&mut Self) -> Result<(), Halt>) -> Result<(), Halt> {
         let lp = self.lp;
-        let mut open: Vec<&Expr> = lp.priorities.iter().collect();
+        let mut first_open = 0;
         let mut weights_will_do = matches!(lp.algorithm, Algorithm::InteriorPoint { start: Start::Projection, .. });
         loop {
+            let open = &lp.priorities[first_open..];
             self.aims_at_a_priority_alone = false;
-            self.aim_at(self.weighed_with(&open))?;
+            self.aim_at(self.weighed_with(open))?;
             let result = minimise(self);
             self.keep_solution_unless_interrupted(result)?;
             let met = open.iter().take_while(|priority| self.is_met(priority)).count();
@@ -28,19 +29,19 @@ impl Session<'_> {
                 break;
             }
             let is_the_only_one = open[met + 1..before_last].iter().all(|priority| self.is_met(priority));
-            for priority in open.drain(..met) {
-                self.hold(priority)?;
-            }
-            let (short, when_weighed) = (open[0], self.value(open[0]));
+            (first_open..first_open + met).try_for_each(|rank| self.hold(rank))?;
+            first_open += met;
+            let (short, when_weighed) = (&open[met], self.value(&open[met]));
             self.aims_at_a_priority_alone = true;
             self.aim_at(lp.dense(&(short * self.weight_alone)))?;
             let result = minimise(self);
             self.keep_solution_unless_interrupted(result)?;
             // A row that holds a priority at its least leaves no interior to go through.
-            let is_as_low = when_weighed <= self.value(short) + self.room_to_hold(short, when_weighed);
+            let is_as_low = when_weighed <= self.value(short) + self.room_to_hold(first_open, when_weighed);
             weights_will_do = self.is_interior() && is_the_only_one && is_as_low;
             if !weights_will_do {
-                self.hold(open.remove(0))?;
+                self.hold(first_open)?;
+                first_open += 1;
             }
         }
         self.optimum.priorities_met = lp.priorities.iter().take_while(|priority| self.is_met(priority)).count();
@@ -57,7 +58,7 @@ impl Session<'_> {
         result.or_else(|halt| if self.has_solution && halt != Halt::Interrupted { Ok(()) } else { Err(halt) })
     }
 
-    fn weighed_with(&self, priorities: &[&Expr]) -> Vec<f64> {
+    fn weighed_with(&self, priorities: &[Expr]) -> Vec<f64> {
         let mut costs = self.scaled_costs.clone();
         for (rank, priority) in priorities.iter().filter(|priority| !priority.terms.is_empty()).rev().enumerate() {
             let weight = PRIORITY_WEIGHT * 10f64.powi(rank.min(3) as i32);
@@ -71,20 +72,21 @@ impl Session<'_> {
     }
 
     /// Keeps a priority from getting worse than it is.
-    fn hold(&mut self, priority: &Expr) -> Result<(), Halt> {
+    fn hold(&mut self, rank: usize) -> Result<(), Halt> {
+        let priority = &self.lp.priorities[rank];
         if self.is_met(priority) {
             return self.fix_columns(priority);
         }
         let reached = self.optimum.value(priority) - priority.constant;
-        self.add_row(priority, Range::at_most(reached + self.room_to_hold(priority, reached))).map(drop)
+        self.add_row(priority, Range::at_most(reached + self.room_to_hold(rank, reached))).map(drop)
     }
 
     /// How far a priority may stay above its least.
-    fn room_to_hold(&self, priority: &Expr, amount: f64) -> f64 {
-        let (room, share) = match (self.is_interior(), std::ptr::eq(priority, &raw const self.lp.priorities[0])) {
+    fn room_to_hold(&self, rank: usize, amount: f64) -> f64 {
+        let (room, share) = match (self.is_interior(), rank) {
             (false, _) => (AT_BOUND, 1e-9),
-            (true, false) => (1e-4, 1e-7),
-            (true, true) => (1e-2, 2e-2),
+            (true, 0) => (1e-2, 2e-2),
+            (true, _) => (1e-4, 1e-7),
         };
         room + share * amount.abs()
     }

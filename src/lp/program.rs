@@ -1,7 +1,7 @@
 //! A program as plain data. It stays compact by itself: fixed columns become constants, rows of one column become
 //! bounds, and rows that cannot bind are left out.
 
-use super::warm_start::Status;
+use super::engine::Status;
 use super::{Expr, Key, Start};
 use crate::range::Range;
 

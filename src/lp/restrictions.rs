@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use super::engine::Rows;
 use super::optimum::AT_BOUND;
 use super::program::scaled;
+use super::rows::Rows;
 use super::{Expr, Halt, Session};
 use crate::range::Range;
 

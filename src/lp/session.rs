@@ -1,24 +1,25 @@
 //! One program loaded into an engine: solved from a warm start, restricted, and solved again.
 
-use super::engine::{Engine, Rows, Run};
+use super::engine::{Basis, Status};
 use super::interior::{Interior, Problem, RowHint, Start};
 use super::optimum::AT_BOUND;
 use super::program::{Column, Row};
 use super::restrictions::Restrictions;
-use super::warm_start::Status;
-use super::{Algorithm, Expr, Halt, Highs, Interrupt, Lp, Optimum, PRIORITY_WEIGHT, RowStart, WarmStart};
+use super::rows::Rows;
+use super::solver::Method;
+use super::{Algorithm, Expr, Halt, Interrupt, Lp, LpSolver, Optimum, PRIORITY_WEIGHT, RowStart, WarmStart};
 use crate::range::Range;
 
 /// The interior-point method leaves a row that does not bind with a dual below this, beside a largest cost of 1.
 const IDLE_DUAL: f64 = 1e-2;
 
-pub struct Bookmark(Option<[Vec<Status>; 2]>);
+pub struct Bookmark(Option<Basis>);
 
 pub struct Session<'a> {
     pub(super) lp: &'a Lp,
-    pub(super) highs: &'a mut Highs,
-    /// In the place of HiGHS, where the program asks for it.
-    interior: Option<Interior>,
+    pub(super) solver: &'a mut LpSolver,
+    pub(super) method: Method,
+    pub(super) work: f64,
     warm_start: &'a mut WarmStart,
     pub(super) interrupt: &'a dyn Interrupt,
     /// The program's cost, times `cost_scale`, which makes the largest 1.
@@ -37,18 +38,9 @@ pub struct Session<'a> {
     pub(super) has_solution: bool,
 }
 
-impl Highs {
-    /// Solves a program from a warm start, and leaves its own there.
-    pub fn solve(&mut self, lp: &Lp, warm_start: &mut WarmStart, interrupt: &dyn Interrupt) -> Result<Optimum, Halt> {
-        let mut session = Session::open(self, lp, warm_start, interrupt)?;
-        let result = session.minimise_in_turn(|session| session.minimise(f64::INFINITY).map(drop));
-        session.close(result)
-    }
-}
-
 impl<'a> Session<'a> {
     pub fn open(
-        highs: &'a mut Highs,
+        solver: &'a mut LpSolver,
         lp: &'a Lp,
         warm_start: &'a mut WarmStart,
         interrupt: &'a dyn Interrupt,
@@ -81,9 +73,9 @@ impl<'a> Session<'a> {
         let (withheld, loaded): (Vec<usize>, Vec<usize>) = (0..lp.rows.len()).partition(is_withheld);
 
         let rows = compressed(lp, &loaded);
-        let interior = if let Algorithm::InteriorPoint { tolerance, start } = lp.algorithm {
+        let method = if let Algorithm::InteriorPoint { tolerance, start } = lp.algorithm {
             let guess = |column: &Column| column.guess.or(warm_start.values.get(column.key)).unwrap_or(0.0);
-            Some(Interior::new(Problem {
+            Method::Interior(Interior::new(Problem {
                 columns: ranges.clone(),
                 rows,
                 costs: vec![0.0; ranges.len()],
@@ -94,14 +86,14 @@ impl<'a> Session<'a> {
                 cost_to_bound: lp.cost_to_bound.map(|cost| (cost - lp.cost.constant) * cost_scale),
             }))
         } else {
-            highs.load(&ranges, &rows)?;
-            None
+            solver.simplex_for(&ranges, rows)?
         };
         let mut session = Self {
             lp,
-            highs,
-            weight_alone: if interior.is_some() { PRIORITY_WEIGHT } else { 1.0 },
-            interior,
+            solver,
+            weight_alone: if lp.algorithm == Algorithm::Simplex { 1.0 } else { PRIORITY_WEIGHT },
+            method,
+            work: 0.0,
             aims_at_a_priority_alone: false,
             warm_start,
             interrupt,
@@ -124,10 +116,12 @@ impl<'a> Session<'a> {
 
     /// Leaves the warm start for the next program, and returns the solution if the session's work gave one.
     pub fn close(mut self, result: Result<(), Halt>) -> Result<Optimum, Halt> {
+        // The way to a proof of infeasibility is also the way to the solution of a looser program.
+        let basis = if matches!(result, Ok(()) | Err(Halt::Infeasible)) { self.bookmark().0 } else { None };
         let (lp, loaded) = (self.lp, &self.optimum.loaded);
         let keys = || loaded.iter().map(|row| row.map(|row| lp.rows[row].key));
         let mut row_statuses = Vec::new();
-        if let Some(interior) = &self.interior {
+        if let Method::Interior(interior) = &self.method {
             let unscaled = |hint: RowHint| RowHint { dual: hint.dual / self.cost_scale, ..hint };
             if result.is_ok() {
                 self.warm_start
@@ -137,9 +131,7 @@ impl<'a> Session<'a> {
                     .hints
                     .replace(keys().zip(interior.hints()).filter_map(|(key, hint)| Some((key?, unscaled((*hint)?)))));
             }
-        // The way to a proof of infeasibility is also the way to the solution of a looser program.
-        } else if matches!(result, Ok(()) | Err(Halt::Infeasible)) && !lp.columns.is_empty() {
-            let [columns, rows] = self.highs.basis();
+        } else if let Some(Basis { columns, rows }) = basis {
             self.warm_start.columns.replace(lp.columns.iter().map(|column| column.key).zip(columns));
             self.warm_start.rows.replace(keys().zip(&rows).filter_map(|(key, &status)| Some((key?, status))));
             row_statuses = rows;
@@ -162,19 +154,9 @@ impl<'a> Session<'a> {
         Some(by_row)
     }
 
-    pub(super) fn engine(&mut self) -> &mut dyn Engine {
-        match &mut self.interior {
-            Some(interior) => interior,
-            None => self.highs,
-        }
-    }
-
-    pub(super) fn is_interior(&self) -> bool {
-        self.interior.is_some()
-    }
-
+    /// Of all runs so far, in units of one row or column passed over in one simplex pivot.
     pub fn work(&self) -> f64 {
-        self.interior.as_ref().map_or_else(|| self.highs.work(), Interior::work)
+        self.work
     }
 
     pub fn value(&self, expr: &Expr) -> f64 {
@@ -199,20 +181,19 @@ impl<'a> Session<'a> {
 
     /// The simplex's present basis, to come back to.
     pub fn bookmark(&mut self) -> Bookmark {
-        Bookmark((self.interior.is_none() && !self.lp.columns.is_empty()).then(|| self.highs.basis()))
+        Bookmark(if self.lp.columns.is_empty() { None } else { self.engine().basis() })
     }
 
     /// Starts the next solve from an earlier basis.
     pub fn rewind(&mut self, bookmark: &Bookmark) -> Result<(), Halt> {
-        let Some([columns, rows]) = &bookmark.0 else { return Ok(()) };
-        let mut rows = rows.clone();
-        rows.resize(self.optimum.loaded.len(), Status::Basic);
-        self.highs.set_basis(columns, &rows)
+        let Some(mut basis) = bookmark.0.clone() else { return Ok(()) };
+        basis.rows.resize(self.optimum.loaded.len(), Status::Basic);
+        self.engine().set_basis(&basis)
     }
 
     /// From the warm start, or else the program's own first basis.
-    fn set_basis(&mut self, is_warm: bool) -> Result<(), Halt> {
-        if self.interior.is_some() || self.lp.columns.is_empty() {
+    pub(super) fn set_basis(&mut self, is_warm: bool) -> Result<(), Halt> {
+        if self.is_interior() || self.lp.columns.is_empty() {
             return Ok(());
         }
         let cold = WarmStart::default();
@@ -226,7 +207,8 @@ impl<'a> Session<'a> {
             })
         };
         let rows = self.optimum.loaded.iter().map(|row| row.map_or(Status::Basic, |row| status(&self.lp.rows[row])));
-        self.highs.set_basis(&columns.collect::<Vec<_>>(), &rows.collect::<Vec<_>>())
+        let basis = Basis { columns: columns.collect(), rows: rows.collect() };
+        self.engine().set_basis(&basis)
     }
 
     pub(super) fn aim_at(&mut self, costs: Vec<f64>) -> Result<(), Halt> {
@@ -255,35 +237,6 @@ impl<'a> Session<'a> {
         }
         self.has_solution = true;
         Some(self.cost_of(&self.optimum.values)).filter(|&cost| cost <= cutoff).ok_or(Halt::Infeasible)
-    }
-
-    /// A basis from another program can be too ill-conditioned to start from. Then it is tried without its weakest
-    /// pivots; then the program's own first basis; and last, HiGHS's presolve. Where the interior-point method
-    /// fails, the simplex takes over.
-    fn run(&mut self, cutoff: f64) -> Result<Run, Halt> {
-        let interrupt = self.interrupt;
-        let mut remedies = 0..3;
-        loop {
-            if interrupt.is_due() {
-                return Err(Halt::Interrupted);
-            }
-            self.highs.runs += 1;
-            let result = self.engine().run(cutoff, interrupt);
-            let (Err(Halt::Inconclusive(_)), Some(remedy)) = (&result, remedies.next()) else { return result };
-            if self.is_interior() {
-                self.turn_to_the_simplex()?;
-                continue;
-            }
-            self.highs.refuse_weak_pivots(remedy == 0);
-            match remedy {
-                0 | 1 => self.set_basis(remedy == 0)?,
-                _ => self.highs.start_afresh(),
-            }
-        }
-    }
-
-    pub fn turn_to_the_simplex(&mut self) -> Result<(), Halt> {
-        self.interior.take().map_or(Ok(()), |interior| interior.hand_over(self.highs))
     }
 
     fn broken_rows(&self, values: &[f64]) -> Vec<usize> {

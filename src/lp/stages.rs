@@ -6,8 +6,8 @@
 
 use std::ops::Range as Span;
 
-use super::engine::Rows;
-use super::{Expr, Halt, Highs, Interrupt, Key, Lp, RowStart, Session, WarmStart};
+use super::rows::Rows;
+use super::{Expr, Halt, Interrupt, Key, Lp, LpSolver, RowStart, Session, WarmStart};
 use crate::range::Range;
 
 /// What a departure from the whole program's solution costs beyond its dual value: a share of that value, and some
@@ -24,7 +24,7 @@ pub struct Stages<'a> {
     added_rows: Rows,
     /// For the keys of what only a part has.
     spare_family: usize,
-    highs: Highs,
+    solver: LpSolver,
     warm_start: WarmStart,
 }
 
@@ -67,7 +67,7 @@ impl<'a> Session<'a> {
             rows: Vec::new(),
             added_rows,
             spare_family: keys.fold(0, |spare, key| spare.max(key.family + 1)),
-            highs: Highs::default(),
+            solver: LpSolver::default(),
             warm_start: WarmStart::default(),
         };
         let unpriced = |row: usize| {
@@ -87,7 +87,7 @@ impl<'a> Session<'a> {
 
     /// What the parts have made of each column. Their runs count as the session's.
     pub fn solution_of(&mut self, stages: &Stages) -> Vec<f64> {
-        self.highs.runs += stages.highs.runs;
+        self.solver.runs += stages.solver.runs;
         stages.columns.iter().map(|column| column.value).collect()
     }
 }
@@ -96,7 +96,7 @@ impl Stages<'_> {
     fn row(&self, row: usize) -> (Expr, Range) {
         let (terms, range) = match row.checked_sub(self.lp.rows.len()) {
             None => (self.lp.terms_of(&self.lp.rows[row]).into(), self.lp.rows[row].range),
-            Some(added) => (self.added_rows.terms(added).collect(), self.added_rows.range(added)),
+            Some(added) => (self.added_rows.terms(added).collect(), self.added_rows.ranges[added]),
         };
         (Expr { terms, constant: 0.0 }, range)
     }
@@ -157,7 +157,7 @@ impl Stages<'_> {
 
     /// Keeps the solution that `minimise` leaves. Its costs are in the units of the whole program's session.
     pub fn solve(&mut self, part: &Part, minimise: impl FnOnce(&mut Session) -> Result<(), Halt>) -> Result<(), Halt> {
-        let mut session = Session::open(&mut self.highs, &part.lp, &mut self.warm_start, self.interrupt)?;
+        let mut session = Session::open(&mut self.solver, &part.lp, &mut self.warm_start, self.interrupt)?;
         session.cost_scale = 1.0;
         session.aim_at(part.lp.dense(&part.lp.cost))?;
         let result = minimise(&mut session);

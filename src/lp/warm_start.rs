@@ -1,5 +1,6 @@
 //! What one solve leaves for the next, kept by name, so that it can start a program with other rows and columns.
 
+use super::engine::Status;
 use super::interior::RowHint;
 
 /// The name of a row or a column. Memory grows with the largest family and index, so keep both dense.
@@ -7,13 +8,6 @@ use super::interior::RowHint;
 pub struct Key {
     pub family: usize,
     pub index: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Status {
-    Lower,
-    Basic,
-    Upper,
 }
 
 /// A basis for the simplex, or a solution, its duals and an ordering for the interior-point method.

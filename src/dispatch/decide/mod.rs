@@ -71,7 +71,7 @@ pub fn decide(context: &mut Context, programs: &mut Programs, spec: Spec, plan: 
     let make_choices = |context: &mut Context, model: &mut Model, warm_start: &mut WarmStart| {
         // What comes after the choices needs time too.
         let improving_stop = context.stop.after_share(0.6);
-        let mut session = Session::open(context.highs, &model.lp, warm_start, context.stop)?;
+        let mut session = Session::open(context.lp_solver, &model.lp, warm_start, context.stop)?;
         findings = Findings { effort: findings.effort, ..Findings::default() };
         let result = session.minimise_in_turn(|session| {
             let gap = CHOICE_GAP * session.in_present_costs(worth, Score::TIE_MWH);
@@ -95,7 +95,7 @@ fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Ha
             tree.findings.is_too_dear_to_improve = true;
             return tree.finish(relaxed.cost);
         }
-        tree.session.turn_to_the_simplex()?;
+        tree.session.turn_to_highs()?;
         return search(tree, Plan { guess: plan.guess.min(Guess::Tried), ..plan }, None);
     }
     let root_basis = tree.session.bookmark();

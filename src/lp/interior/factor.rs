@@ -10,8 +10,8 @@ use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 
-use super::matrix::starts_of;
 use crate::lp::Halt;
+use crate::lp::rows::starts_of;
 
 /// A pivot this small beside its diagonal belongs to a row that the others imply, which is then left out.
 const LEAST_PIVOT_SHARE: f64 = 1e-15;

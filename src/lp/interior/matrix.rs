@@ -1,11 +1,8 @@
 //! A program in the form A·x = b with every x between two finite bounds.
 
-use crate::lp::engine::Rows;
-use crate::lp::program::scaled;
+use crate::lp::engine::WIDEST;
+use crate::lp::rows::{Rows, starts_of};
 use crate::range::Range;
-
-/// Stands in for a missing bound of a column: beyond any flow or power that a request may hold.
-const WIDEST: Range = Range::new(-1e8, 1e8);
 
 /// A by columns. Fixed columns are left out, and each row that is not an equation has a column for its slack.
 pub struct Matrix {
@@ -33,18 +30,14 @@ impl Matrix {
         let mut places = vec![None; ranges.len()];
         sources.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
 
-        let (mut entries, mut right_side) = (Vec::with_capacity(rows.columns.len() + rows.len()), Vec::new());
+        let (mut entries, mut right_side) = (Vec::with_capacity(rows.matrix.indices.len() + rows.len()), Vec::new());
         for (turn, &row) in (0..).zip(order) {
-            let (mut at_origin, mut possible) = (0.0, Range::point(0.0));
+            let mut at_origin = 0.0;
             for (column, value) in rows.terms(row) {
-                let term = scaled(ranges[column], value);
-                possible = Range::new(possible.min + term.min, possible.max + term.max);
                 at_origin += value * ranges[column].min;
                 entries.extend(places[column].map(|place| (place as u32, turn, value)));
             }
-            // With a margin, so that a bound which only the columns imply never binds.
-            let margin = 1.0 + 0.1 * possible.width();
-            let range = rows.range(row).narrowed_to(Range::new(possible.min - margin, possible.max + margin));
+            let range = rows.finite_range(row, &ranges);
             right_side.push(range.min - at_origin);
             if range.width() > 0.0 {
                 entries.push((widths.len() as u32, turn, -1.0));
@@ -150,12 +143,4 @@ impl Matrix {
         }
         (starts, rows)
     }
-}
-
-/// Where each of `count` groups starts once the items are sorted by group, and where the last ends.
-pub fn starts_of(count: usize, groups: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut starts = vec![0; count + 1];
-    groups.for_each(|group| starts[group as usize + 1] += 1);
-    (0..count).for_each(|group| starts[group + 1] += starts[group]);
-    starts
 }

@@ -16,8 +16,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use super::Highs;
-use super::engine::{Engine, Halt, Interrupt, Rows, Run};
+use super::engine::{Basis, Engine, Halt, Interrupt, Run};
+use super::highs::Highs;
+use super::rows::Rows;
 use crate::range::Range;
 use path::Converged;
 pub use path::Problem;
@@ -29,7 +30,6 @@ const MOST_ROWS_IN_THIS_THREAD: usize = 200_000;
 pub struct Interior {
     problem: Arc<Problem>,
     last: Option<Converged>,
-    work: f64,
 }
 
 /// What an earlier program knew of a row.
@@ -42,7 +42,7 @@ pub struct RowHint {
 
 impl Interior {
     pub fn new(problem: Problem) -> Self {
-        Self { problem: Arc::new(problem), last: None, work: 0.0 }
+        Self { problem: Arc::new(problem), last: None }
     }
 
     /// For each row, after the last run that gave a solution.
@@ -51,10 +51,20 @@ impl Interior {
     }
 
     /// Hands the program as it stands to HiGHS.
-    pub fn hand_over(self, highs: &mut Highs) -> Result<(), Halt> {
-        highs.load(&self.problem.columns, &self.problem.rows)?;
+    pub fn hand_over(&self) -> Result<Highs, Halt> {
+        let mut highs = Highs::new(&self.problem.columns, &self.problem.rows)?;
         highs.start_afresh();
-        highs.set_costs(&self.problem.costs)
+        highs.set_costs(&self.problem.costs).map(|()| highs)
+    }
+
+    /// Keeps a solution, for the next run to start from.
+    fn keep(&mut self, converged: Converged) -> Run {
+        let (values, hints) = (converged.values(), converged.hints());
+        let row_duals = hints.iter().map(|hint| hint.dual).collect();
+        let problem = self.problem_mut();
+        (problem.guesses, problem.hints) = (values.clone(), hints.into_iter().map(Some).collect());
+        self.last = Some(converged);
+        Run { values, row_duals, stood_still: false }
     }
 
     fn problem_mut(&mut self) -> &mut Problem {
@@ -97,7 +107,7 @@ impl Interrupt for AtomicBool {
 impl Engine for Interior {
     fn add_rows(&mut self, rows: &Rows) -> Result<(), Halt> {
         let problem = self.problem_mut();
-        (0..rows.len()).for_each(|row| problem.rows.push(rows.terms(row), rows.range(row)));
+        problem.rows.append(rows);
         problem.hints.resize(problem.rows.len(), None);
         Ok(())
     }
@@ -120,35 +130,27 @@ impl Engine for Interior {
     }
 
     fn set_row_range(&mut self, row: usize, range: Range) -> Result<(), Halt> {
-        let rows = &mut self.problem_mut().rows;
-        (rows.lower[row], rows.upper[row]) = (range.min, range.max);
+        self.problem_mut().rows.ranges[row] = range;
         Ok(())
     }
 
-    fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> Result<Run, Halt> {
+    fn basis(&mut self) -> Option<Basis> {
+        None
+    }
+
+    fn set_basis(&mut self, _: &Basis) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> (Result<Run, Halt>, f64) {
         self.last = None;
         let is_huge = self.problem.rows.len() > MOST_ROWS_IN_THIS_THREAD;
         let (converged, work) =
             if is_huge { self.solve_aside(cutoff, interrupt) } else { self.problem.solve(cutoff, interrupt) };
-        self.work += work;
-        let converged = converged?;
-        let hints = converged.hints();
-        let run = Run {
-            values: converged.values(),
-            row_duals: hints.iter().map(|hint| hint.dual).collect(),
-            stood_still: false,
-        };
-        let problem = self.problem_mut();
-        (problem.guesses, problem.hints) = (run.values.clone(), hints.into_iter().map(Some).collect());
-        self.last = Some(converged);
-        Ok(run)
+        (converged.map(|converged| self.keep(converged)), work)
     }
 
     fn duals_under(&mut self, coefficients: &[f64]) -> Option<Vec<f64>> {
         Some(self.last.as_mut()?.duals_under(coefficients))
-    }
-
-    fn work(&self) -> f64 {
-        self.work
     }
 }

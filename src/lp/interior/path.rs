@@ -7,7 +7,8 @@ use super::iterate::Iterate;
 use super::matrix::Matrix;
 use super::normal::{NormalEquations, fill_reducing_order};
 use super::start::{Outset, Start};
-use crate::lp::engine::{Halt, Interrupt, Rows};
+use crate::lp::engine::{Halt, Interrupt};
+use crate::lp::rows::Rows;
 use crate::range::Range;
 
 const MOST_STEPS: usize = 150;

@@ -11,7 +11,7 @@ use serde_json::json;
 use super::{assert_each_is_given, case_of, faults_in, merged, solve};
 use crate::case::Case;
 use crate::dispatch::tuning::value_worth_having;
-use crate::lp::Highs;
+use crate::lp::LpSolver;
 use crate::physics::{Schedule, Score, is_physical, violations};
 use draw::small_request;
 use program::Program;
@@ -21,7 +21,7 @@ const QUICK_SEEDS: std::ops::Range<u64> = 0..150;
 /// Minimises each priority over all the combinations, and goes on with those that reach the least.
 fn best_of_all_combinations(case: &Case) -> Option<Schedule> {
     const ROUNDING: f64 = 1e-6;
-    let mut highs = Highs::default();
+    let mut highs = LpSolver::by_highs();
     let mut programs: Vec<Program> = choices::combinations(case).map(|steps| Program::new(case, &steps)).collect();
     for rank in 0..programs.first()?.aims() {
         let reached: Vec<Option<f64>> = programs.iter_mut().map(|program| program.minimise(rank, &mut highs)).collect();

@@ -8,7 +8,7 @@ mod water;
 use super::choices::Step;
 use crate::case::{Case, Range};
 use crate::dispatch::Stop;
-use crate::lp::{Expr, Halt, Highs, Key, Lp, Optimum, RowStart, WarmStart};
+use crate::lp::{Expr, Halt, Key, Lp, LpSolver, Optimum, RowStart, WarmStart};
 use crate::physics::{Schedule, replay};
 
 /// Stands for no limit on a flow, a power or a value.
@@ -78,7 +78,7 @@ impl<'a> Program<'a> {
     }
 
     /// None if the combination has no schedule.
-    pub fn minimise(&mut self, rank: usize, highs: &mut Highs) -> Option<f64> {
+    pub fn minimise(&mut self, rank: usize, highs: &mut LpSolver) -> Option<f64> {
         self.lp.cost = self.aims[rank].clone();
         if let Some(amount) = self.lp.cost.as_constant().filter(|_| rank + 1 < self.aims.len() && rank > 0) {
             return Some(amount);
