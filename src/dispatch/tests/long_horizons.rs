@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 use super::units::{peaked_efficiency, powerhouse};
 use super::{HM3, assert_near, case_of, market, merged, request, round_plant, schedule, solve, tana_day, value};
 use crate::dispatch::Outcome;
-use crate::dispatch::tuning::{Windows, is_too_large_for_simplex, sum_of_heads_per_mm, value_worth_having};
+use crate::dispatch::tuning::{
+    Windows, is_too_large_for_simplex, suits_interior_point, sum_of_heads_per_mm, value_worth_having,
+};
 use crate::physics::{Score, is_physical};
 
 fn value_and_bound(week: &Value) -> [f64; 2] {
@@ -41,6 +43,32 @@ fn a_week_of_tana_is_within_3_mm_of_its_bound() {
     let [value, bound] = value_and_bound(&week);
     let gap_mm = (bound - value) / sum_of_heads_per_mm(&case_of(&week));
     assert!((0.0..3.0).contains(&gap_mm), "{gap_mm} mm");
+}
+
+/// Twenty rivers that share a load can do at least what each does with a twentieth of it, by the simplex.
+#[test]
+fn many_rivers_in_flood_spill_hardly_more_than_each_would_alone() {
+    let rivers = |count: usize| {
+        let (mut plants, mut initial, mut inflow_m3s) = (Vec::new(), json!({}), json!({}));
+        for (river, upper) in (0..count).flat_map(|river| (0..5).map(move |upper| (river, upper))) {
+            let id = |number: usize| format!("{river}-{number}");
+            let fields = json!({
+                "downstream": (upper < 4).then(|| id(upper + 1)), "spillway": "gated", "max_volume_hm3": 4,
+                "head_curve": [{"volume_hm3": 0, "head_m": 60 + 5 * upper}, {"volume_hm3": 4, "head_m": 100}],
+                "tailwater_curve": [{"release_m3s": 0, "rise_m": 0}, {"release_m3s": 400, "rise_m": 4}],
+                "head_loss_s2_per_m5": 3e-4,
+            });
+            plants.push(round_plant(&id(upper), fields));
+            (initial[id(upper)], inflow_m3s[id(upper)]) =
+                (json!({"volume_hm3": 3}), json!([90, 10, 10, 10, 10][upper]));
+        }
+        let load_mw: Vec<usize> = (0..24).map(|hour| count * (250 + 10 * (hour % 12))).collect();
+        request(&plants, json!({"initial": initial, "forecast": {"load_mw": load_mw, "inflow_m3s": inflow_m3s}}))
+    };
+    let spill_hm3 = |request: &Value| Score::of(&case_of(request), &schedule(request)).spill_hm3;
+    assert!(suits_interior_point(&case_of(&rivers(20))) && !suits_interior_point(&case_of(&rivers(1))));
+    let (alone, together) = (spill_hm3(&rivers(1)), spill_hm3(&rivers(20)) / 20.0);
+    assert!(alone > 1.0 && together <= 1.001 * alone, "{together} against {alone}");
 }
 
 /// Eight units over a week, which only windows can decide.

@@ -40,12 +40,22 @@ pub struct Iterate {
     reduced_costs: Vec<f64>,
     /// b − A·x
     residual: Vec<f64>,
+    /// The duality gap, if the point were feasible.
+    pub gap: f64,
     pub theta: Vec<f64>,
     row_regularization: f64,
     /// Kept between steps for their memory.
     inverse_slacks: Vec<Sides>,
     targets: Vec<Sides>,
     directions: [Direction; 2],
+}
+
+/// What y proves of every x within its bounds.
+pub struct Proof {
+    /// If it keeps the rows.
+    pub least_cost: f64,
+    /// The sum of the rows' residuals.
+    pub least_misfit: f64,
 }
 
 #[derive(Default)]
@@ -70,6 +80,7 @@ impl Iterate {
             y,
             priced: Vec::new(),
             residual: Vec::new(),
+            gap: 0.0,
             theta: Vec::new(),
             reduced_costs: Vec::new(),
             inverse_slacks: Vec::new(),
@@ -81,12 +92,16 @@ impl Iterate {
     }
 
     fn measure(&mut self, matrix: &Matrix) {
-        let x: Vec<f64> = self.slacks.iter().map(|[lower, _]| *lower).collect();
-        self.residual = matrix.residual(&x);
-        refill(&mut self.priced, repeat_n(0.0, x.len()));
-        matrix.add_transposed_product(&self.y, &mut self.priced);
-        let columns = self.costs.linear.iter().zip(&x).zip(&self.priced);
-        refill(&mut self.reduced_costs, columns.map(|((cost, x), priced)| cost + self.costs.curvature * x - priced));
+        refill(&mut self.residual, matrix.right_side.iter().copied());
+        refill(&mut self.priced, repeat_n(0.0, self.slacks.len()));
+        for (row, column, value) in matrix.entries() {
+            self.residual[row] -= value * self.slacks[column][0];
+            self.priced[column] += value * self.y[row];
+        }
+        let columns = self.costs.linear.iter().zip(&self.slacks).zip(&self.priced);
+        let curvature = self.costs.curvature;
+        refill(&mut self.reduced_costs, columns.map(|((cost, [x, _]), priced)| cost + curvature * x - priced));
+        self.gap = self.slacks.iter().zip(&self.duals).map(|(slack, z)| slack[0] * z[0] + slack[1] * z[1]).sum();
     }
 
     /// Each x, put on a bound that is within `snap`.
@@ -112,16 +127,14 @@ impl Iterate {
         largest(&self.residual)
     }
 
-    /// The duality gap of a feasible point.
-    pub fn gap(&self) -> f64 {
-        self.slacks.iter().zip(&self.duals).map(|(slack, dual)| slack[0] * dual[0] + slack[1] * dual[1]).sum()
-    }
-
-    /// What y proves: that no solution costs less than this.
-    pub fn least_cost(&self, matrix: &Matrix, costs: impl Iterator<Item = f64>) -> f64 {
-        let columns = costs.zip(&self.priced).zip(&matrix.widths);
-        columns.map(|((cost, priced), width)| (cost - priced).min(0.0) * width).sum::<f64>()
-            + matrix.right_side.iter().zip(&self.y).map(|(b, y)| b * y).sum::<f64>()
+    pub fn proof(&self, matrix: &Matrix, costs: &[f64]) -> Proof {
+        let of_rows: f64 = matrix.right_side.iter().zip(&self.y).map(|(b, y)| b * y).sum();
+        let (mut least_cost, mut at_no_cost) = (of_rows, of_rows);
+        for ((cost, priced), width) in costs.iter().zip(&self.priced).zip(&matrix.widths) {
+            least_cost += (cost - priced).min(0.0) * width;
+            at_no_cost -= priced.max(0.0) * width;
+        }
+        Proof { least_cost, least_misfit: at_no_cost / largest(&self.y).max(1.0) }
     }
 
     /// Returns the length of the primal step. It aims at no gap below `least_gap`, where the equations lose their digits.
@@ -138,7 +151,7 @@ impl Iterate {
         let predictor = &mut other;
         self.aim(matrix, equations, &targets, predictor);
         let gap_after: f64 = self.products(predictor, predictor.lengths).map(|[lower, upper]| lower + upper).sum();
-        let gap = self.gap();
+        let gap = self.gap;
         let mu = ((gap_after / gap).min(1.0).powi(3) * gap).max(least_gap) / (2 * self.slacks.len()) as f64;
         for (target, (dx, dz)) in targets.iter_mut().zip(predictor.x.iter().zip(&predictor.duals)) {
             *target = [mu - dx * dz[0], mu + dx * dz[1]];
@@ -173,12 +186,9 @@ impl Iterate {
         let count = self.slacks.len();
         let (reduced_costs, theta) = (&self.reduced_costs[..count], &self.theta[..count]);
         let (targets, by_slack, duals) = (&targets[..count], &self.inverse_slacks[..count], &self.duals[..count]);
-        way.x.resize(count, 0.0);
-        way.pulls.resize(count, 0.0);
-        for (j, (dx, pull)) in way.x.iter_mut().zip(&mut way.pulls).enumerate() {
-            *dx = targets[j][0] * by_slack[j][0] - targets[j][1] * by_slack[j][1] - reduced_costs[j];
-            *pull = -theta[j] * *dx;
-        }
+        let pull = |j: usize| targets[j][0] * by_slack[j][0] - targets[j][1] * by_slack[j][1] - reduced_costs[j];
+        refill(&mut way.x, (0..count).map(pull));
+        refill(&mut way.pulls, way.x.iter().zip(theta).map(|(pull, theta)| -theta * pull));
         way.y.clone_from(&self.residual);
         matrix.add_product(&way.pulls, &mut way.y);
         equations.solve(&mut way.y);

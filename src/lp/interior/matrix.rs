@@ -103,18 +103,21 @@ impl Matrix {
         product
     }
 
+    /// (row, column, value)
+    #[inline]
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let places = self.rows.iter().zip(&self.columns);
+        places.zip(&self.values).map(|((&row, &column), &value)| (row as usize, column as usize, value))
+    }
+
     /// sum += A·x
     pub fn add_product(&self, x: &[f64], sum: &mut [f64]) {
-        for ((&row, &column), value) in self.rows.iter().zip(&self.columns).zip(&self.values) {
-            sum[row as usize] += value * x[column as usize];
-        }
+        self.entries().for_each(|(row, column, value)| sum[row] += value * x[column]);
     }
 
     /// sum += Aᵀ·y
     pub fn add_transposed_product(&self, y: &[f64], sum: &mut [f64]) {
-        for ((&row, &column), value) in self.rows.iter().zip(&self.columns).zip(&self.values) {
-            sum[column as usize] += value * y[row as usize];
-        }
+        self.entries().for_each(|(row, column, value)| sum[column] += value * y[row]);
     }
 
     /// Where the upper triangle of A·Aᵀ has entries, the whole diagonal included: column starts and rising rows.

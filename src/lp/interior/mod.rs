@@ -10,6 +10,7 @@ mod matrix;
 mod normal;
 mod path;
 mod start;
+mod supernodes;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

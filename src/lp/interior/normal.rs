@@ -6,6 +6,7 @@ use faer::sparse::linalg::amd;
 
 use super::factor::Factor;
 use super::matrix::Matrix;
+use super::supernodes::Pattern;
 use crate::lp::Halt;
 
 /// The order of the rows that keeps the factor small, by approximate minimum degree.
@@ -28,21 +29,21 @@ pub struct NormalEquations {
 impl NormalEquations {
     pub fn analyse(matrix: &Matrix) -> Result<Self, Halt> {
         let (size, (starts, rows)) = (matrix.row_count(), matrix.upper_pattern_of_square());
-        let factor = Factor::for_pattern(SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows))?;
+        let pattern = Pattern::of_factor(SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows))?;
         let mut places = Vec::new();
         for (rows, _) in matrix.columns() {
-            (0..rows.len()).for_each(|first| places.extend(factor.places(rows[first], &rows[first..])));
+            (0..rows.len()).for_each(|first| places.extend(pattern.places(rows[first], &rows[first..])));
         }
-        Ok(Self { factor, places })
+        Ok(Self { factor: Factor::new(pattern), places })
     }
 
     pub fn factor_size(&self) -> usize {
-        self.factor.entries.len()
+        self.factor.pattern.nonzero_count
     }
 
     /// With `regularization` added to the diagonal.
     pub fn factorise(&mut self, matrix: &Matrix, theta: &[f64], regularization: f64) {
-        self.factor.fill_with_identity(regularization);
+        self.factor.entries.fill(0.0);
         let (entries, mut places) = (&mut self.factor.entries, self.places.iter());
         for ((_, values), theta) in matrix.columns().zip(theta) {
             for (first, earlier) in values.iter().enumerate() {
@@ -52,10 +53,45 @@ impl NormalEquations {
                 }
             }
         }
-        self.factor.factorise();
+        self.factor.factorise(regularization);
     }
 
     pub fn solve(&self, right_side: &mut [f64]) {
         self.factor.solve(right_side);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::rows::Rows;
+    use crate::range::Range;
+
+    /// Sparse rows give supernodes of every width. The last row repeats the first, so the equations are singular.
+    #[test]
+    fn a_solution_gives_the_right_side_back() {
+        for seed in 0..50 {
+            let (mut dice, mut rows) = (fastrand::Rng::with_seed(seed), Rows::default());
+            for row in 0..60 {
+                let own = [(row, 1.0 + dice.f64()), (60 + dice.usize(..20), dice.f64()), (80 + row / 3, dice.f64())];
+                rows.push(own, Range::point(0.0));
+            }
+            rows.push(rows.terms(0).collect::<Vec<_>>(), Range::point(0.0));
+            let matrix_in = |order: &[usize]| Matrix::new(&[Range::new(0.0, 1.0); 100], &rows, order);
+            let matrix = matrix_in(&fill_reducing_order(&matrix_in(&Vec::from_iter(0..=60))).unwrap());
+            let theta: Vec<f64> = (0..100).map(|_| 0.1 + dice.f64()).collect();
+            let times_the_matrix = |y: &[f64]| {
+                let (mut x, mut product) = (vec![0.0; 100], vec![0.0; 61]);
+                matrix.add_transposed_product(y, &mut x);
+                matrix.add_product(&Vec::from_iter(x.iter().zip(&theta).map(|(x, theta)| x * theta)), &mut product);
+                product
+            };
+            let right_side = times_the_matrix(&Vec::from_iter((0..=60).map(|_| dice.f64())));
+            let (mut equations, mut solution) = (NormalEquations::analyse(&matrix).unwrap(), right_side.clone());
+            equations.factorise(&matrix, &theta, 0.0);
+            equations.solve(&mut solution);
+            let mut errors = times_the_matrix(&solution).into_iter().zip(right_side).map(|(a, b)| (a - b).abs());
+            assert!(errors.all(|error| error < 1e-9), "seed {seed}");
+        }
     }
 }

@@ -1,7 +1,5 @@
 //! Following the central path from a start to the optimum, or to a proof that there is none.
 
-use std::iter::repeat;
-
 use super::RowHint;
 use super::iterate::Iterate;
 use super::matrix::Matrix;
@@ -19,7 +17,7 @@ const NEARLY_FEASIBLE: f64 = 1e-2;
 /// A bound is close enough once it could rise by only this share of its distance from a known solution.
 const BOUND_SHARE: f64 = 0.15;
 /// Beside a priority's weight, a gap below this share of the cost takes many steps.
-const LAST_DIGIT: f64 = 1e-9;
+const LAST_DIGIT: f64 = 2e-8;
 /// Columns that are still on their way when the gap has closed get this many more steps.
 const MOST_STEPS_TO_BALANCE: usize = 12;
 /// A first step shorter than this shows that the start was too near the bounds, and it is made anew further off.
@@ -107,10 +105,9 @@ impl Problem {
             }
             *work += WORK_AN_ENTRY * equations.factor_size() as f64;
             let length = iterate.step(matrix, equations, 0.1 * outset.tolerance);
-            let (residual, gap) = (iterate.largest_residual(), iterate.gap());
-            let largest_dual = iterate.y.iter().fold(1.0, |largest: f64, y| largest.max(y.abs()));
-            let least_cost = cost_at_origin + iterate.least_cost(matrix, costs.iter().copied());
-            if iterate.least_cost(matrix, repeat(0.0)) > FEASIBLE * largest_dual || least_cost > cutoff {
+            let (residual, gap, proof) = (iterate.largest_residual(), iterate.gap, iterate.proof(matrix, &costs));
+            let least_cost = cost_at_origin + proof.least_cost;
+            if proof.least_misfit > FEASIBLE || least_cost > cutoff {
                 return Err(Halt::Infeasible);
             }
             if count == restarts && length < JAMMED && restarts < 5 {
