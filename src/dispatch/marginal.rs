@@ -1,4 +1,4 @@
-//! What one more MWh of load costs and one more hm³ of water gives, read from the last program.
+//! What one more MWh of load costs and one more hm³ of water gives, read from a program's optimum.
 
 use super::MarginalValues;
 use super::model::Model;
@@ -14,9 +14,23 @@ pub fn ask_for(model: &mut Model) {
     model.lp.probes = vec![model.value.clone(), model.total_discharge()];
 }
 
+#[derive(Clone, Default)]
+pub struct Margins {
+    pub of_load: Option<MarginalValues>,
+    pub of_water: Option<Vec<Vec<f64>>>,
+}
+
+impl Margins {
+    /// None if they were not asked for, or if the program was not solved to its optimum.
+    pub fn of(case: &Case, solved: &Solved, schedule: &Schedule) -> Option<Self> {
+        let margins = || Self { of_load: of_load(case, solved, schedule), of_water: Some(of_water(case, solved)) };
+        solved.optimum.has_sensitivities().then(margins)
+    }
+}
+
 /// None without a load, or where some of it is unserved.
-pub fn of_load(case: &Case, Solved { model, optimum }: &Solved, schedule: &Schedule) -> Option<MarginalValues> {
-    if case.load_mw.is_none() || schedule.unserved_mw.iter().any(|&mw| mw > TOLERANCE) || !optimum.has_sensitivities() {
+fn of_load(case: &Case, Solved { model, optimum }: &Solved, schedule: &Schedule) -> Option<MarginalValues> {
+    if case.load_mw.is_none() || schedule.unserved_mw.iter().any(|&mw| mw > TOLERANCE) {
         return None;
     }
     // Curtailed solar serves the extra load for nothing. Under `revenue` it is sold too, and the basis says so.
@@ -33,12 +47,10 @@ pub fn of_load(case: &Case, Solved { model, optimum }: &Solved, schedule: &Sched
 }
 
 /// By plant, then by step. Water that has nowhere to go with the same machines running is worth nothing.
-pub fn of_water(case: &Case, Solved { model, optimum }: &Solved) -> Option<Vec<Vec<f64>>> {
+fn of_water(case: &Case, Solved { model, optimum }: &Solved) -> Vec<Vec<f64>> {
     // The balance has the inflow on its left side, so more of it lowers the bound.
     let per_hm3 = |row: &Option<_>| {
         row.and_then(|row| optimum.sensitivity(VALUE, row)).map_or(0.0, |it| -it / case.hm3_per_m3s())
     };
-    optimum
-        .has_sensitivities()
-        .then(|| model.water_rows.iter().map(|rows| rows.iter().map(per_hm3).collect()).collect())
+    model.water_rows.iter().map(|rows| rows.iter().map(per_hm3).collect()).collect()
 }

@@ -165,8 +165,8 @@ impl<'a> Pipeline<'a> {
 fn solution_of(best: Incumbent, was_cut_short: bool) -> Solution {
     Solution {
         schedule: Some(best.schedule),
-        marginal_values: best.marginal_values,
-        water_values_per_hm3: best.water_values_per_hm3,
+        marginal_values: best.margins.of_load,
+        water_values_per_hm3: best.margins.of_water,
         ..Solution::bare(if was_cut_short { Outcome::Feasible } else { Outcome::Optimal })
     }
 }

@@ -1,6 +1,7 @@
 //! The search for the best physical schedule: decide and refine, in turn.
 
 use super::decide::{Guess, Plan, decide};
+use super::marginal::Margins;
 use super::merit::Merit;
 use super::model::{Choices, Goal, PowerLaw, Spec, has_machine_choices};
 use super::programs::{Context, Programs};
@@ -10,7 +11,7 @@ use super::tuning::{
     CHOICE_GAP, GAIN_FOR_A_ROUND, MOST_ROUNDS, RADIUS_AFTER_CURVES, RADIUS_AFTER_FAILURE, has_many_machines,
     value_worth_having,
 };
-use super::{Extras, MarginalValues, steadiness};
+use super::{Extras, steadiness};
 use crate::case::{Case, Objective};
 use crate::lp::Halt;
 use crate::physics::{Schedule, replay};
@@ -19,8 +20,7 @@ use crate::physics::{Schedule, replay};
 pub struct Incumbent {
     pub schedule: Schedule,
     pub merit: Merit,
-    pub marginal_values: Option<MarginalValues>,
-    pub water_values_per_hm3: Option<Vec<Vec<f64>>>,
+    pub margins: Margins,
 }
 
 pub struct Search<'a> {

@@ -7,12 +7,13 @@ mod trust_region;
 
 pub use trust_region::TrustRegion;
 
+use super::Extras;
+use super::marginal::{self, Margins};
 use super::merit::Merit;
 use super::model::{Choices, Goal, Model, PowerLaw, Spec};
 use super::programs::{Context, Solved};
 use super::search::{Incumbent, Search};
 use super::tuning::AGREED_MW;
-use super::{Extras, marginal};
 use crate::case::Case;
 use crate::lp::Halt;
 use crate::physics::{Schedule, first_violations, replay};
@@ -38,6 +39,7 @@ impl Search<'_> {
     ) -> Result<Refined, Halt> {
         let case = context.case;
         let mut convergence = Convergence::new(case, self.movement_cost, priorities_promised);
+        let mut margins = Margins::default();
         loop {
             let power = PowerLaw::Near(&self.point, &region);
             let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
@@ -55,7 +57,8 @@ impl Search<'_> {
                 self.point = real;
                 return Ok(Refined::NeedsDecisions);
             }
-            let is_physical = error_mw <= AGREED_MW && self.offer(case, &solved, &real, merit);
+            margins = Margins::of(case, &solved, &real).unwrap_or(margins);
+            let is_physical = error_mw <= AGREED_MW && self.offer(case, &solved, &real, merit, &margins);
 
             tracing::trace!(error_mw, is_physical, met = solved.optimum.priorities_met, ?merit, "refine");
             region.follow(case, &self.point, &planned, &real);
@@ -82,7 +85,7 @@ impl Search<'_> {
     }
 
     /// Keeps the schedule if it is the best so far. Returns whether it was fit to be kept.
-    fn offer(&mut self, case: &Case, solved: &Solved, schedule: &Schedule, merit: Merit) -> bool {
+    fn offer(&mut self, case: &Case, solved: &Solved, schedule: &Schedule, merit: Merit, margins: &Margins) -> bool {
         let is_fit = match self.goal {
             Goal::LeastViolation | Goal::BestOfLeastViolation => solved.optimum.priorities_met > 0,
             _ => first_violations(case, schedule, 1).is_empty(),
@@ -90,12 +93,7 @@ impl Search<'_> {
         if is_fit
             && self.incumbent.as_ref().is_none_or(|best| merit.beats(&best.merit, case.objective, self.movement_cost))
         {
-            self.incumbent = Some(Incumbent {
-                schedule: schedule.clone(),
-                merit,
-                marginal_values: marginal::of_load(case, solved, schedule),
-                water_values_per_hm3: marginal::of_water(case, solved),
-            });
+            self.incumbent = Some(Incumbent { schedule: schedule.clone(), merit, margins: margins.clone() });
         }
         is_fit
     }

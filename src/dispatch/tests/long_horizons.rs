@@ -69,6 +69,12 @@ fn many_rivers_in_flood_spill_hardly_more_than_each_would_alone() {
     assert!(suits_interior_point(&case_of(&rivers(20))) && !suits_interior_point(&case_of(&rivers(1))));
     let (alone, together) = (spill_hm3(&rivers(1)), spill_hm3(&rivers(20)) / 20.0);
     assert!(alone > 1.0 && together <= 1.001 * alone, "{together} against {alone}");
+    // The schedule ends in a projection, whose own sensitivities are several times these.
+    let head_per_mwh = |count: usize| -> f64 {
+        solve(&rivers(count)).marginal_values.unwrap().objective_per_mwh.into_iter().flatten().sum()
+    };
+    let ratio = head_per_mwh(20) / head_per_mwh(1);
+    assert!((0.8..1.25).contains(&ratio), "{ratio}");
 }
 
 /// Eight units over a week, which only windows can decide.

@@ -152,6 +152,8 @@ impl Engine for Interior {
     }
 
     fn duals_under(&mut self, coefficients: &[f64]) -> Option<Vec<f64>> {
-        Some(self.last.as_mut()?.duals_under(coefficients))
+        // A projection spreads a change over all free columns, which the optimum would not.
+        let optimum = self.last.as_mut().filter(|_| self.problem.start != Start::Projection)?;
+        Some(optimum.duals_under(coefficients))
     }
 }
