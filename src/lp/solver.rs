@@ -20,7 +20,7 @@ pub struct LpSolver {
 
 /// The engine that has a session's program.
 pub(super) enum Method {
-    DualSimplex(DualSimplex),
+    DualSimplex(Box<DualSimplex>),
     Interior(Interior),
     Highs(Highs),
 }
@@ -60,7 +60,7 @@ impl LpSolver {
 
     pub(super) fn simplex_for(&self, columns: &[Range], rows: Rows) -> Result<Method, Halt> {
         if self.uses_own_simplex && rows.len() <= MOST_ROWS_OF_A_SMALL_PROGRAM {
-            Ok(Method::DualSimplex(DualSimplex::new(columns, rows)))
+            Ok(Method::DualSimplex(Box::new(DualSimplex::new(columns, rows))))
         } else {
             Highs::new(columns, &rows).map(Method::Highs)
         }
@@ -70,7 +70,7 @@ impl LpSolver {
 impl Session<'_> {
     pub(super) fn engine(&mut self) -> &mut dyn Engine {
         match &mut self.method {
-            Method::DualSimplex(simplex) => simplex,
+            Method::DualSimplex(simplex) => simplex.as_mut(),
             Method::Interior(interior) => interior,
             Method::Highs(highs) => highs,
         }

@@ -53,6 +53,8 @@ pub(super) enum Name {
     PumpOrGenerate,
     Reserve,
     ReserveRoom,
+    HoldsReserveUp,
+    HoldsReserveDown,
     ReserveCeiling,
     ReserveTotal,
     Waterway,

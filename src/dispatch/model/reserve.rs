@@ -1,8 +1,8 @@
 //! Σ held ≥ required in each direction, where each plant and battery holds at most every one of its rooms.
 //!
-//! The rooms are those of `physics::reserve`, where a holder with a negative room holds nothing. That is not concave, so
-//! a program takes the side that its point is on: the holder holds nothing, or else its least room, even if that
-//! turns negative. Either may understate the reserve away from the point, and neither overstates it.
+//! The rooms are those of `physics::reserve`, where a holder with a negative room holds nothing. That is not concave. A
+//! holder whose rooms are open at the program's point holds the least of them, even if that turns negative. One with a
+//! room that is shut there has a choice: to hold nothing, or to open it. Neither overstates the reserve.
 
 use super::Choices;
 use super::Priority;
@@ -13,6 +13,9 @@ use super::variables::{MachineStep, Variables};
 use crate::case::Range;
 use crate::lp::Expr;
 use crate::physics::{Schedule, is_running};
+
+/// The label of the alternative in which a holder opens its room.
+const OPEN: u16 = 1;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
@@ -36,6 +39,10 @@ impl Room {
 
     fn cut_off(mw: Expr, at_point_mw: Option<f64>) -> Self {
         Self { mw, at_point_mw, may_be_negative: true }
+    }
+
+    fn is_shut(&self) -> bool {
+        self.at_point_mw.is_some_and(|mw| mw < -1e-6)
     }
 }
 
@@ -78,15 +85,23 @@ fn add_requirement(
 fn add_held(builder: &mut Builder, rooms: Vec<Room>, (side, index): (usize, usize), required_mw: f64) -> Expr {
     let possible_mw = |room: &Room| builder.lp.range_of(&room.mw);
     let cut_off = || rooms.iter().filter(|room| room.may_be_negative);
-    if cut_off().any(|room| room.at_point_mw.is_some_and(|mw| mw < -1e-6) || possible_mw(room).max <= 0.0) {
+    let name = [Name::HoldsReserveUp, Name::HoldsReserveDown][side];
+    let is_opened = builder.decision(name.at(index)) == Some(OPEN);
+    let most_to_open = usize::from(is_opened || !matches!(builder.spec.choices, Choices::Made(_)));
+    if cut_off().filter(|room| room.is_shut()).count() > most_to_open || cut_off().any(|it| possible_mw(it).max <= 0.0)
+    {
         return Expr::default();
     }
     let is_envelope = builder.spec.point().is_none();
-    let least_mw = cut_off().filter(|_| !is_envelope).map(|room| possible_mw(room).min).fold(0.0, f64::min);
+    let is_relaxed = |room: &Room| is_envelope || room.is_shut();
+    let least_mw = cut_off().filter(|room| !is_relaxed(room)).map(|room| possible_mw(room).min).fold(0.0, f64::min);
     let held_mw = builder.lp.column(Name::Reserve.part(side, index), Range::new(least_mw, 2.0 * required_mw));
     for (number, room) in rooms.into_iter().enumerate() {
+        if room.is_shut() {
+            builder.either(name, index, vec![held_mw.clone(), &held_mw - &room.mw], 0);
+        }
         let possible_mw = builder.lp.range_of(&room.mw);
-        let room_mw = if is_envelope && room.may_be_negative && possible_mw.min < -1e-6 {
+        let room_mw = if is_relaxed(&room) && room.may_be_negative && possible_mw.min < -1e-6 {
             // The chord of max(room, 0).
             (room.mw - possible_mw.min) * (possible_mw.max / possible_mw.width())
         } else {

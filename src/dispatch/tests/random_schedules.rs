@@ -97,6 +97,12 @@ fn the_solver_matches_or_beats_a_known_schedule_of_units_pumps_reserves_and_rive
     assert_eq!(faults_in(QUICK_SEEDS, rich_fault_in), [""; 0]);
 }
 
+/// The first schedule has a plant just below the power from which it holds downward reserve.
+#[test]
+fn a_plant_is_raised_to_where_it_can_hold_reserve() {
+    assert_eq!([rich_fault_in(1_000_265), long_rich_fault_in(1_000_405)], [None, None]);
+}
+
 #[test]
 #[ignore = "takes minutes: a survey, to be run after a change to the search"]
 fn survey_of_two_thousand_rich_draws() {

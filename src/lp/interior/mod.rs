@@ -30,7 +30,7 @@ const MOST_ROWS_IN_THIS_THREAD: usize = 200_000;
 
 pub struct Interior {
     problem: Arc<Problem>,
-    last: Option<Converged>,
+    last: Option<Box<Converged>>,
 }
 
 /// What an earlier program knew of a row.
@@ -64,7 +64,7 @@ impl Interior {
         let row_duals = hints.iter().map(|hint| hint.dual).collect();
         let problem = self.problem_mut();
         (problem.guesses, problem.hints) = (values.clone(), hints.into_iter().map(Some).collect());
-        self.last = Some(converged);
+        self.last = Some(Box::new(converged));
         Run { values, row_duals, stood_still: false }
     }
 

@@ -78,15 +78,16 @@ mod tests {
             }
             rows.push(rows.terms(0).collect::<Vec<_>>(), Range::point(0.0));
             let matrix_in = |order: &[usize]| Matrix::new(&[Range::new(0.0, 1.0); 100], &rows, order);
-            let matrix = matrix_in(&fill_reducing_order(&matrix_in(&Vec::from_iter(0..=60))).unwrap());
+            let matrix = matrix_in(&fill_reducing_order(&matrix_in(&(0..=60).collect::<Vec<_>>())).unwrap());
             let theta: Vec<f64> = (0..100).map(|_| 0.1 + dice.f64()).collect();
             let times_the_matrix = |y: &[f64]| {
                 let (mut x, mut product) = (vec![0.0; 100], vec![0.0; 61]);
                 matrix.add_transposed_product(y, &mut x);
-                matrix.add_product(&Vec::from_iter(x.iter().zip(&theta).map(|(x, theta)| x * theta)), &mut product);
+                x.iter_mut().zip(&theta).for_each(|(x, theta)| *x *= theta);
+                matrix.add_product(&x, &mut product);
                 product
             };
-            let right_side = times_the_matrix(&Vec::from_iter((0..=60).map(|_| dice.f64())));
+            let right_side = times_the_matrix(&[(); 61].map(|()| dice.f64()));
             let (mut equations, mut solution) = (NormalEquations::analyse(&matrix).unwrap(), right_side.clone());
             equations.factorise(&matrix, &theta, 0.0);
             equations.solve(&mut solution);

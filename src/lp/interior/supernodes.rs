@@ -4,7 +4,7 @@ use faer::Side;
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+    CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 
 use crate::lp::Halt;
@@ -57,7 +57,7 @@ impl Pattern {
         };
         let too_large = || Halt::Inconclusive("the normal equations are too large".to_owned());
         let symbolic = factorize_symbolic_cholesky(upper, Side::Upper, SymmetricOrdering::Identity, by_columns);
-        let Ok(SymbolicCholeskyRaw::Simplicial(factor)) = symbolic.as_ref().map(|symbolic| symbolic.raw()) else {
+        let Ok(SymbolicCholeskyRaw::Simplicial(factor)) = symbolic.as_ref().map(SymbolicCholesky::raw) else {
             return Err(too_large());
         };
         u32::try_from(WIDEST * WIDEST * factor.len_val()).map_err(|_| too_large())?;

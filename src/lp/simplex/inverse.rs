@@ -14,7 +14,8 @@ pub struct Inverse {
     /// The basic variable of each row.
     pub basic: Vec<usize>,
     lower: Vec<Subtraction>,
-    inverse_pivots: Vec<f64>,
+    /// Of the pivots.
+    reciprocals: Vec<f64>,
     upper: Vec<Subtraction>,
     updates: Vec<Update>,
     update_entries: Vec<(u32, f64)>,
@@ -34,12 +35,15 @@ impl Inverse {
         let factors = eliminate(columns, &variables, row_count);
         let slacks = statuses.len() - row_count..;
         let pivots = factors.pivots.into_iter().zip(slacks).map(|(pivot, slack)| pivot.unwrap_or((slack, -1.0)));
-        let (basic, inverse_pivots): (Vec<usize>, _) =
-            pivots.map(|(variable, pivot)| (variable, pivot.recip())).unzip();
-        variables.iter().for_each(|&variable| statuses[variable] = Status::Lower);
-        basic.iter().for_each(|&variable| statuses[variable] = Status::Basic);
+        let (basic, reciprocals): (Vec<usize>, _) = pivots.map(|(variable, pivot)| (variable, pivot.recip())).unzip();
+        for variable in variables {
+            statuses[variable] = Status::Lower;
+        }
+        for &variable in &basic {
+            statuses[variable] = Status::Basic;
+        }
         let (lower, upper) = (factors.lower, factors.upper);
-        Self { basic, lower, inverse_pivots, upper, updates: Vec::new(), update_entries: Vec::new() }
+        Self { basic, lower, reciprocals, upper, updates: Vec::new(), update_entries: Vec::new() }
     }
 
     pub fn is_fresh(&self) -> bool {
@@ -65,7 +69,7 @@ impl Inverse {
         for entry in &self.lower {
             vector[entry.target as usize] -= entry.factor * vector[entry.source as usize];
         }
-        vector.iter_mut().zip(&self.inverse_pivots).for_each(|(value, inverse)| *value *= inverse);
+        vector.iter_mut().zip(&self.reciprocals).for_each(|(value, by)| *value *= by);
         for entry in self.upper.iter().rev() {
             vector[entry.target as usize] -= entry.factor * vector[entry.source as usize];
         }
@@ -90,7 +94,7 @@ impl Inverse {
         for entry in &self.upper {
             vector[entry.source as usize] -= entry.factor * vector[entry.target as usize];
         }
-        vector.iter_mut().zip(&self.inverse_pivots).for_each(|(value, inverse)| *value *= inverse);
+        vector.iter_mut().zip(&self.reciprocals).for_each(|(value, by)| *value *= by);
         for entry in self.lower.iter().rev() {
             vector[entry.source as usize] -= entry.factor * vector[entry.target as usize];
         }

@@ -1,6 +1,6 @@
 //! A random schedule, plant by plant from upstream. No step takes water that a later one needs.
 
-use super::least;
+use super::{least, most};
 use crate::case::{Case, Plant, Spillway};
 use crate::dispatch::tests::dice::Dice;
 use crate::physics::{Conditions, Schedule, replay};
@@ -99,9 +99,11 @@ fn owed_m3s(plant: &Plant, step: usize) -> f64 {
 /// What can be taken from a reservoir in a step, beyond the releases that it still owes from `first_owed` on.
 fn spare_m3s(case: &Case, known: &Schedule, index: usize, step: usize, first_owed: usize) -> f64 {
     let plant = &case.plants[index];
-    let spare_at = |later: usize| {
-        let live_hm3 = known.plants[index].volume_hm3[later] - plant.limits[later].volume_hm3.min;
-        live_hm3 / case.hm3_per_m3s() - (first_owed..=later).map(|owed| owed_m3s(plant, owed)).sum::<f64>()
+    let above = |at: usize, level_hm3: f64| {
+        (known.plants[index].volume_hm3[at] - level_hm3) / case.hm3_per_m3s()
+            - (first_owed..=at).map(|owed| owed_m3s(plant, owed)).sum::<f64>()
     };
-    least((step..case.steps).map(spare_at)).max(0.0)
+    // A reservoir that has yet to be run shows water that it will have spilled by then.
+    let spilled = most((first_owed..step).map(|earlier| above(earlier, plant.limits[earlier].volume_hm3.max)));
+    (least((step..case.steps).map(|later| above(later, plant.limits[later].volume_hm3.min))) - spilled).max(0.0)
 }
