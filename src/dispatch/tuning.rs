@@ -94,8 +94,8 @@ const LEAST_MACHINE_STEPS_FOR_WINDOWS: usize = 600;
 const MOST_MACHINE_STEPS_AT_ONCE: usize = 1300;
 /// Larger windows take longer and do no better.
 const MACHINE_STEPS_IN_A_WINDOW: usize = 50;
-/// The work of a window's dive, and the share of the usual work that goes into improving on it.
-pub const WINDOW_DIVE_WORK: f64 = 0.02 * DIVE_WORK;
+/// The least work of a window's dive, and the share of the usual work that goes into improving on it.
+const LEAST_WINDOW_DIVE_WORK: f64 = 0.02 * DIVE_WORK;
 pub const WINDOW_EFFORT: f64 = 0.1;
 /// A window that has no solution, or gives up a priority, is doubled backwards, up to this many times its length.
 pub const MOST_WINDOWS_REOPENED: usize = 4;
@@ -106,7 +106,7 @@ pub struct Windows {
     pub steps: usize,
     /// These follow each window, with their choices left open.
     pub lookahead_steps: usize,
-    /// Before a dive through the whole horizon, and not only where that fails.
+    /// Before a dive through the whole horizon, and not after it.
     pub come_first: bool,
     pub are_the_only_way: bool,
 }
@@ -124,6 +124,11 @@ impl Windows {
         let (horizon_steps, lookahead_steps) = (case.steps, steps.div_ceil(3));
         let windows = Self { horizon_steps, steps, lookahead_steps, come_first, are_the_only_way };
         (steps < case.steps && has_machine_choices(case)).then_some(windows)
+    }
+
+    /// For each. Together they get at least as much as one dive through the whole horizon.
+    pub fn dive_work(self) -> f64 {
+        (DIVE_WORK * self.steps as f64 / self.horizon_steps as f64).max(LEAST_WINDOW_DIVE_WORK)
     }
 }
 

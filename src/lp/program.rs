@@ -21,7 +21,7 @@ pub struct Lp {
     /// Minimised last.
     pub cost: Expr,
     pub algorithm: Algorithm,
-    /// If set, only the proven cost will be read, which holds without any of the rows, and will be compared with this.
+    /// If set, only the proven cost will be read, and it will be compared with this.
     pub cost_to_bound: Option<f64>,
     /// Quantities whose change with the bound of each row is to be worked out.
     pub probes: Vec<Expr>,

@@ -10,9 +10,6 @@ use super::solver::Method;
 use super::{Algorithm, Expr, Halt, Interrupt, Lp, LpSolver, Optimum, PRIORITY_WEIGHT, RowStart, WarmStart};
 use crate::range::Range;
 
-/// The interior-point method leaves a row that does not bind with a dual below this, beside a largest cost of 1.
-const IDLE_DUAL: f64 = 1e-2;
-
 pub struct Bookmark(Option<Basis>);
 
 pub struct Session<'a> {
@@ -60,15 +57,10 @@ impl<'a> Session<'a> {
         let hint = |&row: &usize| {
             warm_start.hints.get(lp.rows[row].key).map(|it| RowHint { dual: it.dual * cost_scale, ..it })
         };
-        let is_withheld = |row: &usize| {
-            lp.rows[*row].start == RowStart::Lazy
-                && match lp.algorithm {
-                    Algorithm::Simplex => warm_start.rows.get(lp.rows[*row].key).is_none(),
-                    // A second solve would cost more than the rows do.
-                    Algorithm::InteriorPoint { .. } => {
-                        lp.cost_to_bound.is_some() && hint(row).is_some_and(|hint| hint.dual.abs() < IDLE_DUAL)
-                    }
-                }
+        // To the interior-point method a second solve would cost more than the rows do.
+        let is_withheld = |&row: &usize| {
+            let Row { key, start, .. } = lp.rows[row];
+            start == RowStart::Lazy && lp.algorithm == Algorithm::Simplex && warm_start.rows.get(key).is_none()
         };
         let (withheld, loaded): (Vec<usize>, Vec<usize>) = (0..lp.rows.len()).partition(is_withheld);
 
@@ -102,7 +94,7 @@ impl<'a> Session<'a> {
             costs: Vec::new(),
             restrictions: Restrictions::none(ranges),
             added_rows: Rows::default(),
-            withheld: if lp.algorithm == Algorithm::Simplex { withheld } else { Vec::new() },
+            withheld,
             optimum: Optimum {
                 loaded: loaded.into_iter().map(Some).collect(),
                 stood_still: true,

@@ -7,8 +7,8 @@ use crate::dispatch::tuning::MOST_REPAIRS;
 use crate::lp::{Halt, PRIORITY_WEIGHT};
 
 impl Tree<'_, '_> {
-    /// Aims to take `work`. Returns false if it gave up at `most_work`.
-    pub fn dive(&mut self, work: f64, most_work: f64) -> Result<bool, Halt> {
+    /// Aims to take `work`, and gives up at `most_work`.
+    pub fn dive(&mut self, work: f64, most_work: f64) -> Result<(), Halt> {
         self.fixed.fill(None);
         let (work_before, nodes_before) = (self.work(), self.nodes);
         let (mut node, mut repairs, mut most_at_once) = (self.solve_node()?, 0, usize::MAX);
@@ -17,7 +17,7 @@ impl Tree<'_, '_> {
             let Some(&clearest) = broken.first() else { break };
             let spent = self.work() - work_before;
             if spent > most_work {
-                return Ok(false);
+                break;
             }
             // As few at a time as the work allows. A choice that is fixed often breaks another, hence the 3.
             let affordable = (work / spent - 1.0) * (self.nodes - nodes_before) as f64;
@@ -40,7 +40,7 @@ impl Tree<'_, '_> {
                 node = self.repair(clearest, by_nearness[0], repairs)?;
             }
         }
-        Ok(true)
+        Ok(())
     }
 
     /// The broken choices. Those of one step make up for each other, so every step has one turn before any has a second.

@@ -2,8 +2,8 @@
 //!
 //! The program is solved with its choices open. If that keeps them all, there is nothing to decide. Otherwise a dive
 //! finds an incumbent, and branch-and-bound improves on it: through the whole tree where choices are few, which is exact,
-//! and through neighbourhoods of the incumbent where they are many. Where they are very many, all that is done one
-//! window of steps at a time.
+//! and through neighbourhoods of the incumbent where they are many. Where they are many, all that is also done one
+//! window of steps at a time, and where they are very many only so.
 
 mod dive;
 mod neighbourhoods;
@@ -104,14 +104,15 @@ fn search(mut tree: Tree, plan: Plan, windows: Option<Windows>) -> Result<(), Ha
         tree.log("guess", &relaxed);
     }
     if !(tree.has_reached(&relaxed) || (tree.has_incumbent() && plan.guess == Guess::Trusted)) {
-        dive_or_else_windows(&mut tree, (&relaxed, &root_basis), plan, windows)?;
+        dive_and_then_windows(&mut tree, (&relaxed, &root_basis), plan, windows)?;
     }
     let is_exact = tree.has_reached(&relaxed) || improve(&mut tree, (&relaxed, &root_basis), plan)?;
     tree.log("improved", &relaxed);
     tree.finish(if is_exact { f64::INFINITY } else { relaxed.cost })
 }
 
-fn dive_or_else_windows(
+/// A dive sees the whole horizon, but can afford few programs. Windows can afford many. Either may do much better.
+fn dive_and_then_windows(
     tree: &mut Tree,
     (relaxed, root_basis): (&Node, &Bookmark),
     plan: Plan,
@@ -119,10 +120,9 @@ fn dive_or_else_windows(
 ) -> Result<(), Halt> {
     tree.session.rewind(root_basis)?;
     let may_give_up = plan.may_give_up || windows.is_some() || tree.has_incumbent();
-    let most_work = if may_give_up { MOST_DIVE_WORK } else { f64::INFINITY };
-    let is_lost = !tree.dive(plan.dive_work, most_work)? || !tree.has_incumbent();
+    tree.dive(plan.dive_work, if may_give_up { MOST_DIVE_WORK } else { f64::INFINITY })?;
     tree.log("dive", relaxed);
-    let Some(windows) = windows.filter(|_| is_lost) else { return Ok(()) };
+    let Some(windows) = windows.filter(|_| !tree.has_reached(relaxed)) else { return Ok(()) };
     tree.fixed.fill(None);
     tree.session.rewind(root_basis)?;
     if tree.solve_node()?.is_some() {

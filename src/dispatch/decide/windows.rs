@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::tree::{Findings, Tree};
 use super::{Guess, Plan, search};
 use crate::dispatch::model::{Choice, Priority, step_of};
-use crate::dispatch::tuning::{MOST_WINDOWS_REOPENED, WINDOW_DIVE_WORK, WINDOW_EFFORT, Windows};
+use crate::dispatch::tuning::{MOST_WINDOWS_REOPENED, WINDOW_EFFORT, Windows};
 use crate::lp::{Halt, Stages};
 use crate::physics::TOLERANCE;
 
@@ -61,7 +61,7 @@ impl Tree<'_, '_> {
         let length = window.len().div_ceil(windows.steps) as f64;
         // A guess from a relaxation next to never holds.
         let guess = if plan.guess == Guess::Trusted { Guess::Trusted } else { Guess::Ignored };
-        let plan = Plan { guess, dive_work: length * length * WINDOW_DIVE_WORK, may_give_up: length > 1.0, ..plan };
+        let plan = Plan { guess, dive_work: length * length * windows.dive_work(), may_give_up: length > 1.0, ..plan };
         let mut findings = Findings { effort: length * WINDOW_EFFORT * plan.effort, ..Findings::default() };
         let result = stages.solve(&part, |session| {
             search(Tree::new(session, &choices, &mut findings, gap, self.improving_stop), plan, None)

@@ -15,7 +15,7 @@ const FEASIBLE: f64 = 1e-6;
 /// Any duals prove a bound, and at this residual it hardly moves any more.
 const NEARLY_FEASIBLE: f64 = 1e-2;
 /// A bound is close enough once it could rise by only this share of its distance from a known solution.
-const BOUND_SHARE: f64 = 0.15;
+const BOUND_SHARE: f64 = 0.05;
 /// Beside a priority's weight, a gap below this share of the cost takes many steps.
 const LAST_DIGIT: f64 = 2e-8;
 /// Columns that are still on their way when the gap has closed get this many more steps.
