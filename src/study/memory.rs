@@ -11,6 +11,7 @@ const PLANT: f64 = 14_000.0;
 const MACHINE_WITH_CHOICES: f64 = 14_000.0;
 const HEAD_SEGMENT: f64 = 1_000.0;
 const CURVE_POINT: f64 = 1_000.0;
+const EFFICIENCY_POINT: f64 = 1_500.0;
 const BATTERY: f64 = 9_000.0;
 const WATERWAY: f64 = 2_000.0;
 /// A coefficient of a row that spans many steps or plants: a minimum time, a penstock, a cut.
@@ -74,7 +75,7 @@ fn machine_bytes(case: &Case, plant: &Plant, machine: &Machine, steps: usize) ->
     let zones = usize::from(plant.lists_units || can_stop || case.has_reserves()) + machine.forbidden_mw.len();
     let points = machine.efficiency.discharge_breakpoints_m3s().len() as f64 + segments(&machine.generator_efficiency);
     let held_steps = [machine.min_up_h, machine.min_down_h].map(|hours| (hours / case.step_hours()).min(steps as f64));
-    MACHINE_WITH_CHOICES * zones as f64 + CURVE_POINT * points + COEFFICIENT * (held_steps[0] + held_steps[1])
+    MACHINE_WITH_CHOICES * zones as f64 + EFFICIENCY_POINT * points + COEFFICIENT * (held_steps[0] + held_steps[1])
 }
 
 fn segments(curve: &Curve) -> f64 {
