@@ -70,10 +70,10 @@ impl Programs {
             // A dive is many small changes, and needs a vertex to tell which choices are clear. Windows need none.
             has_many_machines(case)
         } else {
-            // The hulls of many machines make an envelope several times as large as the tangents.
             let is_plain = !matches!(spec.choices, Choices::ToMake) && first_open >= Priority::Spill;
             is_too_large_for_simplex(case)
                 || (suits_interior_point(case) && is_plain && !self.warm_start.has_basis())
+                // The hulls of many machines make an envelope several times as large as the tangents.
                 || (spec.point().is_none() && has_many_machines(case))
         };
         if !is_interior {

@@ -62,7 +62,12 @@ pub(super) const WIDEST: Range = Range::new(-1e8, 1e8);
 /// How far a reduced cost may be on the wrong side of zero. Beside several priorities' weights, the usual tolerance
 /// would ask for more digits than there are.
 pub(super) fn dual_tolerance(costs: &[f64]) -> f64 {
-    costs.iter().fold(1e-7, |tolerance: f64, cost| tolerance.max(1e-12 * cost.abs()))
+    (1e-12 * largest(costs)).max(1e-7)
+}
+
+/// By size.
+pub(super) fn largest(numbers: &[f64]) -> f64 {
+    numbers.iter().fold(0.0, |largest, number| number.abs().max(largest))
 }
 
 /// `size` is the number of rows and columns.

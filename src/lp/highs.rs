@@ -25,7 +25,6 @@ const MOST_PIVOTS_EACH: usize = 10;
 
 pub struct Highs {
     model: highs::Model,
-    plays_safe: bool,
 }
 
 pub fn version() -> String {
@@ -45,7 +44,7 @@ impl Highs {
         model.set_option("simplex_strategy", PRIMAL_OR_DUAL);
         let most_pivots = MOST_PIVOTS_EACH * (columns.len() + rows.len()).max(100);
         model.set_option("simplex_iteration_limit", i32::try_from(most_pivots).unwrap_or(i32::MAX));
-        let mut highs = Self { model, plays_safe: false };
+        let mut highs = Self { model };
         highs.play_safe(false);
         highs.load(columns, rows).map(|()| highs)
     }
@@ -91,7 +90,6 @@ impl Highs {
     /// Scaling and cost perturbation, which a simplex from a good basis is better without: the callers' units are near
     /// one already, and a perturbation of the priorities' weights would drown the cost.
     fn play_safe(&mut self, safe: bool) {
-        self.plays_safe = safe;
         self.model.set_option("simplex_scale_strategy", if safe { 2 } else { 0 });
         self.model.set_option("dual_simplex_cost_perturbation_multiplier", f64::from(safe));
     }
@@ -197,9 +195,7 @@ impl Engine for Highs {
             sys::Highs_stopCallback(highs, SIMPLEX_INTERRUPT);
             sys::Highs_getModelStatus(highs)
         };
-        if self.plays_safe {
-            self.play_safe(false);
-        }
+        self.play_safe(false);
         let (pivots, rows, columns) = (self.pivots(), self.row_count(), self.column_count());
         tracing::trace!(pivots, rows, columns, status, "HiGHS");
         let run = match status {

@@ -82,10 +82,7 @@ impl Rows {
 
     /// A row's range within what its columns can give, and a margin, so that a bound which they only imply never binds.
     pub fn finite_range(&self, row: usize, columns: &[Range]) -> Range {
-        let possible = self.terms(row).fold(Range::point(0.0), |sum, (column, value)| {
-            let term = scaled(columns[column], value);
-            Range::new(sum.min + term.min, sum.max + term.max)
-        });
+        let possible: Range = self.terms(row).map(|(column, value)| scaled(columns[column], value)).sum();
         let margin = 1.0 + 0.1 * possible.width();
         self.ranges[row].narrowed_to(Range::new(possible.min - margin, possible.max + margin))
     }

@@ -1,6 +1,6 @@
 //! One program loaded into an engine: solved from a warm start, restricted, and solved again.
 
-use super::engine::{Basis, Status};
+use super::engine::{Basis, Status, largest};
 use super::interior::{Interior, Problem, RowHint, Start};
 use super::optimum::AT_BOUND;
 use super::program::{Column, Row};
@@ -49,8 +49,8 @@ impl<'a> Session<'a> {
         }
         let ranges: Vec<Range> = lp.columns.iter().map(|column| column.range).collect();
         let mut scaled_costs = lp.dense(&lp.cost);
-        let largest = scaled_costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
-        let cost_scale = if largest > 0.0 { 1.0 / largest } else { 1.0 };
+        let largest_cost = largest(&scaled_costs);
+        let cost_scale = if largest_cost > 0.0 { 1.0 / largest_cost } else { 1.0 };
         for cost in &mut scaled_costs {
             *cost *= cost_scale;
         }

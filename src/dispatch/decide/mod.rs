@@ -2,8 +2,8 @@
 //!
 //! The program is solved with its choices open. If that keeps them all, there is nothing to decide. Otherwise a dive
 //! finds an incumbent, and branch-and-bound improves on it: through the whole tree where choices are few, which is exact,
-//! and through neighbourhoods of the incumbent where they are many. Where they are many, all that is also done one
-//! window of steps at a time, and where they are very many only so.
+//! and through neighbourhoods of the incumbent where they are many. With many machines or steps, all that is also done
+//! one window of steps at a time, and with very many only so.
 
 mod dive;
 mod neighbourhoods;

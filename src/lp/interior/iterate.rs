@@ -6,6 +6,7 @@ use std::iter::repeat_n;
 
 use super::matrix::Matrix;
 use super::normal::NormalEquations;
+use crate::lp::engine::largest;
 
 /// The share of the way to the nearest bound that a step goes.
 const STEP_SHARE: f64 = 0.95;
@@ -230,10 +231,6 @@ impl Iterate {
         duals.for_each(|(z, dz)| *z += dual * dz);
         self.y.iter_mut().zip(&way.y).for_each(|(y, dy)| *y += dual * dy);
     }
-}
-
-pub fn largest(numbers: &[f64]) -> f64 {
-    numbers.iter().fold(0.0, |largest, number| number.abs().max(largest))
 }
 
 fn refill<T>(vector: &mut Vec<T>, items: impl Iterator<Item = T>) {

@@ -1,7 +1,9 @@
 //! A program in the form A·x = b with every x between two finite bounds.
 
+use std::iter::repeat_n;
+
 use crate::lp::engine::WIDEST;
-use crate::lp::rows::{Rows, starts_of};
+use crate::lp::rows::{Rows, Sparse, starts_of};
 use crate::range::Range;
 
 /// A by columns. Fixed columns are left out, and each row that is not an equation has a column for its slack.
@@ -30,28 +32,18 @@ impl Matrix {
         let mut places = vec![None; ranges.len()];
         sources.iter().enumerate().for_each(|(place, &column)| places[column] = Some(place));
 
-        let (mut entries, mut right_side) = (Vec::with_capacity(rows.matrix.indices.len() + rows.len()), Vec::new());
-        for (turn, &row) in (0..).zip(order) {
-            let mut at_origin = 0.0;
-            for (column, value) in rows.terms(row) {
-                at_origin += value * ranges[column].min;
-                entries.extend(places[column].map(|place| (place as u32, turn, value)));
-            }
+        let (mut by_rows, mut right_side) = (Sparse::default(), Vec::new());
+        for &row in order {
+            let at_origin: f64 = rows.terms(row).map(|(column, value)| value * ranges[column].min).sum();
             let range = rows.finite_range(row, &ranges);
+            let slack = (range.width() > 0.0).then_some((widths.len(), -1.0));
+            by_rows.push(rows.terms(row).filter_map(|(column, value)| Some((places[column]?, value))).chain(slack));
             right_side.push(range.min - at_origin);
-            if range.width() > 0.0 {
-                entries.push((widths.len() as u32, turn, -1.0));
-                widths.push(range.width());
-            }
+            widths.extend(slack.map(|_| range.width()));
         }
-        let starts = starts_of(widths.len(), entries.iter().map(|entry| entry.0));
-        let (mut next, mut rows, mut values) = (starts.clone(), vec![0; entries.len()], vec![0.0; entries.len()]);
-        let mut columns = rows.clone();
-        for (column, row, value) in entries {
-            let place = &mut next[column as usize];
-            (rows[*place as usize], columns[*place as usize], values[*place as usize]) = (row, column, value);
-            *place += 1;
-        }
+        let Sparse { starts, indices: rows, values } = by_rows.transposed(widths.len());
+        let lengths = starts.windows(2).map(|span| (span[1] - span[0]) as usize);
+        let columns = (0..).zip(lengths).flat_map(|(column, length)| repeat_n(column, length)).collect();
         Self {
             starts,
             rows,

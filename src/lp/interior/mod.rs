@@ -153,7 +153,7 @@ impl Engine for Interior {
 
     fn duals_under(&mut self, coefficients: &[f64]) -> Option<Vec<f64>> {
         // A projection spreads a change over all free columns, which the optimum would not.
-        let optimum = self.last.as_mut().filter(|_| self.problem.start != Start::Projection)?;
+        let optimum = self.last.as_ref().filter(|_| self.problem.start != Start::Projection)?;
         Some(optimum.duals_under(coefficients))
     }
 }

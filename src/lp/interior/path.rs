@@ -153,7 +153,7 @@ impl Converged {
     }
 
     /// Near the optimum Θ is huge for the columns of a basis and tiny for the rest, so this is Bᵀ·y = c.
-    pub fn duals_under(&mut self, coefficients: &[f64]) -> Vec<f64> {
+    pub fn duals_under(&self, coefficients: &[f64]) -> Vec<f64> {
         let (coefficients, mut duals) = (self.matrix.gather(coefficients), vec![0.0; self.order.len()]);
         self.matrix.add_product(
             &coefficients.iter().zip(&self.iterate.theta).map(|(c, theta)| c * theta).collect::<Vec<_>>(),

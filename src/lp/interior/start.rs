@@ -1,7 +1,8 @@
 //! Where the path begins: near a guess, and far enough inside the bounds that the first steps are long.
 
-use super::iterate::{Costs, Iterate, largest};
+use super::iterate::{Costs, Iterate};
 use super::matrix::Matrix;
+use crate::lp::engine::largest;
 
 /// Of a cold start: each slack times its dual for each unit of the largest cost, and how far a column is moved off its
 /// guess. A column with a range of millions would otherwise begin in the middle of it.
