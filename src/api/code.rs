@@ -30,6 +30,7 @@ pub enum Code {
     JobFailed,
     JobCancelled,
     NoTable,
+    PreconditionFailed,
     BodyTooLarge,
     UnsupportedEncoding,
     InvalidRequest,
@@ -60,6 +61,7 @@ impl Code {
             Self::JobNotEnded | Self::JobAlreadyEnded | Self::JobFailed | Self::JobCancelled | Self::NoTable => {
                 StatusCode::CONFLICT
             }
+            Self::PreconditionFailed => StatusCode::PRECONDITION_FAILED,
             Self::BodyTooLarge => StatusCode::PAYLOAD_TOO_LARGE,
             Self::UnsupportedEncoding => StatusCode::UNSUPPORTED_MEDIA_TYPE,
             Self::InvalidRequest | Self::IdempotencyKeyReused => StatusCode::UNPROCESSABLE_ENTITY,

@@ -5,10 +5,10 @@ use std::time::Duration;
 use axum::Router;
 use axum::extract::Request;
 use axum::http::header::{
-    ACCEPT, AUTHORIZATION, CONTENT_DISPOSITION, CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, LOCATION, RETRY_AFTER,
-    X_CONTENT_TYPE_OPTIONS,
+    ACCEPT, AUTHORIZATION, CONTENT_DISPOSITION, CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, ETAG, IF_MATCH,
+    IF_NONE_MATCH, LOCATION, RETRY_AFTER, X_CONTENT_TYPE_OPTIONS,
 };
-use axum::http::{HeaderName, HeaderValue, Method, StatusCode};
+use axum::http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, StatusCode, Version};
 use axum::middleware::{Next, from_fn, from_fn_with_state, map_request};
 use axum::response::{IntoResponse, Response};
 use tower_http::CompressionLevel;
@@ -30,7 +30,7 @@ use crate::case::quoted;
 /// A request passes these from the last to the first.
 pub fn wrap(routes: Router<App>, app: &App) -> Router<App> {
     let settings = &app.settings;
-    let worth_compressing = DefaultPredicate::new().and(SizeAbove::new(1024));
+    let worth_compressing = DefaultPredicate::new().and(SizeAbove::new(1024)).and(has_no_etag);
     let routes = routes
         .layer(from_fn_with_state(app.clone(), body::refuse_oversized))
         .layer(from_fn_with_state(app.clone(), access::guard))
@@ -47,6 +47,11 @@ pub fn wrap(routes: Router<App>, app: &App) -> Router<App> {
         .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
 }
 
+/// A strong ETag stands for exact bytes, so it cannot serve a compressed answer too.
+fn has_no_etag(_: StatusCode, _: Version, headers: &HeaderMap, _: &Extensions) -> bool {
+    !headers.contains_key(ETAG)
+}
+
 fn cors(origins: &[String]) -> CorsLayer {
     let [request_id, idempotency_key, prefer] = [REQUEST_ID, IDEMPOTENCY_KEY, "prefer"].map(HeaderName::from_static);
     CorsLayer::new()
@@ -57,11 +62,13 @@ fn cors(origins: &[String]) -> CorsLayer {
             AUTHORIZATION,
             CONTENT_TYPE,
             CONTENT_ENCODING,
+            IF_MATCH,
+            IF_NONE_MATCH,
             idempotency_key,
             prefer,
             request_id.clone(),
         ])
-        .expose_headers([LOCATION, RETRY_AFTER, CONTENT_DISPOSITION, request_id])
+        .expose_headers([LOCATION, RETRY_AFTER, CONTENT_DISPOSITION, ETAG, request_id])
         .max_age(Duration::from_hours(1))
 }
 

@@ -16,6 +16,7 @@ mod linger;
 mod observe;
 mod openapi;
 mod params;
+mod preconditions;
 mod problem;
 mod results;
 mod router;

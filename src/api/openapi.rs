@@ -34,7 +34,7 @@ struct Frame;
 /// Whether an operation, by its path, can answer with an error.
 type Applies = fn(&str, &Value) -> bool;
 
-const ERRORS: [(u16, &str, Applies); 11] = [
+const ERRORS: [(u16, &str, Applies); 12] = [
     (400, "The JSON, the query or a header cannot be read.", |_, it| takes_body(it) || it.get("parameters").is_some()),
     (401, "The service has keys, and the request has none of them.", |path, _| is_guarded(path)),
     (403, "The key is read-only, or the request comes from another site or to another host.", |path, _| {
@@ -45,6 +45,7 @@ const ERRORS: [(u16, &str, Applies); 11] = [
     (409, "The job is not in a state that allows this.", |path, it| {
         path.ends_with("/result") || path.ends_with("/cancel") || it["operationId"] == "delete_job"
     }),
+    (412, "If-Match or If-None-Match does not hold, and nothing was changed.", |path, _| path == "/v1/cascades/{name}"),
     (413, "The body is past a limit, which `detail` names.", |_, it| takes_body(it)),
     (415, "The Content-Encoding is not gzip.", |_, it| takes_body(it)),
     (422, "The request has faults. `errors` lists them all.", |_, it| takes_body(it)),

@@ -22,7 +22,9 @@ pub use labels::Labels;
 pub use lane::Lane;
 pub use packed::Packed;
 pub use signals::Watch;
-pub use store::{CascadeSummary, Era, Filter, Idempotency, NewJob, OpenError, Store, StoreError};
+pub use store::{
+    CascadeSummary, Era, Expected, Filter, Idempotency, NewJob, OpenError, Store, StoreError, StoredCascade,
+};
 pub use upkeep::keep_up;
 pub use webhooks::{JobEnded, Webhooks};
 pub use workers::Workers;

@@ -22,13 +22,16 @@ pub struct Packed(pub(super) Arc<[u8]>);
 
 impl Packed {
     pub fn of(value: &impl Serialize) -> io::Result<Self> {
-        let json = serde_json::to_vec(value)?;
+        Self::of_text(&serde_json::to_vec(value)?)
+    }
+
+    pub fn of_text(json: &[u8]) -> io::Result<Self> {
         COMPRESSOR.with_borrow_mut(|kept| {
             let compressor = match kept {
                 Some(compressor) => compressor,
                 None => kept.insert(Compressor::new(LEVEL)?),
             };
-            compressor.compress(&json).map(Self::from_stored)
+            compressor.compress(json).map(Self::from_stored)
         })
     }
 

@@ -58,9 +58,12 @@ fn a_listed_origin_may_call_the_api() {
         let page = node.with("origin", origin).with("sec-fetch-site", "cross-site");
         let preflight =
             page.with("access-control-request-method", "POST").send("OPTIONS", "/v1/dispatch", b"").expect(200);
-        assert!(preflight.header("access-control-allow-headers").contains("idempotency-key"));
+        for header in ["idempotency-key", "if-match", "if-none-match"] {
+            assert!(preflight.header("access-control-allow-headers").contains(header), "{header}");
+        }
         let reply = page.with("authorization", &format!("Bearer {keys}")).post("/v1/dispatch", &tana_day()).expect(202);
         assert_eq!(reply.header("access-control-allow-origin"), origin);
+        assert!(reply.header("access-control-expose-headers").contains("etag"));
         assert_eq!(
             node.with("origin", "https://other.example").get("/healthz").header("access-control-allow-origin"),
             ""

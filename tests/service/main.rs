@@ -18,6 +18,7 @@ mod limits;
 mod memory;
 mod node;
 mod postgres;
+mod preconditions;
 mod requests;
 mod stalls;
 mod upgrade;

@@ -18,7 +18,7 @@ use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 
-pub use cascades::CascadeSummary;
+pub use cascades::{CascadeSummary, Expected, StoredCascade};
 use database::Database;
 pub use deliveries::Delivery;
 pub use leases::{Claim, Ending, Lease, Overdue};

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::{LONG, OpenError, Statement, Store, claim, let_the_clock_tick, new_job, open, submit, success};
 use crate::dispatch::Outcome;
-use crate::jobs::{Filter, Idempotency, Lane, NewJob, Packed, Status};
+use crate::jobs::{Expected, Filter, Idempotency, Lane, NewJob, Packed, Status};
 use crate::study::Kind;
 
 pub async fn a_job_keeps_its_request_and_result(url: &str) {
@@ -83,13 +83,21 @@ pub async fn only_ended_jobs_are_removed_or_expire(url: &str) {
 
 pub async fn cascades_are_replaced_by_name(url: &str) {
     let store = open(url).await;
-    for (name, body, revision) in [("tana", 1, 1), ("Tana", 2, 1), ("tana", 3, 2)] {
-        assert_eq!(store.put_cascade(name, Packed::of(&body).unwrap()).await.unwrap().revision, revision);
+    let put = async |name, body: u32, expected: &Expected| {
+        store.put_cascade(name, &Packed::of(&body).unwrap(), expected).await.unwrap()
+    };
+    let delete = async |expected: &Expected| store.delete_cascade("tana", expected).await.unwrap();
+    let first = Expected::Exactly(put("tana", 1, &Expected::Nothing).await.unwrap());
+    for (name, body, revision) in [("Tana", 2, 1), ("tana", 3, 2)] {
+        assert_eq!(put(name, body, &Expected::Anything).await.unwrap().summary.revision, revision);
     }
-    assert_eq!(store.cascade("tana").await.unwrap().unwrap().value().unwrap(), 3);
+    for expected in [&first, &Expected::Nothing] {
+        assert!(put("tana", 4, expected).await.is_none() && !delete(expected).await);
+    }
+    assert_eq!(store.cascade("tana").await.unwrap().unwrap().body.value().unwrap(), 3);
     assert_eq!(store.cascades().await.unwrap().iter().map(|it| &it.name).collect::<Vec<_>>(), ["Tana", "tana"]);
-    assert!(store.delete_cascade("tana").await.unwrap() && !store.delete_cascade("tana").await.unwrap());
-    assert_eq!(store.cascade("tana").await.unwrap(), None);
+    assert!(delete(&Expected::Anything).await && !delete(&Expected::Anything).await);
+    assert_eq!((put("tana", 4, &first).await, store.cascade("tana").await.unwrap()), (None, None));
 }
 
 pub async fn a_newer_database_is_refused(url: &str) {
