@@ -16,7 +16,7 @@ pub struct Merit {
 
 impl Merit {
     pub fn of(case: &Case, solved: &Solved, schedule: &Schedule) -> Self {
-        let limits = [Priority::PhysicalLimits, Priority::OperatingRules, Priority::FinalState, Priority::Load];
+        let limits = [Priority::PhysicalLimits, Priority::OperatingRules, Priority::FinalState, Priority::Surplus];
         let given = limits.map(|priority| solved.optimum.value(&solved.model.lp.priorities[priority as usize]));
         Self { given, score: Score::of(case, schedule), movement_mw: movement_mw(case, schedule) }
     }
@@ -42,7 +42,10 @@ impl Merit {
 
     /// (amount, tie) of each limit and each priority before the value, in their order.
     fn shortfalls(&self, objective: Objective) -> impl Iterator<Item = (f64, f64)> + use<> {
-        self.given.map(|amount| (amount, TOLERANCE)).into_iter().chain(self.score.earlier_priorities(objective))
+        self.given
+            .map(|amount| (amount, TOLERANCE))
+            .into_iter()
+            .chain(self.score.earlier_priorities(objective).map(|(it, amount)| (amount, it.tie())))
     }
 
     /// Whether the first limit, load, reserve or solar that fell short in `before` now falls short by markedly less.

@@ -7,7 +7,7 @@
 use std::ops::Range as Span;
 
 use super::rows::Rows;
-use super::{Expr, Halt, Interrupt, Key, Lp, LpSolver, RowStart, Session, WarmStart};
+use super::{Expr, Halt, Interrupt, Key, Lp, LpSolver, RowStart, Session, Slot, WarmStart};
 use crate::range::Range;
 
 /// What a departure from the whole program's solution costs beyond its dual value: a share of that value, and some
@@ -23,7 +23,7 @@ pub struct Stages<'a> {
     rows: Vec<StagedRow>,
     added_rows: Rows,
     /// For the keys of what only a part has.
-    spare_family: usize,
+    spare_name: usize,
     solver: LpSolver,
     warm_start: WarmStart,
 }
@@ -52,10 +52,10 @@ pub struct Part {
 
 impl<'a> Session<'a> {
     /// At the last solution, under the present costs, and without any restriction.
-    pub fn in_stages(&self, stage_of: impl Fn(Key) -> usize) -> Stages<'a> {
+    pub fn in_stages(&self, steps: usize) -> Stages<'a> {
         let (lp, added_rows) = (self.lp, self.added_rows.clone());
         let column = |number: usize| {
-            let (stage, relaxed) = (stage_of(lp.columns[number].key), self.optimum.values[number]);
+            let (stage, relaxed) = (lp.columns[number].key.slot.step.unwrap_or(steps - 1), self.optimum.values[number]);
             let (range, cost) = (self.restrictions.ranges[number], self.costs[number]);
             StagedColumn { stage, range, cost, relaxed, value: relaxed }
         };
@@ -66,7 +66,7 @@ impl<'a> Session<'a> {
             columns: (0..lp.columns.len()).map(column).collect(),
             rows: Vec::new(),
             added_rows,
-            spare_family: keys.fold(0, |spare, key| spare.max(key.family + 1)),
+            spare_name: keys.fold(0, |spare, key| spare.max(key.name + 1)),
             solver: LpSolver::default(),
             warm_start: WarmStart::default(),
         };
@@ -104,7 +104,7 @@ impl Stages<'_> {
     pub fn part(&self, stages: Span<usize>) -> Part {
         let mut part = Part { lp: Lp::default(), stages: stages.clone(), places: vec![None; self.columns.len()] };
         // Keys count from the part's first stage, so that each part starts from the basis of the one before.
-        let shifted = |key: Key| Key { index: key.index.saturating_sub(stages.start), ..key };
+        let shifted = |key: Key| key.slot.step.map_or(key, |step| key.in_step(step.saturating_sub(stages.start)));
         for (number, column) in self.columns.iter().enumerate().filter(|(_, it)| stages.contains(&it.stage)) {
             let stated = &self.lp.columns[number];
             let own = part.lp.add_column(shifted(stated.key), column.range, stated.start);
@@ -112,7 +112,8 @@ impl Stages<'_> {
             part.lp.cost.add_scaled(&own, column.cost);
         }
         let mut spare_indices = 0..;
-        let mut spare_key = || Key { family: self.spare_family, index: spare_indices.next().unwrap_or_default() };
+        let mut spare_key =
+            || Key { name: self.spare_name, part: 0, slot: Slot::shared(spare_indices.next().unwrap_or_default()) };
         let overlaps = |row: &StagedRow| row.stages.start < stages.end && stages.start < row.stages.end;
         for (number, row) in self.rows.iter().enumerate().filter(|(_, row)| overlaps(row)) {
             let (expr, range) = self.row(number);

@@ -1,6 +1,6 @@
 //! How good a schedule is, by the priorities of its objective.
 
-use super::{Schedule, count_starts};
+use super::{Priority, Schedule, Shortfalls, count_starts};
 use crate::case::{Case, Cut, Objective, Waterway};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,9 +17,8 @@ pub struct Score {
 }
 
 impl Score {
-    /// Two schedules this close on a priority tie on it.
-    pub const TIE_MWH: f64 = 0.01;
-    pub const TIE_HM3: f64 = 0.001;
+    pub const TIE_MWH: f64 = Priority::Load.tie();
+    pub const TIE_HM3: f64 = Priority::Spill.tie();
 
     pub fn of(case: &Case, schedule: &Schedule) -> Self {
         let plants = || case.plants.iter().zip(&schedule.plants);
@@ -42,23 +41,28 @@ impl Score {
         }
     }
 
-    /// The priorities that come before the value, in their order: (amount, tie). Less is better.
-    pub fn earlier_priorities(&self, objective: Objective) -> impl Iterator<Item = (f64, f64)> + use<> {
+    /// Each priority before the value that counts under an objective, with its amount.
+    pub fn earlier_priorities(&self, objective: Objective) -> impl Iterator<Item = (Priority, f64)> + use<> {
         let all = [
-            (self.unserved_mwh, Self::TIE_MWH),
-            (self.reserve_short_mwh, Self::TIE_MWH),
-            (self.curtailed_mwh, Self::TIE_MWH),
-            (self.spill_hm3, Self::TIE_HM3),
-            (self.pumped_mwh, Self::TIE_MWH),
+            (Priority::Load, self.unserved_mwh),
+            (Priority::Reserve, self.reserve_short_mwh),
+            (Priority::Curtailment, self.curtailed_mwh),
+            (Priority::Spill, self.spill_hm3),
+            (Priority::Pumping, self.pumped_mwh),
         ];
-        all.into_iter().take(if objective == Objective::Revenue { 2 } else { all.len() })
+        all.into_iter().filter(move |(priority, _)| priority.counts_under(objective))
+    }
+
+    pub fn shortfalls(&self, objective: Objective) -> Shortfalls {
+        let mut shortfalls = Shortfalls::default();
+        self.earlier_priorities(objective).for_each(|(priority, amount)| shortfalls[priority] = amount);
+        shortfalls
     }
 
     /// By how much this score beats another on the first priority on which they do not tie.
     pub fn lead_over(&self, other: &Self, objective: Objective) -> f64 {
-        let pairs = self.earlier_priorities(objective).zip(other.earlier_priorities(objective));
-        let mut leads = pairs.map(|((own, tie), (theirs, _))| (theirs - own, tie));
-        leads.find(|(lead, tie)| lead.abs() > *tie).map_or(self.value - other.value, |(lead, _)| lead)
+        let lead = self.shortfalls(objective).lead_over(&other.shortfalls(objective));
+        lead.map_or(self.value - other.value, |(_, lead)| lead)
     }
 }
 

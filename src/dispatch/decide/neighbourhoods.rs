@@ -1,8 +1,9 @@
 //! Neighbourhood search: free some of the incumbent's choices, hold the rest, and search that small tree.
 
 use super::tree::{Effort, Node, Order, Tree};
+use crate::dispatch::model::Choice;
 use crate::dispatch::tuning::{CHOICES_IN_A_WINDOW, NODES_IN_A_NEIGHBOURHOOD};
-use crate::lp::{ByKey, Halt, Key};
+use crate::lp::{ByKey, Halt};
 
 impl Tree<'_, '_> {
     /// Around the incumbent's changes, then where it departs from the relaxation, and then in overlapping windows of
@@ -34,10 +35,9 @@ impl Tree<'_, '_> {
         let chosen: ByKey<usize> =
             choices.iter().map(|choice| choice.key).zip(incumbent.alternatives.iter().copied()).collect();
         self.search_among(effort, 2, |choice, alternative| {
-            let Key { family, index } = choices[choice].key;
-            let before = (choices[choice].step > 0).then(|| index - 1);
-            let mut neighbours =
-                before.into_iter().chain([index + 1]).filter_map(|index| chosen.get(Key { family, index }));
+            let Choice { key, step, .. } = choices[choice];
+            let steps = step.checked_sub(1).into_iter().chain([step + 1]);
+            let mut neighbours = steps.filter_map(|step| chosen.get(key.in_step(step)));
             neighbours.any(|other| other != alternative)
         })
     }

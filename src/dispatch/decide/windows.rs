@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::tree::{Findings, Tree};
 use super::{Guess, Plan, search};
-use crate::dispatch::model::{Choice, Priority, step_of};
+use crate::dispatch::model::{Choice, Priority};
 use crate::dispatch::tuning::{MOST_WINDOWS_REOPENED, WINDOW_EFFORT, Windows};
 use crate::lp::{Halt, Stages};
 use crate::physics::TOLERANCE;
@@ -14,7 +14,7 @@ impl Tree<'_, '_> {
     /// From the root's solution.
     pub fn decide_in_windows(&mut self, windows: Windows, plan: Plan) -> Result<(), Halt> {
         let steps = windows.horizon_steps;
-        let mut stages = self.session.in_stages(|key| step_of(key, steps));
+        let mut stages = self.session.in_stages(steps);
         let (mut alternatives, mut window) = (vec![0; self.choices.len()], 0..windows.steps.min(steps));
         // Where the whole horizon can be searched, that does more for a priority than reopening does.
         let (mut lost_mw, mut reopening_helps, mut solved_until) = (0.0, windows.are_the_only_way, 0);

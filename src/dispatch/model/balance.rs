@@ -7,17 +7,21 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::variables::Variables;
 use crate::case::{Case, Range};
-use crate::lp::{Expr, RowId, RowStart};
+use crate::lp::{Expr, RowId, RowStart, Slot};
 
 pub(super) fn add_curtailed(builder: &mut Builder, step: usize) -> Expr {
     let solar_mw = builder.case.solar_mw[step];
     let unavoidable_mw = (solar_mw - builder.case.most_taken_mw(step)).max(0.0);
-    builder.unwanted(Priority::Curtailment, Name::Curtailed.at(step), Range::new(unavoidable_mw, solar_mw))
+    builder.unwanted(
+        Priority::Curtailment,
+        Name::Curtailed.at(Slot::shared(step)),
+        Range::new(unavoidable_mw, solar_mw),
+    )
 }
 
 pub(super) fn add_unserved(builder: &mut Builder, step: usize) -> Expr {
     let load_mw = builder.case.load_mw.as_ref().map_or(0.0, |load_mw| load_mw[step]);
-    builder.unwanted(Priority::Load, Name::Unserved.at(step), Range::new(0.0, load_mw))
+    builder.unwanted(Priority::Load, Name::Unserved.at(Slot::shared(step)), Range::new(0.0, load_mw))
 }
 
 pub(super) fn export_mw(case: &Case, vars: &Variables, step: usize) -> Expr {
@@ -35,18 +39,28 @@ pub(super) fn add_balance(builder: &mut Builder, vars: &Variables) -> Vec<Option
     let add_step = |step: usize| {
         let export_mw = export_mw(case, vars, step);
         let Some(load_mw) = case.load_mw.as_ref().map(|load_mw| load_mw[step]) else {
-            builder.limit(Priority::OperatingRules, (Name::Export, 0, step), &export_mw, line_mw);
+            builder.limit(Priority::OperatingRules, (Name::Export, 0, Slot::shared(step)), &export_mw, line_mw);
             return None;
         };
         // Only a diagnosis may give more than the load, where the plants cannot give less.
         let mut beyond_load_mw = &vars.unserved_mw[step] * -1.0;
         if builder.spec.goal.lets_limits_give() {
             beyond_load_mw = beyond_load_mw
-                - builder.leeway(Priority::Load, (Name::Balance, 0, step), &export_mw, Range::at_most(load_mw));
+                - builder.leeway(
+                    Priority::Surplus,
+                    (Name::Balance, 0, Slot::shared(step)),
+                    &export_mw,
+                    Range::at_most(load_mw),
+                );
         }
-        builder.limit(Priority::OperatingRules, (Name::Export, 0, step), &(&beyond_load_mw + load_mw), line_mw);
+        builder.limit(
+            Priority::OperatingRules,
+            (Name::Export, 0, Slot::shared(step)),
+            &(&beyond_load_mw + load_mw),
+            line_mw,
+        );
         builder.lp.require_priced(
-            Name::Balance.at(step),
+            Name::Balance.at(Slot::shared(step)),
             RowStart::Loose,
             &(export_mw - beyond_load_mw),
             Range::point(load_mw),

@@ -4,7 +4,7 @@ use super::keys::Name;
 use super::power::Kink;
 use super::{Choice, Priority, Spec};
 use crate::case::{Case, Plant, Range};
-use crate::lp::{Expr, Key, Lp, RowStart};
+use crate::lp::{Expr, Key, Lp, RowStart, Slot};
 
 pub(super) struct Builder<'a> {
     pub case: &'a Case,
@@ -35,14 +35,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The index in a key of a step of a plant, a battery or a waterway.
-    pub fn index(&self, owner: usize, step: usize) -> usize {
-        owner * self.case.steps + step
-    }
-
-    /// The same of a machine, or of the pump that follows a plant's last machine.
-    pub fn machine_index(&self, plant: usize, machine: usize, step: usize) -> usize {
-        self.index(self.first_machines[plant] + machine, step)
+    /// Of a machine, or of the pump that follows a plant's last machine.
+    pub fn machine_slot(&self, plant: usize, machine: usize, step: usize) -> Slot {
+        Slot::of(self.first_machines[plant] + machine, step)
     }
 
     /// Holds `expr` within `range`, by a row that is not expected to bind.
@@ -67,15 +62,15 @@ impl<'a> Builder<'a> {
     }
 
     /// What may be added to `expr` to bring it within `range`, at the expense of a priority.
-    pub fn leeway(&mut self, priority: Priority, (name, part, index): Place, expr: &Expr, range: Range) -> Expr {
+    pub fn leeway(&mut self, priority: Priority, (name, part, slot): Place, expr: &Expr, range: Range) -> Expr {
         if !self.is_open(priority) {
             return Expr::default();
         }
         let possible = self.lp.range_of(expr);
         // Twice what can be needed, so that this bound is never the one that binds.
         let up_to = |excess: f64| Range::new(0.0, 2.0 * excess.max(0.0));
-        self.unwanted(priority, name.part(2 * part + 1, index), up_to(range.min - possible.min))
-            - self.unwanted(priority, name.part(2 * part + 2, index), up_to(possible.max - range.max))
+        self.unwanted(priority, name.part(2 * part + 1, slot), up_to(range.min - possible.min))
+            - self.unwanted(priority, name.part(2 * part + 2, slot), up_to(possible.max - range.max))
     }
 
     /// Holds `expr` within `range`, unless the priority lets it give.
@@ -108,5 +103,5 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// The name, part and index of a row that may give.
-pub(super) type Place = (Name, usize, usize);
+/// The name, part and slot of a row that may give.
+pub(super) type Place = (Name, usize, Slot);

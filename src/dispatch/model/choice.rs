@@ -10,7 +10,7 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::{Choices, PowerLaw, Priority};
 use crate::case::Range;
-use crate::lp::{ByKey, Expr, Key};
+use crate::lp::{ByKey, Expr, Key, Slot};
 
 /// An alternative this close to zero holds.
 const HOLDS: f64 = 1e-5;
@@ -71,41 +71,41 @@ impl Builder<'_> {
     }
 
     /// At least one of these is not above zero.
-    pub fn either(&mut self, name: Name, index: usize, excesses: Vec<Expr>, guess: usize) {
+    pub fn either(&mut self, name: Name, slot: Slot, excesses: Vec<Expr>, guess: usize) {
         if !self.states_rules() || excesses.iter().any(|excess| self.lp.range_of(excess).max <= HOLDS) {
             return;
         }
-        match self.decision(name.at(index)).map(usize::from) {
+        match self.decision(name.at(slot)).map(usize::from) {
             Some(chosen) => {
-                self.limit(Priority::Physics, (name, chosen, index), &excesses[chosen], Range::at_most(0.0));
+                self.limit(Priority::Physics, (name, chosen, slot), &excesses[chosen], Range::at_most(0.0));
             }
-            None => self.state(name.at(index), excesses.into_iter().zip(0..), guess),
+            None => self.state(name.at(slot), excesses.into_iter().zip(0..), guess),
         }
     }
 
     /// For each label, an expression that is 1 if its alternative is chosen and otherwise 0.
-    pub fn choose_one(&mut self, name: Name, index: usize, labels: &[u16], guess: usize) -> SmallVec<[Expr; 3]> {
+    pub fn choose_one(&mut self, name: Name, slot: Slot, labels: &[u16], guess: usize) -> SmallVec<[Expr; 3]> {
         let mut indicators: SmallVec<[Expr; 3]> = SmallVec::from_elem(Expr::constant(1.0), 1);
         for part in 1..labels.len() {
-            let indicator = self.lp.column(name.part(part, index), Range::new(0.0, 1.0));
+            let indicator = self.lp.column(name.part(part, slot), Range::new(0.0, 1.0));
             indicators[0].add_scaled(&indicator, -1.0);
             indicators.push(indicator);
         }
-        self.require(name.at(index), &indicators[0], Range::at_least(0.0));
+        self.require(name.at(slot), &indicators[0], Range::at_least(0.0));
         if matches!(self.spec.choices, Choices::ToMake) {
             let excesses = indicators.iter().map(|indicator| indicator * -1.0 + 1.0);
-            self.state(name.at(index), excesses.zip(labels.iter().copied()), guess);
+            self.state(name.at(slot), excesses.zip(labels.iter().copied()), guess);
         }
         indicators
     }
 
     /// A sum of indicators is a whole number. A search that fixes one of several like machines only moves a fraction to
     /// the next, where one that fixes how many run gets further.
-    pub fn count(&mut self, name: Name, index: usize, sum: &Expr, most: usize) {
+    pub fn count(&mut self, name: Name, slot: Slot, sum: &Expr, most: usize) {
         for count in (0..most).filter(|_| matches!(self.spec.choices, Choices::ToMake)) {
             let excesses = [sum - count as f64, sum * -1.0 + (count + 1) as f64];
             let alternatives = excesses.map(|excess| Alternative { excess, greatest: 1.0, label: 0 }).into();
-            let (key, step) = (name.part(count, index), index % self.case.steps);
+            let (key, step) = (name.part(count, slot), slot.step.unwrap_or(self.case.steps - 1));
             self.choices.push(Choice { key, step, alternatives, guess: 0, is_implied: true });
         }
     }
@@ -113,6 +113,12 @@ impl Builder<'_> {
     fn state(&mut self, key: Key, alternatives: impl Iterator<Item = (Expr, u16)>, guess: usize) {
         let alternative = |(excess, label)| Alternative { greatest: self.lp.range_of(&excess).max, excess, label };
         let alternatives = alternatives.map(alternative).collect();
-        self.choices.push(Choice { key, step: key.index % self.case.steps, alternatives, guess, is_implied: false });
+        self.choices.push(Choice {
+            key,
+            step: key.slot.step.unwrap_or(self.case.steps - 1),
+            alternatives,
+            guess,
+            is_implied: false,
+        });
     }
 }

@@ -8,7 +8,7 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::variables::{PlantStep, Variables};
 use crate::case::{Machine, Range};
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 use crate::physics::{TOLERANCE_H, is_running};
 
 /// Sums over all starts of machines and pumps.
@@ -28,26 +28,21 @@ pub(super) fn add_starts(builder: &mut Builder, vars: &Variables) -> Starts {
         };
         for (number, machine) in data.machines.iter().enumerate() {
             let Some(on) = states(steps, |now| now.machines().get(number)?.on.as_ref()) else { continue };
-            let first = builder.machine_index(plant, number, 0);
-            let starts = add_start_columns(builder, first, machine.runs_after(&[]), &on);
-            add_minimum_up_time(builder, first, machine, &on, &starts);
-            add_minimum_down_time(builder, first, machine, &on, &starts);
+            let owner = builder.machine_slot(plant, number, 0).owner;
+            let starts = add_start_columns(builder, owner, machine.runs_after(&[]), &on);
+            add_minimum_up_time(builder, owner, machine, &on, &starts);
+            add_minimum_down_time(builder, owner, machine, &on, &starts);
             count(&starts, machine.start_cost, machine.rated_power_mw);
         }
         for (step, now) in steps.iter().enumerate().filter(|_| data.lists_units) {
             let running: Vec<&Expr> = now.machines().iter().filter_map(|machine| machine.on.as_ref()).collect();
             if running.len() > 1 {
-                builder.count(
-                    Name::UnitsRunning,
-                    builder.index(plant, step),
-                    &running.iter().copied().sum(),
-                    running.len(),
-                );
+                builder.count(Name::UnitsRunning, Slot::of(plant, step), &running.iter().copied().sum(), running.len());
             }
         }
         if let (Some(pump), Some(on)) = (&data.pump, states(steps, |now| now.pump()?.on.as_ref())) {
-            let first = builder.machine_index(plant, data.machines.len(), 0);
-            let starts = add_start_columns(builder, first, is_running(pump.initial_power_mw), &on);
+            let owner = builder.machine_slot(plant, data.machines.len(), 0).owner;
+            let starts = add_start_columns(builder, owner, is_running(pump.initial_power_mw), &on);
             count(&starts, pump.start_cost, pump.max_power_mw.iter().copied().fold(0.0, f64::max));
         }
     }
@@ -58,11 +53,11 @@ fn states<'a>(steps: &'a [PlantStep], on: impl Fn(&'a PlantStep) -> Option<&'a E
     steps.iter().map(on).collect()
 }
 
-fn add_start_columns(builder: &mut Builder, first_index: usize, ran_before: bool, on: &[&Expr]) -> Vec<Expr> {
+fn add_start_columns(builder: &mut Builder, owner: usize, ran_before: bool, on: &[&Expr]) -> Vec<Expr> {
     let initially = Expr::constant(f64::from(ran_before));
     let befores = std::iter::once(&initially).chain(on.iter().copied());
     let add = |(step, (before, &now)): (usize, (&Expr, &&Expr))| {
-        let (key, switching_on) = (Name::Start.at(first_index + step), now - before);
+        let (key, switching_on) = (Name::Start.at(Slot::of(owner, step)), now - before);
         let start = builder.lp.column(key, builder.lp.range_of(&switching_on).map(|end| end.clamp(0.0, 1.0)));
         builder.require(key, &(&start - switching_on), Range::at_least(0.0));
         start
@@ -75,7 +70,7 @@ fn steps_for(builder: &Builder, hours: f64) -> usize {
     ((hours - TOLERANCE_H) / builder.case.step_hours()).ceil().max(0.0) as usize
 }
 
-fn add_minimum_up_time(builder: &mut Builder, first_index: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
+fn add_minimum_up_time(builder: &mut Builder, owner: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
     let steps = steps_for(builder, machine.min_up_h);
     let owed_steps =
         if machine.runs_after(&[]) { steps_for(builder, machine.min_up_h - machine.initial_hours_in_state) } else { 0 };
@@ -90,7 +85,7 @@ fn add_minimum_up_time(builder: &mut Builder, first_index: usize, machine: &Mach
             for (part, start) in (1..).zip(&starts[recent.start..step]) {
                 builder.limit(
                     OperatingRules,
-                    (Name::MinUp, part, first_index + step),
+                    (Name::MinUp, part, Slot::of(owner, step)),
                     &(&stopping + start),
                     Range::at_most(1.0),
                 );
@@ -101,11 +96,11 @@ fn add_minimum_up_time(builder: &mut Builder, first_index: usize, machine: &Mach
         } else {
             continue;
         };
-        builder.limit(OperatingRules, (Name::MinUp, 0, first_index + step), &excess, Range::at_most(0.0));
+        builder.limit(OperatingRules, (Name::MinUp, 0, Slot::of(owner, step)), &excess, Range::at_most(0.0));
     }
 }
 
-fn add_minimum_down_time(builder: &mut Builder, first_index: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
+fn add_minimum_down_time(builder: &mut Builder, owner: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
     let (steps, ran_before) = (steps_for(builder, machine.min_down_h), machine.runs_after(&[]));
     let owed_steps =
         if ran_before { 0 } else { steps_for(builder, machine.min_down_h - machine.initial_hours_in_state) };
@@ -117,7 +112,7 @@ fn add_minimum_down_time(builder: &mut Builder, first_index: usize, machine: &Ma
         let recent_starts: Expr = starts[(step + 1).saturating_sub(steps)..=step].iter().sum();
         builder.limit(
             OperatingRules,
-            (Name::MinDown, 0, first_index + step),
+            (Name::MinDown, 0, Slot::of(owner, step)),
             &(recent_starts + blocked),
             Range::at_most(1.0),
         );

@@ -10,7 +10,7 @@ use super::PowerLaw;
 use super::builder::Builder;
 use super::keys::Name;
 use crate::case::{Curve, Range};
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 
 #[derive(Clone, Copy)]
 struct Segment {
@@ -24,7 +24,7 @@ type Segments = SmallVec<[Segment; 6]>;
 
 /// Returns the stored water and the head.
 pub(super) fn add_segments(builder: &mut Builder, plant: usize, step: usize, volume_hm3: Range) -> (Expr, Expr) {
-    let (case, index) = (builder.case, builder.index(plant, step));
+    let (case, slot) = (builder.case, Slot::of(plant, step));
     let curve = &case.plants[plant].head_curve;
     let at_point_hm3 = builder.spec.point().map(|point| point.plants[plant].volume_hm3[step]);
     let anchor_hm3 = volume_hm3.clamp(at_point_hm3.unwrap_or(case.plants[plant].initial_volume_hm3));
@@ -38,7 +38,7 @@ pub(super) fn add_segments(builder: &mut Builder, plant: usize, step: usize, vol
     for (position, segment) in segments.iter().enumerate() {
         let origin_hm3 = segment.volume_hm3.clamp(anchor_hm3);
         let range = segment.volume_hm3.map(|hm3| (hm3 - origin_hm3) / case.hm3_per_m3s());
-        let key = Name::Segment.part(segment.number, index);
+        let key = Name::Segment.part(segment.number, slot);
         let column = if position == home { builder.lp.basic_column(key, range) } else { builder.lp.column(key, range) };
         if at_point_hm3.is_some() {
             builder.lp.guess(&column, 0.0);

@@ -1,6 +1,6 @@
 //! The names of columns, rows and choices, by which each is known again in the next program.
 
-use crate::lp::Key;
+use crate::lp::{Key, Slot};
 
 #[derive(Clone, Copy)]
 pub(super) enum Name {
@@ -67,21 +67,13 @@ pub(super) enum Name {
     Budget,
 }
 
-/// The step to which a column belongs.
-pub fn step_of(key: Key, steps: usize) -> usize {
-    let of_the_end = [Name::FinalVolume, Name::FinalEnergy, Name::WaterLeft, Name::Cut];
-    if of_the_end.iter().any(|&name| name as usize == key.family % Name::COUNT) { steps - 1 } else { key.index % steps }
-}
-
 impl Name {
-    const COUNT: usize = Self::Budget as usize + 1;
-
-    pub fn at(self, index: usize) -> Key {
-        self.part(0, index)
+    pub fn at(self, slot: Slot) -> Key {
+        self.part(0, slot)
     }
 
-    /// One of several rows or columns with this name and index.
-    pub fn part(self, part: usize, index: usize) -> Key {
-        Key { family: self as usize + part * Self::COUNT, index }
+    /// One of several rows or columns with this name and slot.
+    pub fn part(self, part: usize, slot: Slot) -> Key {
+        Key { name: self as usize, part, slot }
     }
 }

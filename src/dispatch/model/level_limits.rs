@@ -6,7 +6,7 @@ use super::hull::{Point, slope, upper_hull};
 use super::keys::Name;
 use super::variables::Variables;
 use crate::case::{Curve, Range};
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 use crate::physics::Way;
 
 /// How many corners on each side of the point a program sees of a curve.
@@ -15,7 +15,7 @@ const CORNERS_IN_SIGHT: usize = 3;
 pub(super) fn add_level_limits(builder: &mut Builder, vars: &Variables) {
     let case = builder.case;
     for (plant, step) in case.plant_steps() {
-        let (data, now, index) = (&case.plants[plant], &vars.plants[plant][step], builder.index(plant, step));
+        let (data, now, slot) = (&case.plants[plant], &vars.plants[plant][step], Slot::of(plant, step));
         let curves = [
             (Name::IntakeCurve, &data.max_discharge_curve, Way::Turbines),
             (Name::SpillwayCurve, &data.max_spill_curve, Way::Spillway),
@@ -26,7 +26,7 @@ pub(super) fn add_level_limits(builder: &mut Builder, vars: &Variables) {
             let at_hm3 = builder.spec.point().map(|point| point.plants[plant].volume_hm3[step]);
             for (part, (from, to)) in edges(curve, builder.lp.range_of(&volume_hm3), at_hm3).into_iter().enumerate() {
                 let above_m3s = &*now.flow_m3s(way) - (&volume_hm3 - from.0) * slope(from, to);
-                builder.limit_near(PhysicalLimits, (name, part, index), &above_m3s, Range::at_most(from.1));
+                builder.limit_near(PhysicalLimits, (name, part, slot), &above_m3s, Range::at_most(from.1));
             }
         }
         if data.max_drawdown_m_per_h.is_finite() {
@@ -34,7 +34,7 @@ pub(super) fn add_level_limits(builder: &mut Builder, vars: &Variables) {
             let before_m = step.checked_sub(1).map_or(&initial_m, |before| &vars.plants[plant][before].head_m);
             // In mm, because a m³/s moves the level of a large lake by micrometres.
             let most_mm = Range::at_most(1e3 * data.max_drawdown_m_per_h * case.step_hours());
-            builder.limit_near(OperatingRules, (Name::Drawdown, 0, index), &((before_m - &now.head_m) * 1e3), most_mm);
+            builder.limit_near(OperatingRules, (Name::Drawdown, 0, slot), &((before_m - &now.head_m) * 1e3), most_mm);
         }
     }
 }

@@ -7,36 +7,32 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::variables::Variables;
 use crate::case::{FinalVolume, Range};
+use crate::lp::Slot;
 
 pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
     let case = builder.case;
     for (plant, step) in case.plant_steps() {
-        let (data, now, index) = (&case.plants[plant], &vars.plants[plant][step], builder.index(plant, step));
+        let (data, now, slot) = (&case.plants[plant], &vars.plants[plant][step], Slot::of(plant, step));
         let limits = &data.limits[step];
         let physical_hm3 = data.physical_volume_hm3(step);
         let allowed_hm3 = data.allowed_volume_hm3(step).map(|hm3| physical_hm3.clamp(hm3));
         let [physical, allowed] = [physical_hm3, allowed_hm3].map(|range| range.map(|hm3| builder.stored(plant, hm3)));
-        builder.limit(PhysicalLimits, (Name::PhysicalVolume, 0, index), &now.stored, with_rounding(physical));
-        builder.limit(OperatingRules, (Name::Volume, 0, index), &now.stored, with_rounding(allowed));
-        builder.limit(PhysicalLimits, (Name::Spill, 0, index), &now.spill_m3s, Range::at_most(limits.max_spill_m3s));
+        builder.limit(PhysicalLimits, (Name::PhysicalVolume, 0, slot), &now.stored, with_rounding(physical));
+        builder.limit(OperatingRules, (Name::Volume, 0, slot), &now.stored, with_rounding(allowed));
+        builder.limit(PhysicalLimits, (Name::Spill, 0, slot), &now.spill_m3s, Range::at_most(limits.max_spill_m3s));
         builder.limit(
             OperatingRules,
-            (Name::Discharge, 0, index),
+            (Name::Discharge, 0, slot),
             &now.discharge_m3s,
             Range::at_least(limits.discharge_m3s.min),
         );
-        builder.limit(OperatingRules, (Name::Power, 0, index), &now.power_mw, Range::at_least(limits.power_mw.min));
-        builder.limit(OperatingRules, (Name::Release, 0, index), &now.release_m3s(), limits.release_m3s);
-        builder.limit(
-            OperatingRules,
-            (Name::MinSpill, 0, index),
-            &now.spill_m3s,
-            Range::at_least(limits.min_spill_m3s),
-        );
+        builder.limit(OperatingRules, (Name::Power, 0, slot), &now.power_mw, Range::at_least(limits.power_mw.min));
+        builder.limit(OperatingRules, (Name::Release, 0, slot), &now.release_m3s(), limits.release_m3s);
+        builder.limit(OperatingRules, (Name::MinSpill, 0, slot), &now.spill_m3s, Range::at_least(limits.min_spill_m3s));
     }
     for (waterway, (data, flows_m3s)) in case.waterways.iter().zip(&vars.waterways_m3s).enumerate() {
         for (step, flow_m3s) in flows_m3s.iter().enumerate() {
-            let place = (Name::Waterway, 0, builder.index(waterway, step));
+            let place = (Name::Waterway, 0, Slot::of(waterway, step));
             builder.limit(OperatingRules, place, flow_m3s, Range::at_least(data.flow_m3s[step].min));
         }
     }
@@ -46,7 +42,12 @@ pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
             Some(FinalVolume::AtLeast(hm3)) => Range::at_least(builder.stored(plant, hm3)),
             None => continue,
         };
-        builder.limit(FinalState, (Name::FinalVolume, 0, plant), &vars.plants[plant][case.final_step()].stored, wanted);
+        builder.limit(
+            FinalState,
+            (Name::FinalVolume, 0, Slot::at_the_end(plant)),
+            &vars.plants[plant][case.final_step()].stored,
+            wanted,
+        );
     }
 }
 

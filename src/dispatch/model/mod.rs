@@ -28,12 +28,12 @@ mod water_value;
 mod zones;
 
 pub use choice::{Choice, Decisions};
-pub use keys::step_of;
-pub use spec::{Choices, Goal, PowerLaw, Priority, Spec};
+pub use spec::{Choices, Goal, PowerLaw, Spec};
 pub use zones::has_machine_choices;
 
 use crate::case::Case;
 use crate::lp::{Expr, Halt, Interrupt, Lp, RowId};
+pub use crate::physics::Priority;
 use builder::Builder;
 use variables::Variables;
 

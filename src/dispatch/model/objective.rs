@@ -9,8 +9,8 @@ use super::water_value::add_value_of_water;
 use super::{Goal, balance};
 use crate::case::{Case, Objective, Range};
 use crate::dispatch::tuning::{BATTERY_TIE, MOVEMENT_TIE, WASTE_TIE};
-use crate::lp::Expr;
-use crate::physics::Score;
+use crate::lp::{Expr, Slot};
+use crate::physics::{Priority, Score};
 
 /// Sets the program's cost, and returns the objective's value.
 pub(super) fn add_objective(
@@ -101,17 +101,16 @@ fn batteries(case: &Case, vars: &Variables) -> Expr {
 
 /// No worse than the score on any earlier priority, a tie allowed.
 fn add_budgets(builder: &mut Builder, vars: &Variables, reserve_short_mw: &[Expr], score: Score) {
-    let (case, hours) = (builder.case, builder.case.step_hours());
-    let totals: [(Expr, f64); 5] = [
-        (vars.unserved_mw.iter().sum(), hours),
-        (reserve_short_mw.iter().sum(), hours),
-        (vars.curtailed_mw.iter().sum(), hours),
-        (spill_m3s(case, vars), case.hm3_per_m3s()),
-        (vars.plants.iter().flatten().filter_map(|now| now.pump()).map(|pump| &pump.power_mw).sum(), hours),
-    ];
-    for (index, ((total, unit), (amount, tie))) in
-        totals.iter().zip(score.earlier_priorities(case.objective)).enumerate()
-    {
-        builder.require(Name::Budget.at(index), total, Range::at_most((amount + tie) / unit));
+    let case = builder.case;
+    for (priority, amount) in score.earlier_priorities(case.objective) {
+        let total: Expr = match priority {
+            Priority::Load => vars.unserved_mw.iter().sum(),
+            Priority::Reserve => reserve_short_mw.iter().sum(),
+            Priority::Curtailment => vars.curtailed_mw.iter().sum(),
+            Priority::Spill => spill_m3s(case, vars),
+            _ => vars.plants.iter().flatten().filter_map(|now| now.pump()).map(|pump| &pump.power_mw).sum(),
+        };
+        let key = Name::Budget.at(Slot::at_the_end(priority as usize));
+        builder.require(key, &total, Range::at_most((amount + priority.tie()) / priority.per_step(case)));
     }
 }

@@ -6,6 +6,7 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::variables::Variables;
 use crate::case::{Case, Spillway};
+use crate::lp::Slot;
 use crate::physics::Schedule;
 
 const CLOSED: usize = 0;
@@ -29,7 +30,7 @@ pub(super) fn add_overflow_rules(builder: &mut Builder, vars: &Variables) {
             alternatives.push(now.release_m3s() - limits.release_m3s.min);
         }
         let guess = guesses.as_ref().map_or(CLOSED, |guesses| guesses[plant][step]);
-        builder.either(Name::Overflow, builder.index(plant, step), alternatives, guess);
+        builder.either(Name::Overflow, Slot::of(plant, step), alternatives, guess);
     }
 }
 

@@ -45,7 +45,7 @@ impl Pumping<'_> {
     }
 
     fn add_power(&self, builder: &mut Builder, power_mw: Range) -> Expr {
-        builder.unwanted(Priority::Pumping, Name::PumpPower.at(self.zones.index), power_mw)
+        builder.unwanted(Priority::Pumping, Name::PumpPower.at(self.zones.slot), power_mw)
     }
 
     fn any_power_mw(&self) -> Range {
@@ -77,7 +77,7 @@ impl Pumping<'_> {
         let curve = add_curve(builder, &self.zones, &samples);
         let power_mw = self.add_power(builder, self.any_power_mw());
         builder.lp.require(
-            Name::PumpLaw.part(4, self.zones.index),
+            Name::PumpLaw.part(4, self.zones.slot),
             RowStart::Loose,
             &(&power_mw - &curve.power_mw),
             Range::point(0.0),
@@ -91,7 +91,7 @@ impl Pumping<'_> {
         let data = &builder.case.plants[self.plant];
         let zone_mw = self.zones.decided(builder);
         let range_m3s = Range::new(0.0, zone_mw.map_or(0.0, |_| self.most_m3s(builder))).narrowed_to(trusted_m3s);
-        let flow_m3s = builder.lp.basic_column(Name::PumpFlow.at(self.zones.index), range_m3s);
+        let flow_m3s = builder.lp.basic_column(Name::PumpFlow.at(self.zones.slot), range_m3s);
         let held_mw = zone_mw.map(|zone| if builder.spec.goal.lets_limits_give() { self.any_power_mw() } else { zone });
         let power_mw = self.add_power(builder, held_mw.unwrap_or(Range::point(0.0)));
         let at_m3s = range_m3s.clamp(point.plants[self.plant].pump_m3s[self.step]);
@@ -101,17 +101,17 @@ impl Pumping<'_> {
         let mut error_mw = &power_mw - data.pump_power_mw(conditions, at_m3s);
         error_mw.add_scaled(&(&flow_m3s - at_m3s), -self.factor() * marginal_lift_m);
         error_mw.add_scaled(&self.lift_change_m(builder, point), -self.factor() * at_m3s);
-        builder.equate_near((Name::PumpLaw, 0, self.zones.index), &error_mw);
+        builder.equate_near((Name::PumpLaw, 0, self.zones.slot), &error_mw);
         self.zones.hold(builder, flow_m3s, power_mw)
     }
 
     /// McCormick's planes under the product of lift and flow, and one over it.
     fn in_its_envelope(&self, builder: &mut Builder) -> MachineStep {
-        let (data, now, index) =
-            (&builder.case.plants[self.plant], &self.vars.plants[self.plant][self.step], self.zones.index);
+        let (data, now, slot) =
+            (&builder.case.plants[self.plant], &self.vars.plants[self.plant][self.step], self.zones.slot);
         let (most_m3s, backwater_m) =
             (self.most_m3s(builder), backwater_range_m(builder, self.vars, self.plant, self.step));
-        let flow_m3s = builder.lp.column(Name::PumpFlow.at(index), Range::new(0.0, most_m3s));
+        let flow_m3s = builder.lp.column(Name::PumpFlow.at(slot), Range::new(0.0, most_m3s));
         let power_mw = self.add_power(builder, self.any_power_mw());
         // The backwater is convex in the head below, so it lies under its chord.
         let most_backwater_m = data.backwater.map_or_else(Expr::default, |backwater| {
@@ -129,16 +129,12 @@ impl Pumping<'_> {
             &flow_m3s * range_m.max + (lift_m - range_m.max) * most_m3s + friction,
         ];
         for (part, plane) in under.iter().enumerate() {
-            builder.require(
-                Name::PumpLaw.part(part, index),
-                &(&power_mw - plane * self.factor()),
-                Range::at_least(0.0),
-            );
+            builder.require(Name::PumpLaw.part(part, slot), &(&power_mw - plane * self.factor()), Range::at_least(0.0));
         }
         let highest =
             Conditions { head_m: builder.lp.range_of(&now.head_m).max, backwater_m: backwater_m.min, spill_m3s: 0.0 };
         let chord_mw = &flow_m3s * (data.pump_power_mw(highest, most_m3s) / most_m3s.max(1e-9));
-        builder.require(Name::PumpLaw.part(under.len(), index), &(&power_mw - chord_mw), Range::at_most(0.0));
+        builder.require(Name::PumpLaw.part(under.len(), slot), &(&power_mw - chord_mw), Range::at_most(0.0));
         self.zones.hold(builder, flow_m3s, power_mw)
     }
 
@@ -148,7 +144,7 @@ impl Pumping<'_> {
         for (part, running) in [&now.power_mw, &now.discharge_m3s].into_iter().chain(machines_on).enumerate() {
             // An indicator's sum of zones is at most 1, whatever its columns add up to.
             let most = if part < 2 { builder.lp.range_of(running).max } else { 1.0 };
-            let place = (Name::PumpOrGenerate, part, self.zones.index);
+            let place = (Name::PumpOrGenerate, part, self.zones.slot);
             builder.limit(Priority::Physics, place, &(running + pumps * most), Range::at_most(most));
         }
     }

@@ -8,7 +8,7 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::variables::{PlantStep, Variables};
 use crate::case::Range;
-use crate::lp::{Expr, RowStart};
+use crate::lp::{Expr, RowStart, Slot};
 use crate::physics::TOLERANCE;
 
 /// Returns Σ |P[t] − P[t−1]|, in a program that weighs it.
@@ -26,7 +26,7 @@ pub(super) fn add_ramps(builder: &mut Builder, vars: &Variables) -> Expr {
             && let Some(before_m3s) =
                 before.map(PlantStep::release_m3s).or(data.initial_release_m3s.map(Expr::constant))
         {
-            let place = (Name::ReleaseRamp, 0, builder.index(plant, step));
+            let place = (Name::ReleaseRamp, 0, Slot::of(plant, step));
             builder.limit(OperatingRules, place, &(now.release_m3s() - before_m3s), Range::around(0.0, ramp_m3s));
         }
     }
@@ -40,7 +40,7 @@ fn add_power_ramp(
     rise_mw: Expr,
     movement_mw: &mut Expr,
 ) {
-    let (data, index) = (&builder.case.plants[plant], builder.index(plant, step));
+    let (data, slot) = (&builder.case.plants[plant], Slot::of(plant, step));
     let (limits, ramp_mw) = (&data.limits[step], data.ramp_mw_per_h * builder.case.step_hours());
     let returns = data.follows_outage(step)
         && (limits.power_mw.min > 0.0 || limits.discharge_m3s.min > 0.0)
@@ -59,18 +59,18 @@ fn add_power_ramp(
         let allowed_mw = if weighs_movement && is_firm { Range::ANY } else { allowed_mw };
         builder.limit(
             OperatingRules,
-            (Name::Ramp, 0, index),
+            (Name::Ramp, 0, slot),
             &rise_mw,
             Range::new(allowed_mw.min - jump_mw, allowed_mw.max + jump_mw),
         );
     } else {
-        builder.limit(OperatingRules, (Name::Ramp, 0, index), &(&rise_mw - &jump_mw), Range::at_most(allowed_mw.max));
-        builder.limit(OperatingRules, (Name::Ramp, 1, index), &(&rise_mw + &jump_mw), Range::at_least(allowed_mw.min));
+        builder.limit(OperatingRules, (Name::Ramp, 0, slot), &(&rise_mw - &jump_mw), Range::at_most(allowed_mw.max));
+        builder.limit(OperatingRules, (Name::Ramp, 1, slot), &(&rise_mw + &jump_mw), Range::at_least(allowed_mw.min));
     }
     if returns {
         let too_fast_mw = rise_mw - jump_mw - ramp_mw;
         let too_fast_mw =
-            builder.leeway(OperatingRules, (Name::Ramp, 2, index), &too_fast_mw, Range::at_most(0.0)) + too_fast_mw;
+            builder.leeway(OperatingRules, (Name::Ramp, 2, slot), &too_fast_mw, Range::at_most(0.0)) + too_fast_mw;
         let alternatives =
             vec![too_fast_mw, &now.power_mw - limits.power_mw.min, &now.discharge_m3s - limits.discharge_m3s.min];
         let guess = builder.spec.point().map(|point| &point.plants[plant]).map_or(0, |row| {
@@ -79,7 +79,7 @@ fn add_power_ramp(
                 .is_none_or(|before_mw| row.power_mw[step] <= before_mw + ramp_mw + TOLERANCE);
             if is_steady { 0 } else { 1 + usize::from(row.discharge_m3s[step] <= limits.discharge_m3s.min + TOLERANCE) }
         });
-        builder.either(Name::OutageReturn, index, alternatives, guess);
+        builder.either(Name::OutageReturn, slot, alternatives, guess);
     }
 }
 
@@ -101,17 +101,17 @@ fn add_jump(
             decided_mw = if both == 1.0 { jump_mw.max(decided_mw) } else { decided_mw };
             continue;
         }
-        let index = builder.machine_index(plant, number, step);
-        let switches = builder.lp.column(Name::Jump.at(index), Range::new(0.0, 1.0));
-        builder.require(Name::Jump.at(index), &(&switches - &both), Range::at_most(0.0));
-        builder.require(Name::Jump.part(1, index), &(&switches + both), Range::at_most(2.0));
+        let slot = builder.machine_slot(plant, number, step);
+        let switches = builder.lp.column(Name::Jump.at(slot), Range::new(0.0, 1.0));
+        builder.require(Name::Jump.at(slot), &(&switches - &both), Range::at_most(0.0));
+        builder.require(Name::Jump.part(1, slot), &(&switches + both), Range::at_most(2.0));
         open_mw.add_scaled(&switches, jump_mw);
         used += &switches;
     }
     if used.as_constant().is_some() {
         return Expr::constant(decided_mw);
     }
-    builder.require(Name::Jump.part(2, builder.index(plant, step)), &used, Range::at_most(1.0));
+    builder.require(Name::Jump.part(2, Slot::of(plant, step)), &used, Range::at_most(1.0));
     open_mw - &used * decided_mw + decided_mw
 }
 
@@ -124,7 +124,7 @@ fn add_movement(
     allowed_mw: Range,
     movement_mw: &mut Expr,
 ) {
-    let (data, key) = (&builder.case.plants[plant], Name::Movement.at(builder.index(plant, step)));
+    let (data, key) = (&builder.case.plants[plant], Name::Movement.at(Slot::of(plant, step)));
     let row = builder.spec.point().map(|point| &point.plants[plant]);
     let at_mw = row.and_then(|row| Some(row.power_mw[step] - data.power_before_mw(row, step)?)).unwrap_or(0.0);
     let most_mw = (2.0 * builder.lp.range_of(rise_mw).max).clamp(0.0, allowed_mw.max);

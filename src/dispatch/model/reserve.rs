@@ -11,7 +11,7 @@ use super::keys::Name;
 use super::power::level_change_m;
 use super::variables::{MachineStep, Variables};
 use crate::case::Range;
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 use crate::physics::{Schedule, is_running};
 
 /// The label of the alternative in which a holder opens its room.
@@ -68,25 +68,28 @@ fn add_requirement(
         return Expr::default();
     }
     let (case, side) = (builder.case, direction as usize);
-    let short_mw =
-        builder.unwanted(Priority::Reserve, Name::ReserveTotal.part(side, step), Range::new(0.0, required_mw));
+    let short_mw = builder.unwanted(
+        Priority::Reserve,
+        Name::ReserveTotal.part(side, Slot::shared(step)),
+        Range::new(0.0, required_mw),
+    );
     let mut total_mw = short_mw.clone();
     for holder in 0..case.plants.len() + case.batteries.len() {
         let rooms = match holder.checked_sub(case.plants.len()) {
             None => plant_rooms(builder, vars, (holder, step), direction),
             Some(battery) => battery_rooms(builder, vars, (battery, step), direction),
         };
-        total_mw += &add_held(builder, rooms, (side, builder.index(holder, step)), required_mw);
+        total_mw += &add_held(builder, rooms, (side, Slot::of(holder, step)), required_mw);
     }
-    builder.require(Name::ReserveTotal.part(side, step), &total_mw, Range::at_least(required_mw));
+    builder.require(Name::ReserveTotal.part(side, Slot::shared(step)), &total_mw, Range::at_least(required_mw));
     short_mw
 }
 
-fn add_held(builder: &mut Builder, rooms: Vec<Room>, (side, index): (usize, usize), required_mw: f64) -> Expr {
+fn add_held(builder: &mut Builder, rooms: Vec<Room>, (side, slot): (usize, Slot), required_mw: f64) -> Expr {
     let possible_mw = |room: &Room| builder.lp.range_of(&room.mw);
     let cut_off = || rooms.iter().filter(|room| room.may_be_negative);
     let name = [Name::HoldsReserveUp, Name::HoldsReserveDown][side];
-    let is_opened = builder.decision(name.at(index)) == Some(OPEN);
+    let is_opened = builder.decision(name.at(slot)) == Some(OPEN);
     let most_to_open = usize::from(is_opened || !matches!(builder.spec.choices, Choices::Made(_)));
     if cut_off().filter(|room| room.is_shut()).count() > most_to_open || cut_off().any(|it| possible_mw(it).max <= 0.0)
     {
@@ -95,10 +98,10 @@ fn add_held(builder: &mut Builder, rooms: Vec<Room>, (side, index): (usize, usiz
     let is_envelope = builder.spec.point().is_none();
     let is_relaxed = |room: &Room| is_envelope || room.is_shut();
     let least_mw = cut_off().filter(|room| !is_relaxed(room)).map(|room| possible_mw(room).min).fold(0.0, f64::min);
-    let held_mw = builder.lp.column(Name::Reserve.part(side, index), Range::new(least_mw, 2.0 * required_mw));
+    let held_mw = builder.lp.column(Name::Reserve.part(side, slot), Range::new(least_mw, 2.0 * required_mw));
     for (number, room) in rooms.into_iter().enumerate() {
         if room.is_shut() {
-            builder.either(name, index, vec![held_mw.clone(), &held_mw - &room.mw], 0);
+            builder.either(name, slot, vec![held_mw.clone(), &held_mw - &room.mw], 0);
         }
         let possible_mw = builder.lp.range_of(&room.mw);
         let room_mw = if is_relaxed(&room) && room.may_be_negative && possible_mw.min < -1e-6 {
@@ -107,7 +110,7 @@ fn add_held(builder: &mut Builder, rooms: Vec<Room>, (side, index): (usize, usiz
         } else {
             room.mw
         };
-        let place = (Name::ReserveRoom, 2 * number + side, index);
+        let place = (Name::ReserveRoom, 2 * number + side, slot);
         builder.limit(Priority::Physics, place, &(&held_mw - room_mw), Range::at_most(0.0));
     }
     held_mw
@@ -171,7 +174,7 @@ fn room_below_ceiling(builder: &mut Builder, vars: &Variables, plant: usize, ste
         at_point_mw += &top(full_mw);
         ceiling_mw += &match top(f64::INFINITY).as_constant() {
             Some(top_mw) if top_mw > 0.0 => {
-                let key = Name::ReserveCeiling.at(builder.machine_index(plant, number, step));
+                let key = Name::ReserveCeiling.at(builder.machine_slot(plant, number, step));
                 let ceiling_mw = builder.lp.column(key, Range::new(-top_mw, top_mw));
                 builder.require(key, &(&ceiling_mw - change_mw), Range::at_most(full_mw));
                 ceiling_mw

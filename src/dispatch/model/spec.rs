@@ -1,10 +1,10 @@
 //! What sets one program apart from another for the same case.
 
 use super::Decisions;
-use crate::case::{Case, Objective};
+use crate::case::Case;
 use crate::dispatch::refine::TrustRegion;
 use crate::dispatch::relax::Reach;
-use crate::physics::{Schedule, Score};
+use crate::physics::{Priority, Schedule, Score};
 
 #[derive(Clone, Copy)]
 pub struct Spec<'a> {
@@ -51,39 +51,6 @@ pub enum Choices<'a> {
     Made(&'a Decisions),
 }
 
-/// What is minimised before the objective's value counts, in this order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Priority {
-    /// Departures from the tangents and the choices made. They keep a program feasible while the search is far off.
-    Physics,
-    PhysicalLimits,
-    OperatingRules,
-    FinalState,
-    Load,
-    Reserve,
-    Curtailment,
-    Spill,
-    Pumping,
-    /// No priority: the value itself.
-    #[default]
-    Value,
-}
-
-impl Priority {
-    pub const ALL: [Self; 10] = [
-        Self::Physics,
-        Self::PhysicalLimits,
-        Self::OperatingRules,
-        Self::FinalState,
-        Self::Load,
-        Self::Reserve,
-        Self::Curtailment,
-        Self::Spill,
-        Self::Pumping,
-        Self::Value,
-    ];
-}
-
 impl Goal {
     pub fn lets_limits_give(self) -> bool {
         matches!(self, Self::LeastViolation | Self::BestOfLeastViolation)
@@ -108,11 +75,10 @@ impl<'a> Spec<'a> {
 
     /// Whether the goal minimises this priority at all.
     pub fn ranks(&self, case: &Case, priority: Priority) -> bool {
-        let is_waste = priority >= Priority::Curtailment && priority != Priority::Value;
         match self.goal {
             Goal::Bound(_) | Goal::LeastUnserved => false,
-            Goal::LeastViolation => !is_waste,
-            Goal::Best | Goal::BestOfLeastViolation => !is_waste || case.objective != Objective::Revenue,
+            Goal::LeastViolation => !priority.is_waste(),
+            Goal::Best | Goal::BestOfLeastViolation => priority.counts_under(case.objective),
         }
     }
 
@@ -120,7 +86,9 @@ impl<'a> Spec<'a> {
     pub(super) fn allows(&self, case: &Case, priority: Priority) -> bool {
         match priority {
             Priority::Physics => self.point().is_some(),
-            Priority::PhysicalLimits | Priority::OperatingRules | Priority::FinalState => self.goal.lets_limits_give(),
+            Priority::PhysicalLimits | Priority::OperatingRules | Priority::FinalState | Priority::Surplus => {
+                self.goal.lets_limits_give()
+            }
             Priority::Load | Priority::Reserve => self.goal.lets_limits_give() || case.options.allow_shortfall,
             Priority::Curtailment | Priority::Spill | Priority::Pumping | Priority::Value => true,
         }

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::{Choices, PowerLaw, Priority, balance, head, zones};
 use crate::case::Range;
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 use crate::physics::Way;
 
 pub(super) struct Variables {
@@ -72,19 +72,19 @@ impl Variables {
 
 /// What goes to the outlet above the minimum counts as spill.
 fn add_waterway(builder: &mut Builder, waterway: usize, step: usize) -> Expr {
-    let (data, index) = (&builder.case.waterways[waterway], builder.index(waterway, step));
-    let (key, flow_m3s) = (Name::Waterway.at(index), builder.spec.reach.waterways_m3s[waterway][step]);
+    let (data, slot) = (&builder.case.waterways[waterway], Slot::of(waterway, step));
+    let (key, flow_m3s) = (Name::Waterway.at(slot), builder.spec.reach.waterways_m3s[waterway][step]);
     if data.route.is_some() {
         return builder.lp.column(key, flow_m3s);
     }
     let needed_m3s = flow_m3s.clamp(data.flow_m3s[step].min);
     builder.unwanted(Priority::Spill, key, Range::new(0.0, flow_m3s.max - needed_m3s))
-        + builder.lp.column(Name::Waterway.part(3, index), Range::new(flow_m3s.min, needed_m3s))
+        + builder.lp.column(Name::Waterway.part(3, slot), Range::new(flow_m3s.min, needed_m3s))
 }
 
 impl PlantStep {
     fn add(builder: &mut Builder, plant: usize, step: usize, is_plain: bool) -> Self {
-        let (data, index) = (&builder.case.plants[plant], builder.index(plant, step));
+        let (data, slot) = (&builder.case.plants[plant], Slot::of(plant, step));
         let mut bounds = builder.spec.reach.plants[plant][step];
         if let PowerLaw::Near(point, region) = builder.spec.power {
             bounds.spill_m3s = bounds.spill_m3s.narrowed_to(region.spill_m3s(point, plant, step));
@@ -93,7 +93,7 @@ impl PlantStep {
                 bounds.discharge_m3s = bounds.discharge_m3s.narrowed_to(region.machine_m3s(point, plant, 0, step));
             }
             let is_off = |machine| {
-                builder.decision(Name::Zone.at(builder.machine_index(plant, machine, step))) == Some(zones::OFF)
+                builder.decision(Name::Zone.at(builder.machine_slot(plant, machine, step))) == Some(zones::OFF)
             };
             if matches!(builder.spec.choices, Choices::Made(_)) && (0..data.machines.len()).all(is_off) {
                 (bounds.discharge_m3s, bounds.power_mw) = (Range::point(0.0), Range::point(0.0));
@@ -101,9 +101,9 @@ impl PlantStep {
         }
         let (stored, head_m) = head::add_segments(builder, plant, step, bounds.volume_hm3);
         Self {
-            discharge_m3s: builder.lp.column(Name::Discharge.at(index), bounds.discharge_m3s),
-            spill_m3s: builder.unwanted(Priority::Spill, Name::Spill.at(index), bounds.spill_m3s),
-            power_mw: builder.lp.basic_column(Name::Power.at(index), bounds.power_mw),
+            discharge_m3s: builder.lp.column(Name::Discharge.at(slot), bounds.discharge_m3s),
+            spill_m3s: builder.unwanted(Priority::Spill, Name::Spill.at(slot), bounds.spill_m3s),
+            power_mw: builder.lp.basic_column(Name::Power.at(slot), bounds.power_mw),
             stored,
             head_m,
             powerhouse: None,

@@ -6,7 +6,7 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::variables::Variables;
 use crate::case::{Case, Range, Route};
-use crate::lp::{Expr, RowId, RowStart};
+use crate::lp::{Expr, RowId, RowStart, Slot};
 use crate::physics::Way;
 
 /// Returns the rows, by plant and then by step.
@@ -20,7 +20,7 @@ pub(super) fn add_water_balance(builder: &mut Builder, vars: &Variables) -> Vec<
             if let Some(before) = step.checked_sub(1) {
                 unaccounted += &vars.plants[plant][before].stored;
             }
-            let key = Name::Water.at(builder.index(plant, step));
+            let key = Name::Water.at(Slot::of(plant, step));
             rows[plant].push(builder.lp.require_priced(key, RowStart::Tight, &unaccounted, Range::point(0.0)));
         }
     }

@@ -8,7 +8,7 @@ use super::keys::Name;
 use super::variables::Variables;
 use super::water::water_left_hm3;
 use crate::case::{Range, WaterValue};
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 
 pub(super) fn add_value_of_water(builder: &mut Builder, vars: &Variables) -> Expr {
     let case = builder.case;
@@ -25,7 +25,8 @@ fn add_table(builder: &mut Builder, plant: usize, table: &WaterValue, left_hm3: 
     let (slopes, hm3_per_m3s) = (table.slopes(), builder.case.hm3_per_m3s());
     let mut value = left_hm3 * slopes[0].1;
     for (part, pair) in slopes.windows(2).enumerate() {
-        let (key, beyond) = (Name::WaterLeft.part(part, plant), (left_hm3 - pair[1].0) * hm3_per_m3s.recip());
+        let (key, beyond) =
+            (Name::WaterLeft.part(part, Slot::at_the_end(plant)), (left_hm3 - pair[1].0) * hm3_per_m3s.recip());
         let possible = builder.lp.range_of(&beyond);
         let above = if possible.min >= 0.0 {
             beyond
@@ -57,9 +58,14 @@ fn add_least_cut(builder: &mut Builder, left_hm3: &[Expr]) -> Expr {
         cuts.iter().flat_map(|cut| &cut.per_hm3).fold(1e-9, |steepest: f64, slope| steepest.max(slope.1.abs()));
     let unit = steepest * builder.case.hm3_per_m3s();
     let value =
-        builder.lp.column(Name::Cut.at(0), Range::new(-1.0, 2.0 * least.width() / unit + 1.0)) * unit + least.min;
+        builder.lp.column(Name::Cut.at(Slot::at_the_end(0)), Range::new(-1.0, 2.0 * least.width() / unit + 1.0)) * unit
+            + least.min;
     for (number, height) in heights.iter().enumerate() {
-        builder.require(Name::Cut.at(number), &((&value - height) * unit.recip()), Range::at_most(0.0));
+        builder.require(
+            Name::Cut.at(Slot::at_the_end(number)),
+            &((&value - height) * unit.recip()),
+            Range::at_most(0.0),
+        );
     }
     value
 }

@@ -10,7 +10,7 @@ use super::keys::Name;
 use super::variables::MachineStep;
 use crate::case::EfficiencyChart::OverHead;
 use crate::case::{Case, Machine, Objective, Plant, Pump, Range};
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 use crate::physics::TOLERANCE;
 
 /// The label of a machine that is off. Its zones count from 1.
@@ -46,7 +46,7 @@ pub(super) struct Zones {
     /// What the machine can do, whatever the rules.
     possible_mw: Range,
     /// Of its keys.
-    pub index: usize,
+    pub slot: Slot,
 }
 
 impl Zones {
@@ -54,23 +54,23 @@ impl Zones {
         let machine = &builder.case.plants[plant].machines[number];
         let limits = &machine.limits[step];
         let most_mw = if limits.max_discharge_m3s > 0.0 { limits.max_power_mw } else { 0.0 };
-        let index = builder.machine_index(plant, number, step);
-        Self::new(builder, Range::new(limits.min_running_mw, most_mw), &machine.forbidden_mw, may_stop, index)
+        let slot = builder.machine_slot(plant, number, step);
+        Self::new(builder, Range::new(limits.min_running_mw, most_mw), &machine.forbidden_mw, may_stop, slot)
     }
 
     pub fn of_pump(builder: &Builder, pump: &Pump, plant: usize, step: usize) -> Self {
-        let index = builder.machine_index(plant, builder.case.plants[plant].machines.len(), step);
-        Self::new(builder, Range::new(pump.min_running_mw, pump.max_power_mw[step]), &pump.forbidden_mw, true, index)
+        let slot = builder.machine_slot(plant, builder.case.plants[plant].machines.len(), step);
+        Self::new(builder, Range::new(pump.min_running_mw, pump.max_power_mw[step]), &pump.forbidden_mw, true, slot)
     }
 
-    fn new(builder: &Builder, mut running_mw: Range, forbidden_mw: &[Range], may_stop: bool, index: usize) -> Self {
+    fn new(builder: &Builder, mut running_mw: Range, forbidden_mw: &[Range], may_stop: bool, slot: Slot) -> Self {
         let least_mw = if may_stop && builder.spec.point().is_some() { IDLING_MW } else { 0.0 };
         running_mw.min = running_mw.min.max(least_mw);
         let lower_edges = std::iter::once(f64::NEG_INFINITY).chain(forbidden_mw.iter().map(|zone| zone.max));
         let upper_edges = forbidden_mw.iter().map(|zone| zone.min).chain([f64::INFINITY]);
         let zones = lower_edges.zip(upper_edges).map(|(min, max)| running_mw.intersect(Range::new(min, max)));
         let power_mw = zones.filter(|zone| zone.width() >= 0.0).collect();
-        Self { may_stop, power_mw, possible_mw: Range::new(least_mw, running_mw.max), index }
+        Self { may_stop, power_mw, possible_mw: Range::new(least_mw, running_mw.max), slot }
     }
 
     /// The powers that count as in a zone.
@@ -90,13 +90,13 @@ impl Zones {
     pub fn keep_within(&self, builder: &mut Builder, power_mw: &Expr, zones: &[(Range, Expr)]) {
         let edge = |end: fn(&Range) -> f64| zones.iter().map(|(zone, is_in)| is_in * end(zone)).sum::<Expr>();
         let (above_bottom, above_top) = (power_mw - edge(|zone| zone.min), power_mw - edge(|zone| zone.max));
-        builder.limit(OperatingRules, (Name::Running, 0, self.index), &above_bottom, Range::at_least(0.0));
-        builder.limit(OperatingRules, (Name::Running, 1, self.index), &above_top, Range::at_most(0.0));
+        builder.limit(OperatingRules, (Name::Running, 0, self.slot), &above_bottom, Range::at_least(0.0));
+        builder.limit(OperatingRules, (Name::Running, 1, self.slot), &above_top, Range::at_most(0.0));
     }
 
     /// The zone that was decided on: None if the machine is off.
     pub fn decided(&self, builder: &Builder) -> Option<Range> {
-        let label = builder.decision(Name::Zone.at(self.index)).unwrap_or(u16::from(!self.may_stop));
+        let label = builder.decision(Name::Zone.at(self.slot)).unwrap_or(u16::from(!self.may_stop));
         self.power_mw.get(usize::from(label.checked_sub(1)?)).copied()
     }
 
@@ -116,8 +116,8 @@ impl Zones {
         self.keep_within(builder, &power_mw, &zones);
         if builder.is_open(OperatingRules) {
             let on_mw = self.possible_mw;
-            builder.require(Name::Spinning.at(self.index), &(&power_mw - &on * on_mw.min), Range::at_least(0.0));
-            builder.require(Name::Spinning.part(1, self.index), &(&power_mw - &on * on_mw.max), Range::at_most(0.0));
+            builder.require(Name::Spinning.at(self.slot), &(&power_mw - &on * on_mw.min), Range::at_least(0.0));
+            builder.require(Name::Spinning.part(1, self.slot), &(&power_mw - &on * on_mw.max), Range::at_most(0.0));
         }
         MachineStep { flow_m3s, power_mw, on: self.may_stop.then_some(on), zones }
     }
@@ -127,7 +127,7 @@ impl Zones {
     pub fn choose(&self, builder: &mut Builder, ways: &[u16], guess: Option<usize>) -> (Expr, Vec<Expr>) {
         let stops = usize::from(self.may_stop || ways.is_empty());
         let labels: Vec<u16> = std::iter::repeat_n(OFF, stops).chain(ways.iter().copied()).collect();
-        let indicators = builder.choose_one(Name::Zone, self.index, &labels, guess.map_or(0, |way| way + stops));
+        let indicators = builder.choose_one(Name::Zone, self.slot, &labels, guess.map_or(0, |way| way + stops));
         let running = indicators[stops..].to_vec();
         (if stops == 1 { running.iter().sum() } else { Expr::constant(1.0) }, running)
     }

@@ -21,7 +21,7 @@ fn never() -> After {
 }
 
 fn key(index: usize) -> Key {
-    Key { family: 0, index }
+    Key::default().in_step(index)
 }
 
 fn solve(lp: &Lp) -> Result<Optimum, Halt> {

@@ -15,7 +15,7 @@ use crate::dispatch::model::keys::Name;
 use crate::dispatch::model::variables::{MachineStep, Variables};
 use crate::dispatch::model::zones::Zones;
 use crate::dispatch::tuning::{CURVE_SAMPLES, PIECE_TOLERANCE};
-use crate::lp::Expr;
+use crate::lp::{Expr, Slot};
 use crate::physics::{Schedule, is_running, root};
 
 pub fn add_curves(
@@ -57,11 +57,11 @@ pub fn add_curves(
     for group in groups.iter().filter(|group| group.machines.len() > 1) {
         extra_m3s += &group.add_extra_water(builder, (plant, step), &machines, conditions.head_m);
     }
-    let (now, index) = (&mut vars.plants[plant][step], builder.index(plant, step));
+    let (now, slot) = (&mut vars.plants[plant][step], Slot::of(plant, step));
     let total_m3s: Expr = machines.iter().map(|machine| &machine.flow_m3s).sum();
     let total_mw: Expr = machines.iter().map(|machine| &machine.power_mw).sum();
-    builder.equate_near((Name::UnitSum, 0, index), &(total_m3s - &now.discharge_m3s));
-    builder.equate_near((Name::UnitSum, 1, index), &(total_mw - &now.power_mw));
+    builder.equate_near((Name::UnitSum, 0, slot), &(total_m3s - &now.discharge_m3s));
+    builder.equate_near((Name::UnitSum, 1, slot), &(total_mw - &now.power_mw));
     now.powerhouse.get_or_insert_default().extra_discharge_m3s = extra_m3s;
     machines
 }
@@ -152,13 +152,13 @@ pub fn add_curve(builder: &mut Builder, zones: &Zones, samples: &Samples) -> Mac
         flow_m3s.add_scaled(is_chosen, first.0);
         power_mw.add_scaled(is_chosen, first.1);
         for corner in piece[1..].iter().rev() {
-            let weight = builder.lp.column(Name::Sample.part(count, zones.index), Range::new(0.0, 1.0));
+            let weight = builder.lp.column(Name::Sample.part(count, zones.slot), Range::new(0.0, 1.0));
             flow_m3s.add_scaled(&weight, corner.0 - first.0);
             power_mw.add_scaled(&weight, corner.1 - first.1);
             unused.add_scaled(&weight, -1.0);
             count += 1;
         }
-        builder.require(Name::CurvePiece.part(number, zones.index), &unused, Range::at_least(0.0));
+        builder.require(Name::CurvePiece.part(number, zones.slot), &unused, Range::at_least(0.0));
     }
     let zones_mw: Vec<(Range, Expr)> = pieces.into_iter().map(|(zone_mw, _)| zone_mw).zip(indicators).collect();
     if builder.spec.goal.lets_limits_give() {

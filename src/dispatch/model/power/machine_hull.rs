@@ -18,7 +18,7 @@ const TOUCHING_SHARES: [f64; 5] = [0.3, 0.65, 0.8, 0.9, 0.99];
 pub fn add_hulls(builder: &mut Builder, vars: &Variables, (plant, step): (usize, usize), machines: &[MachineStep]) {
     let (data, now) = (&builder.case.plants[plant], &vars.plants[plant][step]);
     for (number, columns) in machines.iter().enumerate() {
-        let (machine, index) = (&data.machines[number], builder.machine_index(plant, number, step));
+        let (machine, slot) = (&data.machines[number], builder.machine_slot(plant, number, step));
         let [head_m, spill_m3s, total_m3s, flow_m3s] =
             [&now.head_m, &now.spill_m3s, &now.discharge_m3s, &columns.flow_m3s].map(|expr| builder.lp.range_of(expr));
         let backwater_m = backwater_range_m(builder, vars, plant, step);
@@ -30,10 +30,10 @@ pub fn add_hulls(builder: &mut Builder, vars: &Variables, (plant, step): (usize,
         // Without a minimum running power, a machine that counts as off may still pass water.
         let least_mw = machine.limits[step].min_running_mw;
         let on = columns.on.clone().filter(|_| least_mw > 0.0).unwrap_or(Expr::constant(1.0));
-        builder.require(Name::MachineHull.at(index), &(&columns.flow_m3s - &on * flow_m3s.max), Range::at_most(0.0));
+        builder.require(Name::MachineHull.at(slot), &(&columns.flow_m3s - &on * flow_m3s.max), Range::at_most(0.0));
         let least_mw_per_m3s = machine.mw_per_m3s_above_line(0.0, Range::new(least_net_m, head_m.max)).min;
         let above_least = &columns.power_mw - &columns.flow_m3s * least_mw_per_m3s;
-        builder.lp.require(Name::MachineHull.part(1, index), RowStart::Lazy, &above_least, Range::at_least(0.0));
+        builder.lp.require(Name::MachineHull.part(1, slot), RowStart::Lazy, &above_least, Range::at_least(0.0));
 
         let full_mw_per_m = MW_PER_M_M3S * machine.best_efficiency(head_m.max) * flow_m3s.max;
         let head_matters = head_m.width() > NEGLIGIBLE_SHARE * head_m.max;
@@ -47,7 +47,7 @@ pub fn add_hulls(builder: &mut Builder, vars: &Variables, (plant, step): (usize,
                 let mut above = &columns.power_mw - &columns.flow_m3s * mw_per_m3s;
                 above.add_scaled(&on, mw_per_m3s * hull[edge].0 - hull[edge].1);
                 above.add_scaled(&(&now.head_m - head_m.min), -mw_per_m);
-                let key = Name::MachineHull.part(2 + side * TOUCHING_SHARES.len() + part, index);
+                let key = Name::MachineHull.part(2 + side * TOUCHING_SHARES.len() + part, slot);
                 builder.lp.require(
                     key,
                     if side + part == 0 { RowStart::Loose } else { RowStart::Lazy },

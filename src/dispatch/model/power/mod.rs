@@ -17,7 +17,7 @@ use super::variables::{MachineStep, PlantStep, Variables};
 use super::zones::{self, Zones};
 use super::{Choices, PowerLaw};
 use crate::case::Range;
-use crate::lp::{Expr, Halt, RowStart};
+use crate::lp::{Expr, Halt, RowStart, Slot};
 
 /// The curves and hulls of a large cascade take seconds, so `go_on` is asked in every step.
 pub(super) fn add_power_law(
@@ -80,15 +80,15 @@ fn add_machines(
                 (flow_m3s, power_mw) = (Range::point(0.0), Range::point(0.0));
             }
         }
-        let flow_m3s = builder.lp.column(Name::UnitDischarge.at(zones.index), flow_m3s);
-        let power_mw = builder.lp.basic_column(Name::UnitPower.at(zones.index), power_mw);
+        let flow_m3s = builder.lp.column(Name::UnitDischarge.at(zones.slot), flow_m3s);
+        let power_mw = builder.lp.basic_column(Name::UnitPower.at(zones.slot), power_mw);
         zones.hold(builder, flow_m3s, power_mw)
     };
     let units: Vec<MachineStep> = zones.iter().enumerate().map(add_unit).collect();
-    let index = builder.index(plant, step);
+    let slot = Slot::of(plant, step);
     let total_m3s: Expr = units.iter().map(|unit| &unit.flow_m3s).sum();
     let total_mw: Expr = units.iter().map(|unit| &unit.power_mw).sum();
-    builder.equate_near((Name::UnitSum, 0, index), &(total_m3s - &now.discharge_m3s));
-    builder.lp.require(Name::UnitSum.part(1, index), RowStart::Tight, &(total_mw - &now.power_mw), Range::point(0.0));
+    builder.equate_near((Name::UnitSum, 0, slot), &(total_m3s - &now.discharge_m3s));
+    builder.lp.require(Name::UnitSum.part(1, slot), RowStart::Tight, &(total_mw - &now.power_mw), Range::point(0.0));
     units
 }

@@ -9,7 +9,7 @@ use crate::dispatch::model::hull::slope;
 use crate::dispatch::model::keys::Name;
 use crate::dispatch::model::variables::MachineStep;
 use crate::dispatch::tuning::{NEGLIGIBLE_SHARE, TYPICAL_LOADING};
-use crate::lp::{Expr, RowStart};
+use crate::lp::{Expr, RowStart, Slot};
 use crate::physics::Conditions;
 
 /// Machines that lose head by their summed discharge: those of a penstock, or all of a plant.
@@ -67,17 +67,17 @@ impl<'a> LossGroup<'a> {
         let even = (0..=4).map(|quarter| least_m3s + (self.most_m3s - least_m3s) * f64::from(quarter) / 4.0);
         let mut flows_m3s: Vec<f64> = even.chain([0.0, self.reference_m3s.min(self.most_m3s)]).collect();
         flows_m3s.sort_by(f64::total_cmp);
-        let index = builder.index(plant, step);
+        let slot = Slot::of(plant, step);
         let mut unaccounted_m3s: Expr = self.machines.iter().map(|&number| &machines[number].flow_m3s).sum();
         let mut extra_m3s = Expr::default();
         for (part, pair) in flows_m3s.windows(2).enumerate() {
-            let key = Name::SharedLoss.part(6 * self.number + part, index);
+            let key = Name::SharedLoss.part(6 * self.number + part, slot);
             let segment_m3s = builder.lp.column(key, Range::new(0.0, pair[1] - pair[0]));
             unaccounted_m3s.add_scaled(&segment_m3s, -1.0);
             extra_m3s.add_scaled(&segment_m3s, slope(corner(pair[0]), corner(pair[1])));
         }
         builder.lp.require(
-            Name::SharedLoss.part(self.number, index),
+            Name::SharedLoss.part(self.number, slot),
             RowStart::Loose,
             &unaccounted_m3s,
             Range::point(0.0),

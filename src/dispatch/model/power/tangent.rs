@@ -67,14 +67,14 @@ pub fn add_tangents(
         let possible_m3s = builder.lp.range_of(flow_m3s);
         let sloping_m3s = at_m3s[number].min(possible_m3s.max - BESIDE_M3S).max(possible_m3s.min);
         let slopes = machine.power_slopes(at_net_m, sloping_m3s);
-        let index = builder.machine_index(plant, number, step);
+        let slot = builder.machine_slot(plant, number, step);
         let mut error_mw = power_mw + (slopes.mw_per_m3s * at_m3s[number] - machine.power_mw(at_net_m, at_m3s[number]));
         error_mw.add_scaled(flow_m3s, -slopes.mw_per_m3s);
         error_mw.add_scaled(&net_change_m, -slopes.mw_per_net_head_m);
         if matches!(builder.spec.power, PowerLaw::Near(_, region) if region.has_kinks(plant, number, step)) {
             error_mw += &add_kinks(builder, (plant, number, step), (at_net_m, sloping_m3s), flow_m3s);
         }
-        builder.equate_near((Name::Tangent, 0, index), &error_mw);
+        builder.equate_near((Name::Tangent, 0, slot), &error_mw);
     }
 }
 
@@ -86,7 +86,7 @@ fn add_kinks(
     (net_m, at_m3s): (f64, f64),
     flow_m3s: &Expr,
 ) -> Expr {
-    let (machine, index) = (&builder.case.plants[plant].machines[number], builder.machine_index(plant, number, step));
+    let (machine, slot) = (&builder.case.plants[plant].machines[number], builder.machine_slot(plant, number, step));
     let (possible_m3s, mut short_mw) = (builder.lp.range_of(flow_m3s), Expr::default());
     for (part, kink_m3s) in machine.efficiency.discharge_breakpoints_m3s().into_iter().enumerate() {
         let slope = |m3s: f64| machine.power_slopes(net_m, m3s).mw_per_m3s;
@@ -97,7 +97,7 @@ fn add_kinks(
             continue;
         }
         let (key, past_m3s) =
-            (Name::Kink.part(part, index), (flow_m3s - kink_m3s) * if kink_m3s > at_m3s { 1.0 } else { -1.0 });
+            (Name::Kink.part(part, slot), (flow_m3s - kink_m3s) * if kink_m3s > at_m3s { 1.0 } else { -1.0 });
         let beyond_m3s = builder.lp.column(key, Range::new(0.0, builder.lp.range_of(&past_m3s).max));
         builder.require(key, &(&beyond_m3s - &past_m3s), Range::at_least(0.0));
         let mw_per_m3s = slope(kink_m3s - BESIDE_M3S) - slope(kink_m3s);

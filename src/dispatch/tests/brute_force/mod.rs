@@ -54,7 +54,7 @@ fn fault_in(seed: u64) -> Option<String> {
     let beats =
         |one: Score, other: Score| Score { value: one.value - slack, ..one }.lead_over(&other, case.objective) > 0.0;
     let mut priorities = found.earlier_priorities(case.objective).zip(best.earlier_priorities(case.objective));
-    let spends_a_tie = priorities.any(|((own, tie), (least, _))| own > least + 0.01 * tie);
+    let spends_a_tie = priorities.any(|((priority, own), (_, least))| own > least + 0.01 * priority.tie());
     if beats(best, found) {
         Some(format!("worse: {found:?} against {best:?}"))
     } else if beats(found, best) && !spends_a_tie {

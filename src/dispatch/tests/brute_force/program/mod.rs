@@ -121,7 +121,7 @@ impl<'a> Program<'a> {
 
     fn key(&mut self) -> Key {
         self.keys += 1;
-        Key { family: 0, index: self.keys }
+        Key::default().in_step(self.keys)
     }
 
     fn column(&mut self, range: Range) -> Expr {
