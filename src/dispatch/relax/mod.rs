@@ -1,17 +1,18 @@
 //! The programs with an envelope: the paper's LP, and those that prove something about every physical schedule.
 
+mod bound;
 mod reach;
 mod reservoir;
 
+pub use bound::bound;
 pub use reach::Reach;
 
 use super::decide::{Plan, decide};
 use super::model::{Choices, Goal, PowerLaw, Spec, has_machine_choices};
 use super::programs::{Context, Programs, Solved};
-use super::tuning::value_worth_having;
-use crate::case::{Case, Envelope, Method, Objective};
+use crate::case::{Case, Envelope, Method};
 use crate::lp::Halt;
-use crate::physics::{Schedule, Score, TOLERANCE};
+use crate::physics::Schedule;
 
 fn spec<'a>(reach: &'a Reach, power: PowerLaw<'a>, goal: Goal) -> Spec<'a> {
     Spec { reach, power, goal, choices: Choices::Open, movement_cost: 0.0 }
@@ -51,22 +52,4 @@ fn schedule_of(case: &Case, solved: &Solved) -> Schedule {
 pub fn least_unserved_mwh(context: &mut Context, reachable: &Reach) -> Result<f64, Halt> {
     let spec = spec(reachable, PowerLaw::ValidEnvelope, Goal::LeastUnserved);
     Ok(decide(context, &mut Programs::default(), spec, Plan::default())?.least_cost().max(0.0))
-}
-
-/// A value that no physical schedule beats while doing as well as `score` on the earlier priorities.
-pub fn bound(context: &mut Context, mut programs: Programs, score: Score) -> Option<f64> {
-    let case = context.case;
-    let spill_budget_hm3 =
-        if case.objective == Objective::Revenue { f64::INFINITY } else { score.spill_hm3 + Score::TIE_HM3 };
-    let reach = Reach::of_physical_schedules(case, spill_budget_hm3);
-    let solved = programs.solve(context, spec(&reach, PowerLaw::ValidEnvelope, Goal::Bound(score)), |_| ()).ok()?;
-    let mut bound = -solved.optimum.proven_least_cost(&solved.model.lp);
-    if score.value > bound {
-        // The schedule has used its tolerance on the load, so the bound must allow every schedule as much.
-        bound += TOLERANCE * solved.optimum.sum_of_duals(solved.model.load_rows.iter().flatten().copied());
-    }
-    // Its other tolerances can put it a hair above still. More is no proof.
-    let is_refuted = case.options.method == Method::Exact
-        && score.value > bound + 0.1 * value_worth_having(case) + 1e-9 * bound.abs();
-    (bound.is_finite() && !is_refuted).then_some(bound.max(score.value))
 }
