@@ -86,11 +86,6 @@ impl Shortfalls {
         let mut leads = Priority::earlier().map(|priority| (priority, other[priority] - self[priority]));
         leads.find(|(priority, lead)| lead.abs() > priority.tie())
     }
-
-    /// The first priority that is not met.
-    pub fn first_short(&self) -> Priority {
-        self.lead_over(&Self::default()).map_or(Priority::Value, |(priority, _)| priority)
-    }
 }
 
 impl Index<Priority> for Shortfalls {
