@@ -11,7 +11,7 @@ use crate::study::{Earlier, Kind};
 
 impl App {
     /// Puts the state in the place of `after`, and returns the job that it came from. Blocks.
-    pub(super) fn fill_in_state(&self, body: &mut Value) -> Result<Option<Uuid>, Problem> {
+    pub(super) fn fill_in_state(&self, kind: Kind, body: &mut Value) -> Result<Option<Uuid>, Problem> {
         let Some(request) = body.as_object_mut() else { return Ok(None) };
         let Some(after) = request.get("after").and_then(Value::as_str) else { return Ok(None) };
         let id: Uuid = after
@@ -29,7 +29,7 @@ impl App {
             request: Some((job.kind, block_on(self.store.request(id))?.ok_or_else(missing)?.value()?)),
         };
         request.shift_remove("after");
-        earlier.lead_into(request, &self.settings.size)?;
+        earlier.lead_into(kind, request, &self.settings.size)?;
         Ok(Some(id))
     }
 }

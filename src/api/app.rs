@@ -19,6 +19,7 @@ use crate::case::{SizeLimits, parse_json};
 use crate::jobs::Store;
 use crate::metrics::Metrics;
 use crate::settings::Settings;
+use crate::study::Kind;
 
 #[derive(Clone)]
 pub struct App(Arc<Parts>);
@@ -81,7 +82,7 @@ impl App {
             let mut body = parse_json(&bytes, size)?;
             app.fill_in_cascade(&mut body)?;
             if body.get("cascade").is_some() {
-                app.fill_in_state(&mut body)?;
+                app.fill_in_state(Kind::Dispatch, &mut body)?;
             }
             Ok(Json(work(&body, size)?).into_response())
         })

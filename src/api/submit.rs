@@ -191,7 +191,7 @@ fn read(app: &App, kind: Kind, bytes: &[u8], mut labels: Labels, key: Option<Str
         return Ok(Reading::Repeat(first));
     }
     app.fill_in_cascade(&mut body)?;
-    if let Some(earlier) = app.fill_in_state(&mut body)? {
+    if let Some(earlier) = app.fill_in_state(kind, &mut body)? {
         labels.add_default("after", earlier.to_string());
     }
     Task::read(kind, &body, &size)?;

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use jiff::{SignedDuration, Timestamp, ZonedDateTime, tz::Offset};
+use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Cut, InitialState, Options, Plant, Range, Route, Warning};
+use super::{Calendar, Cut, Forecast, InitialState, Options, Plant, Range, Route, Warning};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -17,6 +18,8 @@ pub struct Case {
     pub lookahead_steps: usize,
     pub step_minutes: u32,
     pub start: Option<Start>,
+    /// The wall clock. Without one, times are in the offset of `start`.
+    pub zone: Option<TimeZone>,
     /// In request order.
     pub plants: Vec<Plant>,
     /// Plant indices, each after every plant that sends it water.
@@ -40,6 +43,8 @@ pub struct Case {
     pub options: Options,
     /// The request's `initial`, only for the result to repeat.
     pub given_state: Arc<IndexMap<String, InitialState>>,
+    /// The request's `forecast`, for the same purpose.
+    pub given_forecast: Arc<Forecast>,
     /// Sentences for the operator about the request itself.
     pub warnings: Vec<Warning>,
 }
@@ -87,7 +92,7 @@ pub struct Waterway {
     pub flow_m3s: Vec<Range>,
 }
 
-/// The first step's start, and the offset in which times are reported.
+/// The first step's start, and the offset in which it was given.
 #[derive(Clone, Copy, Debug)]
 pub struct Start {
     pub instant: Timestamp,
@@ -116,10 +121,20 @@ impl Case {
         (0..self.plants.len()).flat_map(move |plant| (0..steps).map(move |step| (plant, step)))
     }
 
-    /// When a step starts, in the offset of `start`.
+    /// When a step starts, on the wall clock.
     pub fn time_of(&self, step: usize) -> Option<ZonedDateTime> {
         let start = self.start?;
         let elapsed = SignedDuration::from_mins(step as i64 * i64::from(self.step_minutes));
-        Some(start.instant.checked_add(elapsed).ok()?.to_zoned_datetime(start.offset.to_time_zone()))
+        let zone = self.zone.clone().unwrap_or_else(|| start.offset.to_time_zone());
+        Some(start.instant.checked_add(elapsed).ok()?.to_zoned_datetime(zone))
+    }
+
+    /// None without a start or a zone.
+    pub fn calendar(&self) -> Option<Calendar<'_>> {
+        Some(Calendar { start: self.start?.instant, step_minutes: self.step_minutes, zone: self.zone.as_ref()? })
+    }
+
+    pub fn zone_name(&self) -> Option<String> {
+        self.zone.as_ref()?.iana_name().map(str::to_owned)
     }
 }

@@ -49,6 +49,7 @@ pub enum WarningCode {
     NoEffect,
     StartOutsideLimits,
     StartTimeDiffers,
+    StepPastMidnight,
     NoWaterInTransit,
     WaterWorthless,
     DataDisagree,

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::Value;
 
-use super::{Exit, earlier};
+use super::Exit;
+use super::earlier::ResultFile;
 use crate::case::{SizeLimits, Warning, parse_json};
 use crate::settings::{ServeArgs, Settings};
 use crate::study::{Kind, Task};
@@ -38,7 +39,8 @@ pub struct Request {
 }
 
 impl RequestArgs {
-    pub fn read(&self, size: &SizeLimits) -> Result<Request, Exit> {
+    /// Without a `kind`, the request's own fields tell it.
+    pub fn read(&self, kind: Option<Kind>, size: &SizeLimits) -> Result<Request, Exit> {
         if self.forecasts.is_empty() && self.tables != (TableOptions { are_flags: true, ..TableOptions::default() }) {
             return Err(Exit::bad_input("The flags for reading tables need a table: give --forecast FILE.".to_owned()));
         }
@@ -47,15 +49,20 @@ impl RequestArgs {
         let plants = plants.filter_map(|plant| Some(plant["id"].as_str()?.to_owned())).collect();
         // Whatever is not an object gets its fault from the request's reader.
         if let Value::Object(fields) = &mut body {
+            let kind = kind.unwrap_or_else(|| Kind::of(fields));
+            let earlier = self.after.as_ref().or(self.initial.as_ref());
+            let earlier = earlier.map(|path| ResultFile::read(path, size)).transpose()?;
             if !self.forecasts.is_empty() {
-                let options = TableOptions { plants, ..self.tables.clone() };
-                warnings = read_tables(&self.forecasts, &options, size)?.put_into(fields, &options)?;
+                let known_zone =
+                    fields.get("zone").and_then(Value::as_str).or(earlier.as_ref().and_then(ResultFile::zone));
+                let zone = self.tables.zone.as_deref().or(known_zone).map(str::to_owned);
+                let options = TableOptions { zone, plants, ..self.tables.clone() };
+                warnings = read_tables(&self.forecasts, &options, size)?.put_into(kind, fields, &options)?;
             }
-            if let Some(path) = &self.initial {
-                warnings.extend(earlier::start_from(path, fields, size)?);
-            }
-            if let Some(path) = &self.after {
-                earlier::go_on_from(path, fields, size)?;
+            match earlier {
+                Some(earlier) if self.after.is_some() => earlier.go_on(kind, fields, size)?,
+                Some(earlier) => warnings.extend(earlier.start(kind, fields, size)?),
+                None => {}
             }
         }
         Ok(Request { name: name_of(&self.file), body, warnings })

@@ -40,7 +40,7 @@ pub struct ForecastArgs {
 
 pub fn validate(args: &ValidateArgs) -> Result<(), Exit> {
     let size = size_limits()?;
-    let checked = args.request.read(&size).and_then(|request| {
+    let checked = args.request.read(None, &size).and_then(|request| {
         let task = check_as_its_kind(&request, &size)?;
         Ok(([&request.warnings, task.warnings()].concat(), request.body))
     });

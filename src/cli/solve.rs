@@ -50,7 +50,7 @@ pub fn solve(kind: Kind, args: &SolveArgs) -> Result<(), Exit> {
         return Err(Exit::bad_input(format!("{} is an input: save the result under another name.", path.display())));
     }
     let size = size_limits()?;
-    let request = args.request.read(&size)?;
+    let request = args.request.read(Some(kind), &size)?;
     tell("warning", &request.warnings);
     let answer = run_with_progress(&request.check(kind, &size)?)?;
     tell("warning", summary::warnings(&answer));

@@ -10,7 +10,7 @@ use super::{
     BatteryResult, Energy, PlantResult, PowerError, Rows, SystemResult, UnservedLoad, WaterwayResult, final_state,
     round, round_schedule, shortfall_warnings,
 };
-use crate::case::{Case, InitialState, Method, Objective, Warning};
+use crate::case::{Case, Forecast, InitialState, Method, Objective, Warning};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
 use crate::physics::{Schedule, Score, Violation, is_physical};
 
@@ -27,7 +27,11 @@ pub struct DispatchResult {
     /// The length of a step, in minutes.
     #[schema(example = 60)]
     pub step_minutes: u32,
-    /// Each step's start as RFC 3339, in the offset of `start`. Absent without `start`.
+    /// The request's `zone`. Absent without one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, example = "Africa/Nairobi")]
+    pub zone: Option<String>,
+    /// Each step's start as RFC 3339, on the clock of `zone` or else in the offset of `start`. Absent without `start`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false, example = json!(["2026-03-02T00:00:00+03:00", "2026-03-02T01:00:00+03:00"]))]
     pub time: Option<Vec<String>>,
@@ -66,6 +70,9 @@ pub struct DispatchResult {
     #[serde(default)]
     #[schema(example = json!({"masinga": {"volume_hm3": 1173, "past_discharge_m3s": 90}}))]
     pub initial_state: IndexMap<String, InitialState>,
+    /// The request's `forecast`. With it, a later request can look ahead, and an evaluation be made, from the result alone.
+    #[serde(default)]
+    pub forecast: Forecast,
     /// By id, shaped as `initial`: post it with the next request. Null when there is no schedule.
     #[schema(required, example = json!({"masinga": {"volume_hm3": 1167.95, "power_mw": 40.0, "past_step_minutes": 60}}))]
     pub final_state: Option<IndexMap<String, InitialState>>,
@@ -155,6 +162,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         method: method_used(case),
         physical: schedule.is_some_and(|schedule| is_physical(case, schedule)),
         step_minutes: case.step_minutes,
+        zone: case.zone_name(),
         time: (0..case.steps).map(|step| step_time(case, step)).collect(),
         plants,
         batteries,
@@ -172,6 +180,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         schedule_error: solution.schedule.as_ref().map(|schedule| PowerError::of(case, schedule)),
         marginal_values: solution.marginal_values.as_ref().map(significant_marginal_values),
         initial_state: IndexMap::clone(&case.given_state),
+        forecast: Forecast::clone(&case.given_forecast),
         final_state: schedule.map(|schedule| final_state(case, schedule)),
         violations: rounded_violations(solution.violations.clone()),
         warnings: Warning::sentences(&warnings),
@@ -185,7 +194,7 @@ pub fn method_used(case: &Case) -> Method {
     if case.objective == Objective::Proportional { Method::Exact } else { case.options.method }
 }
 
-/// A step's start as RFC 3339, in the offset of `start`.
+/// A step's start as RFC 3339, on the wall clock.
 pub fn step_time(case: &Case, step: usize) -> Option<String> {
     let time = case.time_of(step)?;
     Some(time.timestamp().display_with_offset(time.offset()).to_string())

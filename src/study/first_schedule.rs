@@ -25,7 +25,7 @@ fn in_windows(case: &Case, stop: &Stop) -> Result<Option<Schedule>, SolveError> 
     if case.steps <= 2 * window_steps || stop.is_due() {
         return Ok(None);
     }
-    let period = Period { case: case.clone(), window_steps, lookahead_steps: window_steps / 2 };
+    let period = Period { case: case.clone(), window_steps, by_local_days: false, lookahead_steps: window_steps / 2 };
     let (mut rolling, windows_stop) = (Rolling::new(&period), stop.after_share(1.0 - TIME_TO_FINISH));
     while rolling.advance(&windows_stop)?.is_some() {}
     let (rest, mut schedule) = (rolling.steps_solved()..case.steps, rolling.schedule);

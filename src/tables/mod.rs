@@ -6,6 +6,7 @@
 mod file;
 mod flaw;
 mod forecast;
+mod kept;
 mod layout;
 mod missing;
 mod number;

@@ -112,6 +112,11 @@ pub struct TableOptions {
 }
 
 impl TableOptions {
+    /// The IANA name of `zone`. None for an offset.
+    pub fn zone_name(&self) -> Option<String> {
+        super::time::zone_named(self.zone.as_deref()?)?.iana_name().map(str::to_owned)
+    }
+
     /// The headers that mappings and filters name.
     pub(super) fn named_columns(&self) -> impl Iterator<Item = &str> {
         let mapped = self.columns.iter().filter_map(|text| Some(text.split_once('=')?.1));

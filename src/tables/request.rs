@@ -5,6 +5,7 @@ use jiff::fmt::temporal::Pieces;
 use serde_json::{Map, Value, json};
 
 use super::flaw::MOST_LISTED;
+use super::kept::shorten_lists;
 use super::time::Beginning;
 use super::{TableForecast, TableOptions};
 use crate::case::{DEFAULT_STEP_MINUTES, FaultCode, Faults, Start, Warning, WarningCode, pointer_to};
@@ -14,6 +15,7 @@ impl TableForecast {
     /// Replaces the request's times, and those of its series that the tables give. Returns the warnings.
     pub fn put_into(
         mut self,
+        kind: Kind,
         request: &mut Map<String, Value>,
         options: &TableOptions,
     ) -> Result<Vec<Warning>, Faults> {
@@ -35,7 +37,11 @@ impl TableForecast {
                 step_has_changed = true;
             }
         }
-        if !reach_into_lookahead(request, self.steps) || step_has_changed {
+        if let Some(zone) = options.zone_name().filter(|_| request.get("zone").is_none_or(Value::is_null)) {
+            // A zone without a start would only draw a warning.
+            request.extend(start_of(request).map(|_| ("zone".to_owned(), zone.into())));
+        }
+        if !self.keep_own_length(kind, request, options, step_has_changed) {
             request.shift_remove("steps");
             if let Some(own) = own_steps.filter(|&own| own != self.steps && !step_has_changed) {
                 self.warn_of_override("number of steps", &own.into(), &self.steps.into());
@@ -45,7 +51,8 @@ impl TableForecast {
         if self.forecast.solar_mw.is_some() || self.forecast.solar_capacity_factor.is_some() {
             forecast.retain(|field, _| field != "solar_mw" && field != "solar_capacity_factor");
         }
-        let given = json!({"forecast": self.forecast});
+        let mut given = json!({"forecast": self.forecast});
+        shorten_lists(&mut given, self.steps);
         for (field, series) in given["forecast"].as_object().into_iter().flatten() {
             match series {
                 Value::Object(by_plant) => object_at(forecast, field).extend(by_plant.clone()),
@@ -112,13 +119,6 @@ fn own_steps(request: &Map<String, Value>) -> Option<usize> {
     let forecast = request.get("forecast").and_then(Value::as_object).into_iter().flat_map(Map::values);
     let series = forecast.flat_map(|value| value.as_object().into_iter().flat_map(Map::values).chain([value]));
     count_at(request, "steps").or_else(|| series.filter_map(Value::as_array).map(Vec::len).max())
-}
-
-/// Whether the tables have the request's `steps`, and beyond them no more than a dispatch looks ahead.
-fn reach_into_lookahead(request: &Map<String, Value>, steps: usize) -> bool {
-    let own = count_at(request, "steps").zip(count_at(request, "lookahead_steps"));
-    Kind::of(request) == Kind::Dispatch
-        && own.is_some_and(|(own, ahead)| (own..=own.saturating_add(ahead)).contains(&steps))
 }
 
 fn count_at(request: &Map<String, Value>, field: &str) -> Option<usize> {

@@ -3,5 +3,6 @@
 mod earlier;
 mod folder;
 mod input;
+mod local_days;
 mod manual;
 mod solving;

@@ -1,7 +1,5 @@
 //! Requests that go on from a stored job.
 
-use jiff::ToSpan;
-use jiff::civil::date;
 use serde_json::{Value, json};
 
 use crate::node::Node;
@@ -29,86 +27,60 @@ fn load_mw(hours: std::ops::Range<usize>) -> Value {
     hours.map(|hour| day[hour % 24].clone()).collect()
 }
 
-/// Solves days of the given starts and lengths, each after the last, and compares them with a simulation's result.
-fn assert_chain_equals(node: &Node, days: &[(String, usize)], whole: &Value) {
-    let (mut request, mut hour) = (tana_day(), 0);
-    for (start, hours) in days {
-        request["start"] = start.as_str().into();
-        request["steps"] = (*hours).into();
-        request["forecast"]["load_mw"] = load_mw(hour..hour + hours);
-        let day = solve(node, "/v1/dispatch", &request);
-        for (chained, simulated) in
-            day["result"]["plants"].as_array().unwrap().iter().zip(whole["plants"].as_array().unwrap())
-        {
-            let (chained, simulated) = (numbers(&chained["head_m"]), numbers(&simulated["head_m"]));
-            let gap_m = chained.iter().zip(&simulated[hour..]).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-            assert!(gap_m < 1e-3, "{start}: the heads differ by {gap_m} m");
-        }
-        (request, hour) = (after(&day), hour + hours);
-    }
-}
-
-fn local_days(first: jiff::civil::Date) -> Vec<(String, usize)> {
-    let midnights: Vec<_> = first.series(1.day()).take(8).map(|day| day.in_tz("Europe/Oslo").unwrap()).collect();
-    let day = |pair: &[jiff::ZonedDateTime]| {
-        (
-            pair[0].timestamp().display_with_offset(pair[0].offset()).to_string(),
-            pair[1].duration_since(&pair[0]).as_hours() as usize,
-        )
-    };
-    midnights.windows(2).map(day).collect()
-}
-
-fn week(days: &[(String, usize)]) -> Value {
-    let (mut request, hours) = (tana_day(), days.iter().map(|day| day.1).sum::<usize>());
-    request["start"] = days[0].0.as_str().into();
-    request["steps"] = hours.into();
-    request["forecast"]["load_mw"] = load_mw(0..hours);
-    request
-}
+/// A zone, the start of a week, and the hours of its fourth day.
+const WEEKS: [(&str, &str, usize); 4] = [
+    ("Europe/Oslo", "2026-03-26T00:00:00+01:00", 23),
+    ("Europe/Oslo", "2026-10-22T00:00:00+02:00", 25),
+    ("America/Santiago", "2027-03-31T00:00:00-03:00", 25),
+    ("America/Santiago", "2027-09-02T00:00:00-04:00", 23),
+];
 
 #[test]
-fn seven_days_chained_equal_a_simulation_of_them() {
-    let (node, days) = (Node::alone(&[]), local_days(date(2026, 3, 2)));
-    assert_chain_equals(&node, &days, &solve(&node, "/v1/simulate", &week(&days))["result"]);
-}
-
-/// A simulation's windows are 24 hours long whatever the clocks do, so the days are as long, and begin at 01:00 local
-/// time once the clocks have changed.
-#[test]
-fn they_do_across_a_change_of_the_clocks_too() {
-    let first = date(2026, 3, 26).in_tz("Europe/Oslo").unwrap();
-    let start = |day: i64| first.checked_add((24 * day).hours()).unwrap();
-    let days: Vec<_> =
-        (0..7).map(start).map(|it| (it.timestamp().display_with_offset(it.offset()).to_string(), 24)).collect();
-    assert_eq!(days[4].0, "2026-03-30T01:00:00+02:00");
+fn seven_local_days_chained_across_a_change_of_the_clocks_equal_a_simulation_of_them() {
     let node = Node::alone(&[]);
-    assert_chain_equals(&node, &days, &solve(&node, "/v1/simulate", &week(&days))["result"]);
-}
-
-/// The proportional rule has no foresight, so where its windows end changes nothing.
-#[test]
-fn local_days_of_23_and_25_hours_lose_no_water_between_them() {
-    let node = Node::alone(&[]);
-    for (first, odd_hours) in [(date(2026, 3, 26), 23), (date(2026, 10, 22), 25)] {
-        let days = local_days(first);
-        assert_eq!(days[3].1, odd_hours);
-        let by_rule = |route: &str, mut request: Value| {
-            request["objective"] = json!({"kind": "proportional"});
-            node.post(&format!("{route}?wait=120"), &request).expect(200).json()
-        };
-        let (mut request, mut hour, mut job) = (tana_day(), 0, Value::Null);
-        for (start, hours) in &days {
-            (request["start"], request["steps"]) = (start.as_str().into(), (*hours).into());
-            request["forecast"]["load_mw"] = load_mw(hour..hour + hours);
-            job = by_rule("/v1/dispatch", request);
+    for (zone, start, odd_hours) in WEEKS {
+        let mut request = tana_day();
+        (request["zone"], request["start"], request["days"]) = (zone.into(), start.into(), 7.into());
+        request["forecast"]["load_mw"] = load_mw(0..6 * 24 + odd_hours);
+        let week = solve(&node, "/v1/simulate", &request)["result"].take();
+        let mut hour = 0;
+        for (day, hours) in [24, 24, 24, odd_hours, 24, 24, 24].into_iter().enumerate() {
+            (request["days"], request["forecast"]["load_mw"]) = (1.into(), load_mw(hour..hour + hours));
+            let job = solve(&node, "/v1/dispatch", &request);
+            assert_eq!(week["windows"][day]["steps"], hours);
+            assert_eq!(job["result"]["time"], json!(week["time"].as_array().unwrap()[hour..hour + hours]));
+            for (chained, simulated) in
+                job["result"]["plants"].as_array().unwrap().iter().zip(week["plants"].as_array().unwrap())
+            {
+                let (chained, simulated) = (numbers(&chained["head_m"]), numbers(&simulated["head_m"]));
+                let gap_m = chained.iter().zip(&simulated[hour..]).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+                assert!(gap_m < 1e-3, "{start}, day {day}: the heads differ by {gap_m} m");
+            }
             (request, hour) = (after(&job), hour + hours);
         }
-        for (id, state) in by_rule("/v1/simulate", week(&days))["result"]["final_state"].as_object().unwrap() {
-            let volumes = numbers(&json!([state["volume_hm3"], job["result"]["final_state"][id]["volume_hm3"]]));
-            assert!((volumes[0] - volumes[1]).abs() < 1e-4, "{id}: {volumes:?}");
-        }
     }
+}
+
+/// Two units of 20 to 50 MW that stay off for 4 hours, behind a ramp of 25 MW an hour, are planned to run all day.
+#[test]
+fn after_a_trip_the_plant_is_where_its_units_are_and_the_unit_stays_off() {
+    let unit = |id| json!({"id": id, "max_power_mw": 50, "max_discharge_m3s": 60, "efficiency": 0.9, "min_running_mw": 20, "min_down_h": 4});
+    let plant = json!({
+        "id": "dam", "head_curve": [{"volume_hm3": 0, "head_m": 100}], "max_volume_hm3": 100, "ramp_mw_per_h": 25,
+        "units": [unit("g1"), unit("g2")],
+    });
+    let mut request = json!({
+        "cascade": {"plants": [plant]}, "start": "2026-05-04T00:00:00+02:00", "steps": 12,
+        "initial": {"dam": {"volume_hm3": 50}, "g1": {"power_mw": 50}, "g2": {"power_mw": 50}},
+        "forecast": {"price_per_mwh": 90}, "objective": {"kind": "revenue", "water_value_per_hm3": {"dam": 1}},
+    });
+    let node = Node::alone(&[]);
+    request["after"] = solve(&node, "/v1/dispatch", &request)["id"].take();
+    (request["start"], request["steps"]) = ("2026-05-04T06:15:00+02:00".into(), 5.into());
+    request["initial"] = json!({"g1": {"power_mw": 0}, "g2": {"power_mw": 20}});
+    let result = solve(&node, "/v1/dispatch", &request)["result"].take();
+    let powers_mw = numbers(&result["plants"][0]["power_mw"]).into_iter().map(f64::round);
+    assert_eq!(powers_mw.collect::<Vec<_>>(), [45.0, 50.0, 50.0, 50.0, 75.0]);
 }
 
 #[test]

@@ -33,6 +33,7 @@ pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warn
         lookahead_steps: horizon.lookahead_steps,
         step_minutes: horizon.step_minutes,
         start: horizon.start,
+        zone: horizon.zone.clone(),
         plants: roster.plants.iter().map(|spec| inputs.plant(spec)).collect(),
         upstream_first,
         batteries: roster.batteries.iter().map(|spec| inputs.battery(spec)).collect(),
@@ -48,6 +49,7 @@ pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warn
         objective: request.objective_kind(),
         cuts: cuts.map(|spec| inputs.cut(spec)).collect(),
         given_state: request.initial.clone().into(),
+        given_forecast: forecast.clone().into(),
         options: Options {
             method: options.method.unwrap_or_default(),
             envelope: options.envelope.unwrap_or_default(),

@@ -1,19 +1,16 @@
-//! The horizon and what is expected in it: the number of steps, the start, and the forecasts.
+//! The horizon and what is expected in it: the number of steps, and the forecasts.
 
 use indexmap::IndexMap;
-use jiff::fmt::temporal::Pieces;
-use jiff::{SignedDuration, Timestamp};
+use jiff::tz::TimeZone;
 
 use super::site::{FLOW_M3S, FRACTION, POWER_MW, Site};
 use super::{Check, Kind};
 use crate::case::wire::{Forecast, PlantSpec, Series, WaterwaySpec};
-use crate::case::{FaultCode, Range, Start, WarningCode, figure, quoted};
+use crate::case::{FaultCode, Range, Start, WarningCode, figure};
 
 /// Wide enough for any currency.
 pub const PRICE_PER_MWH: Range = Range::new(-1e9, 1e9);
 const INFLOW_M3S: Range = Range::new(-FLOW_M3S.max, FLOW_M3S.max);
-
-const MINUTES_A_DAY: u32 = 1440;
 
 /// The steps that are planned.
 pub struct Horizon {
@@ -22,6 +19,7 @@ pub struct Horizon {
     pub lookahead_steps: usize,
     pub step_minutes: u32,
     pub start: Option<Start>,
+    pub zone: Option<TimeZone>,
     /// If the number of steps is not known or past a limit, one step stands in for the other checks.
     pub is_known: bool,
 }
@@ -29,11 +27,7 @@ pub struct Horizon {
 impl Horizon {
     /// Past the end of a list, the value of 24 hours earlier, or else the last. None only for an empty list.
     pub fn value(&self, series: &Series, step: usize) -> Option<f64> {
-        series.at(step).or_else(|| {
-            let (values, steps_a_day) = (series.values(), MINUTES_A_DAY.div_ceil(self.step_minutes) as usize);
-            let days_back = (step + 1 - values.len()).div_ceil(steps_a_day);
-            step.checked_sub(days_back * steps_a_day).map_or(values.last(), |earlier| values.get(earlier)).copied()
-        })
+        series.repeated_daily(step, self.step_minutes).or(series.values().last().copied())
     }
 
     /// One value a step; `default` for no series.
@@ -75,27 +69,31 @@ struct List<'a> {
 impl<'a> Check<'a> {
     pub(super) fn horizon(&mut self) -> Horizon {
         let lookahead_steps = self.request.lookahead_steps.filter(|_| self.faults.is_sound("/lookahead_steps"));
-        let steps = self.steps(lookahead_steps.unwrap_or(0));
+        let zone = self.zone();
+        let steps_of_days = self.steps_of_days(zone.as_ref());
+        let has_fault_in_days = self.request.days.is_some() && steps_of_days.is_none();
+        let steps = if has_fault_in_days { None } else { self.steps(steps_of_days, lookahead_steps.unwrap_or(0)) };
         Horizon {
             steps: steps.unwrap_or(1),
             lookahead_steps: steps.and(lookahead_steps).unwrap_or(0),
             step_minutes: self.request.step_minutes_or_default(),
             start: self.start(steps.unwrap_or(0)),
+            zone,
             is_known: steps.is_some(),
         }
     }
 
     /// With the lookahead. None if it is not known, or past a limit.
-    fn steps(&mut self, lookahead_steps: usize) -> Option<usize> {
+    fn steps(&mut self, steps_of_days: Option<usize>, lookahead_steps: usize) -> Option<usize> {
         let lists = self.lists();
         let mut votes: IndexMap<usize, (usize, &List)> = IndexMap::new();
         for list in lists.iter().filter(|list| list.length > 0) {
             votes.entry(list.length).or_insert((0, list)).0 += 1;
         }
         let commonest = votes.values().rev().max_by_key(|(count, _)| count).map(|&(_, list)| list);
-        let given = self.request.steps.filter(|_| self.faults.is_sound("/steps"));
+        let given = steps_of_days.or(self.request.steps.filter(|_| self.faults.is_sound("/steps")));
         let source = match (given, commonest) {
-            (Some(steps), _) => Some((steps, "/steps".to_owned())),
+            (Some(steps), _) => Some((steps, if steps_of_days.is_some() { "/days" } else { "/steps" }.to_owned())),
             (None, Some(list)) => Some((list.length, list.site.pointer_to(list.field))),
             (None, None) => None,
         };
@@ -173,16 +171,6 @@ impl<'a> Check<'a> {
         }
     }
 
-    fn start(&mut self, steps: usize) -> Option<Start> {
-        let text = self.request.start.as_deref()?;
-        let length = SignedDuration::from_mins(steps as i64 * i64::from(self.request.step_minutes_or_default()));
-        parse_instant(text, length)
-            .map_err(|cause| {
-                self.faults.add(FaultCode::InvalidValue, "/start", format!("start is {}, {cause}", quoted(text)));
-            })
-            .ok()
-    }
-
     pub(super) fn forecast(&mut self) {
         let (forecast, site) = (&self.request.forecast, Site::at("/forecast"));
         for (field, series, range) in forecast.system_series() {
@@ -230,23 +218,4 @@ impl<'a> Check<'a> {
             _ => {}
         }
     }
-}
-
-/// An instant, after which `length` must still be a date. The error ends the sentence "start is …, ".
-pub fn parse_instant(text: &str, length: SignedDuration) -> Result<Start, &'static str> {
-    const MALFORMED: &str = "and should be a time with an offset, such as \"2026-03-02T00:00:00+03:00\".";
-    const TOO_FAR: &str = "and the horizon should lie between the years 1 and 9998.";
-    let pieces = Pieces::parse(text).map_err(|_| MALFORMED)?;
-    let time = pieces.time().ok_or(MALFORMED)?;
-    let offset =
-        pieces.to_numeric_offset().ok_or("which has no offset: end it with one, such as +03:00, or with Z.")?;
-    if offset.seconds() % 60 != 0 || offset.seconds().abs() >= 24 * 3600 {
-        return Err(MALFORMED);
-    }
-    let instant = offset.to_timestamp(pieces.date().to_datetime(time)).map_err(|_| TOO_FAR)?;
-    let end: Timestamp = instant.checked_add(length).map_err(|_| TOO_FAR)?;
-    if pieces.date().year() < 1 || offset.to_datetime(end).year() > 9998 {
-        return Err(TOO_FAR);
-    }
-    Ok(Start { instant, offset })
 }

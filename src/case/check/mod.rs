@@ -18,6 +18,7 @@ mod roster;
 mod site;
 mod state;
 mod targets;
+mod times;
 
 use serde_json::Value;
 

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::horizon::{Horizon, parse_instant};
+use super::horizon::Horizon;
+use super::times::parse_instant;
 use super::{Check, Kind, Site};
 use crate::case::{FaultCode, quoted};
 

@@ -49,6 +49,7 @@ fn full_requests() -> [Value; 4] {
     first["forecast"]["solar_mw"] = json!(4);
     first["objective"] = json!({"kind": "max_head", "weights": {"upper": 2}});
     extend(&mut second["forecast"], json!({"solar_capacity_factor": 0.5, "price_per_mwh": [1, -2, 3]}));
+    extend(&mut second, json!({"start": "2026-03-02T20:00:00Z", "zone": "Europe/Oslo", "days": 1, "steps": null}));
     let mut with_cuts = in_detail();
     with_cuts["objective"] = json!({"kind": "revenue", "cuts": [{"constant": 5, "per_hm3": {"upper": 100}}]});
     with_cuts["final"] = json!({"upper": {"min_level_m": 154}});

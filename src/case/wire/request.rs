@@ -19,6 +19,11 @@ pub struct DispatchRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = "2026-03-02T00:00:00+03:00", format = DateTime)]
     pub start: Option<String>,
+    /// The IANA name of a time zone. `time`, and every time in a sentence, is then on that wall clock. `after` carries
+    /// it on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = "Africa/Nairobi")]
+    pub zone: Option<String>,
     /// The length of a step, in minutes. Default 60.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 60, minimum = 5, maximum = 1440)]
@@ -27,8 +32,14 @@ pub struct DispatchRequest {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 24, minimum = 1)]
     pub steps: Option<usize>,
-    /// The steps after the last that are planned and then dropped. With `steps`, lists may be longer by up to this
-    /// many. A value that is missing there is that of 24 hours earlier, or else the last. Default 0.
+    /// With `zone` and `start`, in place of `steps`: so many local days, of 23, 24 or 25 hours. The first is that of
+    /// `start`, so they end at a midnight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 1, minimum = 1)]
+    pub days: Option<u32>,
+    /// The steps after the last that are planned and then dropped. With `steps` or `days`, lists may be longer by up to
+    /// this many. A value that is missing there is that of 24 hours earlier, or else that of the forecast of the job in
+    /// `after`, or else the last. Default 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 24, minimum = 0)]
     pub lookahead_steps: Option<usize>,

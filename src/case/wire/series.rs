@@ -4,6 +4,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::case::MINUTES_A_DAY;
+
 /// One number for all steps, or a list with one number a step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(untagged)]
@@ -28,6 +30,15 @@ impl Series {
             Self::Constant(value) => Some(*value),
             Self::List(values) => values.get(step).copied(),
         }
+    }
+
+    /// Past the end of a list, the value of 24 hours earlier. None if that lies before the list.
+    pub fn repeated_daily(&self, step: usize, step_minutes: u32) -> Option<f64> {
+        self.at(step).or_else(|| {
+            let steps_a_day = MINUTES_A_DAY.div_ceil(step_minutes) as usize;
+            let days_back = (step + 1 - self.values().len()).div_ceil(steps_a_day);
+            self.at(step.checked_sub(days_back * steps_a_day)?)
+        })
     }
 }
 

@@ -1,5 +1,8 @@
 //! Numbers and tables for a terminal.
 
+use jiff::tz::TimeZone;
+
+use crate::case::is_shown_twice;
 use crate::cli::output::printable;
 use crate::report::DispatchResult;
 
@@ -18,10 +21,16 @@ pub fn number_or_dash(value: Option<f64>, decimals: usize) -> String {
     value.map_or_else(|| "-".to_owned(), |value| number(value, decimals))
 }
 
-/// "03-02 14:00", or "step 14" where there are no times.
+/// "03-02 14:00", or "step 14" where there are no times. An hour that comes twice has its offset.
 pub fn step_label(result: &DispatchResult, step: usize) -> String {
-    let time = result.time.as_ref().and_then(|times| times.get(step)?.get(5..16));
-    time.map_or_else(|| format!("step {step}"), |time| time.replace('T', " "))
+    let label = || {
+        let time = result.time.as_ref()?.get(step)?;
+        let zone = result.zone.as_deref().and_then(|name| TimeZone::get(name).ok());
+        let is_twice = zone.zip(time.parse().ok()).is_some_and(|(zone, instant)| is_shown_twice(instant, &zone));
+        let offset = if is_twice { time.get(time.len().checked_sub("+01:00".len())?..)? } else { "" };
+        Some(time.get(5..16)?.replace('T', " ") + offset)
+    };
+    label().unwrap_or_else(|| format!("step {step}"))
 }
 
 /// The name that a choice has in JSON.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Violation;
-use crate::case::Case;
+use crate::case::{Case, is_shown_twice};
 use crate::physics::{TOLERANCE, TOLERANCE_H, TOLERANCE_HM3};
 
 /// Which limit it is, and in which way it is broken. A code keeps its meaning; a later version may add codes.
@@ -150,10 +150,12 @@ impl Constraint {
     }
 }
 
-/// The end of a sentence that places it at a step: "at 19:00".
+/// The end of a sentence that places it at a step: "at 19:00". An hour that comes twice has its offset.
 pub fn when(case: &Case, step: usize) -> String {
     let Some(time) = case.time_of(step) else { return format!("in step {step}") };
     let date_of = |step| case.time_of(step).map(|time| time.date());
     let within_one_date = date_of(0) == date_of(case.steps - 1);
-    time.strftime(if within_one_date { "at %H:%M" } else { "at %H:%M on %Y-%m-%d" }).to_string()
+    let offset = if is_shown_twice(time.timestamp(), time.time_zone()) { " (%:z)" } else { "" };
+    let date = if within_one_date { "" } else { " on %Y-%m-%d" };
+    time.strftime(&format!("at %H:%M{offset}{date}")).to_string()
 }

@@ -6,6 +6,7 @@ mod result;
 mod tests;
 mod variant;
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
@@ -60,7 +61,7 @@ impl Comparison {
         let runs = parallel::map(&self.request.variants, control, |variant| self.run_one(variant, &stop, on_progress));
         let (mut variants, lp_counts): (Vec<_>, Vec<_>) = runs.into_iter().collect::<Result<_, _>>()?;
         VariantResult::set_changes(&mut variants);
-        let trace_steps: Vec<usize> = (0..case.steps).step_by(self.trace_stride()).collect();
+        let trace_steps: Vec<usize> = self.trace_stretches().iter().map(|steps| steps.start).collect();
         Ok(CompareResult {
             outcome: variants.iter().map(|variant| variant.outcome).max().unwrap_or(Outcome::Undetermined),
             variants,
@@ -88,15 +89,16 @@ impl Comparison {
             on_progress(steps.end - std::mem::replace(&mut reported, steps.end));
         }
         on_progress(period.case.steps - reported);
-        let mut row = VariantResult::of(variant, &request, &rolling, self.trace_stride());
+        let mut row = VariantResult::of(variant, &request, &rolling, &self.trace_stretches());
         row.coded_warnings.retain(|warning| !self.base.case.warnings.contains(warning));
         row.warnings = Warning::sentences(&row.coded_warnings);
         Ok((row, rolling.lp_count()))
     }
 
     /// A point a window, or a point a step if there is only one window.
-    fn trace_stride(&self) -> usize {
-        if self.base.case.steps > self.base.window_steps { self.base.window_steps } else { 1 }
+    fn trace_stretches(&self) -> Vec<Range<usize>> {
+        let windows: Vec<_> = self.base.windows().collect();
+        if windows.len() > 1 { windows } else { (0..self.base.case.steps).map(|step| step..step + 1).collect() }
     }
 
     /// Of whole days, since within a day the sun follows the clock and not the weather.

@@ -1,5 +1,7 @@
 //! The table of a comparison.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -171,7 +173,7 @@ pub struct VariantChange {
 }
 
 impl VariantResult {
-    pub fn of(variant: &Variant, request: &SimulateRequest, rolling: &Rolling, trace_stride: usize) -> Self {
+    pub fn of(variant: &Variant, request: &SimulateRequest, rolling: &Rolling, stretches: &[Range<usize>]) -> Self {
         let case = &rolling.period.case;
         let schedule = rolling.is_complete().then_some(&rolling.schedule);
         let has_relaxation = !rolling.relaxation.unserved_mw.is_empty();
@@ -187,7 +189,7 @@ impl VariantResult {
             steps_solved: rolling.steps_solved(),
             physical: schedule.is_some_and(|schedule| is_physical(case, schedule)),
             value: schedule.map(|schedule| round(Score::of(case, schedule).value)),
-            figures: schedule.map(|schedule| VariantFigures::of(case, schedule, trace_stride)),
+            figures: schedule.map(|schedule| VariantFigures::of(case, schedule, stretches)),
             change: None,
             relaxation_error: has_relaxation.then(|| PowerError::of(case, &rolling.relaxation)),
             violations: rounded_violations(rolling.violations.clone()),
@@ -205,10 +207,10 @@ impl VariantResult {
 }
 
 impl VariantFigures {
-    fn of(case: &Case, schedule: &Schedule, stride: usize) -> Self {
+    fn of(case: &Case, schedule: &Schedule, stretches: &[Range<usize>]) -> Self {
         let (Energy { plants, total }, stores) = (Energy::of(case, schedule), EnergyStore::all(case));
-        let potential_mwh = |first_step: usize| {
-            let last = case.steps.min(first_step + stride) - 1;
+        let potential_mwh = |steps: &Range<usize>| {
+            let last = steps.end - 1;
             round(stores.iter().zip(&schedule.plants).map(|(store, row)| store.cascade_mwh(row.volume_hm3[last])).sum())
         };
         let mean = |values: &[f64]| round(values.iter().sum::<f64>() / values.len() as f64);
@@ -218,7 +220,7 @@ impl VariantFigures {
             generation_mwh: energy.generation_mwh,
             mean_live_volume_hm3: energy.mean_live_volume_hm3,
             spill_hm3: energy.spill_hm3,
-            power_trace_mw: row.power_mw.chunks(stride).map(mean).collect(),
+            power_trace_mw: stretches.iter().map(|steps| mean(&row.power_mw[steps.clone()])).collect(),
         });
         Self {
             mean_live_volume_hm3: total.mean_live_volume_hm3,
@@ -230,7 +232,7 @@ impl VariantFigures {
             unserved_mwh: total.unserved_mwh,
             pumped_mwh: total.pumped_mwh,
             reserve_short_mwh: total.reserve_short_mwh,
-            potential_trace_mwh: (0..case.steps).step_by(stride).map(potential_mwh).collect(),
+            potential_trace_mwh: stretches.iter().map(potential_mwh).collect(),
             plants: plants.collect(),
         }
     }

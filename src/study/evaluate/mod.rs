@@ -47,7 +47,11 @@ pub struct Evaluation {
     /// The length of a step, in minutes.
     #[schema(example = 60)]
     pub step_minutes: u32,
-    /// Each step's start as RFC 3339, in the offset of `start`. Absent without `start`.
+    /// The request's `zone`. Absent without one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, example = "Africa/Nairobi")]
+    pub zone: Option<String>,
+    /// Each step's start as RFC 3339, on the clock of `zone` or else in the offset of `start`. Absent without `start`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false, example = json!(["2026-03-02T00:00:00+03:00"]))]
     pub time: Option<Vec<String>>,
@@ -134,6 +138,7 @@ impl Evaluation {
         Self {
             physical: violations.is_empty(),
             step_minutes: case.step_minutes,
+            zone: case.zone_name(),
             time: (0..case.steps).map(|step| step_time(case, step)).collect(),
             plants,
             batteries,

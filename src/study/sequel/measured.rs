@@ -1,12 +1,51 @@
 //! A planned state, corrected by what was measured.
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
-use super::{PAST_FLOWS, given};
+use super::{PAST_FLOWS, given, ids};
 use crate::case::{FaultCode, Faults, pointer_to, quoted};
+use crate::physics::is_running;
+use crate::report::round;
 
-/// Field by field. `step_minutes` is the new request's.
-pub fn correct(id: &str, state: &mut Value, measured: &Value, step_minutes: &Value) -> Result<(), Faults> {
+type States = Map<String, Value>;
+
+/// Field by field, and with what follows from a measured power. `step_minutes` is the new request's.
+pub fn correct(states: &mut States, measured: &States, cascade: &Value, step_minutes: &Value) -> Result<(), Faults> {
+    for plant in cascade["plants"].as_array().into_iter().flatten() {
+        follow_measured_powers(plant, states, measured);
+    }
+    for (id, measured) in measured {
+        match states.get_mut(id) {
+            Some(_) if measured.is_null() => {}
+            Some(state) => replace_fields(id, state, measured, step_minutes)?,
+            None => drop(states.insert(id.clone(), measured.clone())),
+        }
+    }
+    Ok(())
+}
+
+/// A machine that is not as planned may have switched just now, and a plant gives what its units give.
+fn follow_measured_powers(plant: &Value, states: &mut States, measured: &States) {
+    let power_mw = |states: &States, id: &str| states.get(id)?["power_mw"].as_f64();
+    let Some(plant_id) = plant["id"].as_str() else { return };
+    let units: Vec<&str> = ids(&plant["units"]).collect();
+    for &id in if units.is_empty() { std::slice::from_ref(&plant_id) } else { &units } {
+        let was_to_run = power_mw(states, id).is_some_and(is_running);
+        if power_mw(measured, id).is_some_and(|mw| is_running(mw) != was_to_run) {
+            states.entry(id).or_insert(Value::Null)["hours_in_state"] = 0.0.into();
+        }
+    }
+    if units.iter().any(|id| power_mw(measured, id).is_some()) {
+        let units_mw: Option<f64> =
+            units.iter().map(|id| Some(power_mw(measured, id).or(power_mw(states, id))?.max(0.0))).sum();
+        if let Some(state) = states.get_mut(plant_id).and_then(Value::as_object_mut) {
+            state.shift_remove("power_mw");
+            state.extend(units_mw.map(|mw| ("power_mw".to_owned(), round(mw).into())));
+        }
+    }
+}
+
+fn replace_fields(id: &str, state: &mut Value, measured: &Value, step_minutes: &Value) -> Result<(), Faults> {
     let (Value::Object(planned), Value::Object(fields)) = (&mut *state, measured) else {
         *state = measured.clone();
         return Ok(());

@@ -1,21 +1,25 @@
 //! A request that goes on from an earlier schedule: `after` over HTTP, and `--after` and `--initial` on the command line.
 
+mod lookahead;
 mod measured;
 mod result;
 #[cfg(test)]
 mod tests;
+mod within;
 
 use std::collections::HashSet;
 
 use indexmap::IndexMap;
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::{Kind, Task};
-use crate::case::{Case, DEFAULT_STEP_MINUTES, DispatchRequest, FaultCode, Faults, InitialState, SizeLimits, quoted};
+use crate::case::{
+    Calendar, Case, DEFAULT_STEP_MINUTES, DispatchRequest, Extent, FaultCode, Faults, InitialState, SizeLimits, quoted,
+};
 use crate::report::final_state;
-use measured::correct;
+use lookahead::EarlierForecast;
 pub use result::EarlierResult;
 
 const PAST_FLOWS: [&str; 3] = ["past_discharge_m3s", "past_spill_m3s", "past_flow_m3s"];
@@ -32,8 +36,29 @@ pub struct Earlier {
 
 impl Earlier {
     /// Gives a request the state that this schedule has at the request's `start`, or else at its own end, which then
-    /// becomes the `start`. What the request's `initial` says is kept, field by field.
-    pub fn lead_into(&self, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<(), Faults> {
+    /// becomes the `start`. What the request's `initial` says is kept, field by field. The zone is carried on, and a
+    /// dispatch gets what it lacks to look ahead with.
+    pub fn lead_into(&self, kind: Kind, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<(), Faults> {
+        let elapsed = self.give_state(request, size)?;
+        if kind == Kind::Dispatch {
+            let (forecast, step_minutes) = (self.forecast(), self.result.step_minutes);
+            EarlierForecast { forecast, step_minutes, minutes_to_start: elapsed.as_secs_f64() / 60.0 }
+                .lengthen_lists(request);
+        }
+        Ok(())
+    }
+
+    /// Whether a start lies after this schedule's, and not after its end.
+    pub fn reaches(&self, start: &Value) -> bool {
+        self.elapsed_at(start).is_ok_and(|elapsed| elapsed.is_positive())
+    }
+
+    fn forecast(&self) -> &Value {
+        self.request.as_ref().map_or(&self.result.forecast, |(_, body)| &body["forecast"])
+    }
+
+    /// Returns how far into this schedule the request starts.
+    fn give_state(&self, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<SignedDuration, Faults> {
         let Some(last_state) = &self.result.final_state else {
             return Err(Faults::one(
                 FaultCode::NoSchedule,
@@ -41,35 +66,39 @@ impl Earlier {
                 format!("There is no schedule in {} to go on from.", self.name),
             ));
         };
-        let members = member_ids(request.get("cascade").unwrap_or(&Value::Null));
         self.check_cascade(request)?;
-        let state = match given(request, "start").map(|start| self.step_at(start)).transpose()? {
-            Some(step) if step < self.result.time.len() => self.state_before(step, request, size)?,
-            _ => last_state.clone(),
-        };
-        if let (None, Some(end)) = (given(request, "start"), self.result.end()) {
-            request.insert("start".to_owned(), end.into());
+        if let (None, Some(zone)) = (given(request, "zone"), &self.result.zone) {
+            request.insert("zone".to_owned(), zone.as_str().into());
         }
+        if given(request, "start").is_none()
+            && let Some(start) = self.midnight_in_last_step(&Extent::of(request)).or_else(|| self.result.end())
+        {
+            request.insert("start".to_owned(), start.into());
+        }
+        let length = self.result.length();
+        let elapsed = given(request, "start").map_or(Ok(length), |start| self.elapsed_at(start))?;
+        let state = if elapsed < length { self.state_at(elapsed, request, size)? } else { last_state.clone() };
+        let cascade = request.get("cascade").unwrap_or(&Value::Null);
+        let members = member_ids(cascade);
         let mut initial: Map<_, _> =
             state.into_iter().filter(|(id, _)| members.contains(id)).map(|(id, state)| (id, json!(state))).collect();
         let step_minutes = given(request, "step_minutes").cloned().unwrap_or(DEFAULT_STEP_MINUTES.into());
         match given(request, "initial") {
-            Some(Value::Object(measured)) => {
-                for (id, measured) in measured {
-                    correct(id, initial.entry(id).or_insert(Value::Null), measured, &step_minutes)?;
-                }
-            }
+            Some(Value::Object(measured)) => measured::correct(&mut initial, measured, cascade, &step_minutes)?,
             // The request's reader has the words for that.
-            Some(_) => return Ok(()),
+            Some(_) => return Ok(elapsed),
             None => {}
         }
         request.insert("initial".to_owned(), initial.into());
-        Ok(())
+        Ok(elapsed)
     }
 
-    /// Whether a start is that of one of the later steps, or the end.
-    pub fn reaches(&self, start: &Value) -> bool {
-        self.step_at(start).is_ok_and(|step| step > 0)
+    /// A request for local days goes on from there, or one step that ran past midnight would shift all later days.
+    fn midnight_in_last_step(&self, later: &Extent) -> Option<String> {
+        let (start, zone) = (instant(self.result.time.last()?)?, later.days.and(later.zone.as_ref())?);
+        let last_step = Calendar { start, step_minutes: self.result.step_minutes, zone };
+        let midnight = last_step.end_of_days(0, 1).filter(|&midnight| Some(midnight) < last_step.start_of(1))?;
+        Some(midnight.display_with_offset(zone.to_offset(midnight)).to_string())
     }
 
     /// Units, batteries and waterways may come and go.
@@ -97,9 +126,9 @@ impl Earlier {
         ))
     }
 
-    /// The step that begins at `start`, or the number of steps if that is the end.
-    fn step_at(&self, start: &Value) -> Result<usize, Faults> {
-        let (name, minutes) = (&self.name, self.result.step_minutes);
+    /// The time from this schedule's start to one that it covers.
+    fn elapsed_at(&self, start: &Value) -> Result<SignedDuration, Faults> {
+        let name = &self.name;
         let refuse = |detail: String| Err(Faults::one(FaultCode::StartNotCovered, "/start", detail));
         let Some((text, start)) = start.as_str().and_then(|text| Some((text, instant(text)?))) else {
             return refuse(
@@ -110,23 +139,22 @@ impl Earlier {
         let Some(((first_text, first), end)) = first.zip(self.result.end()) else {
             return refuse(format!("The schedule in {name} has no times. Leave out start, to go on from its end."));
         };
-        let (elapsed, step) = (start.duration_since(first).as_nanos(), self.result.step().as_nanos().max(1));
-        if !(0..=step * self.result.time.len() as i128).contains(&elapsed) {
+        let elapsed = start.duration_since(first);
+        if !(SignedDuration::ZERO..=self.result.length()).contains(&elapsed) {
             return refuse(format!(
                 "The schedule in {name} runs from {first_text} to {end}, and does not cover {text}."
             ));
         }
-        if elapsed % step != 0 {
-            let before = &self.result.time[(elapsed / step) as usize];
-            return refuse(format!(
-                "{text} lies within a step of {name}, which begins at {before} and lasts {minutes} minutes."
-            ));
-        }
-        Ok((elapsed / step) as usize)
+        Ok(elapsed)
     }
 
-    /// The final state of the schedule's first steps.
-    fn state_before(&self, step: usize, request: &Map<String, Value>, size: &SizeLimits) -> Result<State, Faults> {
+    /// The state before the schedule's end.
+    fn state_at(
+        &self,
+        elapsed: SignedDuration,
+        request: &Map<String, Value>,
+        size: &SizeLimits,
+    ) -> Result<State, Faults> {
         let refuse = |cause: &str| {
             Faults::one(
                 FaultCode::StartNotCovered,
@@ -138,7 +166,7 @@ impl Earlier {
         let Some(mut first_state) = own_start.or_else(|| self.result.initial_state.clone()) else {
             return Err(refuse("It has no initial_state: solve its request again with this version."));
         };
-        if step == 0 {
+        if elapsed.is_zero() {
             for state in first_state.values_mut().filter(|state| state.past_step_minutes.is_none()) {
                 let has_past = PAST_FLOWS.iter().any(|field| json!(state).get(field).is_some());
                 state.past_step_minutes = has_past.then_some(self.result.step_minutes);
@@ -150,8 +178,19 @@ impl Earlier {
             None => DispatchRequest::read_case(&self.result.request_like(request, &first_state), size),
         };
         let case = case.map_err(|faults| refuse(faults.iter().next().map_or("", |fault| &fault.detail)))?;
-        let schedule = self.result.first_steps(&case, step).ok_or_else(|| refuse("It does not fit the cascade."))?;
-        Ok(final_state(&Case { steps: step, lookahead_steps: 0, ..case }, &schedule))
+        let step_ns = self.result.step().as_nanos() as u128;
+        let steps = (elapsed.as_nanos() as u128).div_ceil(step_ns) as usize;
+        let schedule = self.result.first_steps(&case, steps).ok_or_else(|| refuse("It does not fit the cascade."))?;
+        let case = Case { steps, lookahead_steps: 0, ..case };
+        let left = self.result.length_of(steps) - elapsed;
+        if left.is_zero() {
+            return Ok(final_state(&case, &schedule));
+        }
+        let instant = within::Instant::new(left, case.step_minutes);
+        if instant.past_values(&case, &schedule) > size.max_json_values {
+            return Err(refuse("Its past flows would pass the limit max_json_values: start with one of its steps."));
+        }
+        Ok(instant.state(&case, &schedule))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use jiff::SignedDuration;
 use jiff::fmt::temporal::Pieces;
+use jiff::tz::TimeZone;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -14,6 +15,7 @@ use crate::report::{BatteryResult, PlantResult, WaterwayResult};
 #[derive(Deserialize)]
 pub struct EarlierResult {
     pub(super) step_minutes: u32,
+    pub zone: Option<String>,
     #[serde(default)]
     pub(super) time: Vec<String>,
     pub(super) plants: Vec<PlantResult>,
@@ -23,14 +25,30 @@ pub struct EarlierResult {
     /// Version 1.0 did not give it.
     pub(super) initial_state: Option<State>,
     pub(super) final_state: Option<State>,
+    /// Null in a result of version 1.1 or earlier.
+    #[serde(default)]
+    pub(super) forecast: Value,
 }
 
 impl EarlierResult {
-    /// As RFC 3339, in the offset of its start.
+    /// As RFC 3339, on its wall clock.
     pub fn end(&self) -> Option<String> {
         let last = self.time.last()?;
-        let offset = Pieces::parse(last).ok()?.to_numeric_offset()?;
-        Some(instant(last)?.checked_add(self.step()).ok()?.display_with_offset(offset).to_string())
+        let end = instant(last)?.checked_add(self.step()).ok()?;
+        let in_zone = self.zone.as_deref().and_then(|name| Some(TimeZone::get(name).ok()?.to_offset(end)));
+        Some(end.display_with_offset(in_zone.or(Pieces::parse(last).ok()?.to_numeric_offset())?).to_string())
+    }
+
+    pub(super) fn steps(&self) -> usize {
+        self.plants.first().map_or(0, |plant| plant.power_mw.len())
+    }
+
+    pub(super) fn length(&self) -> SignedDuration {
+        self.length_of(self.steps())
+    }
+
+    pub(super) fn length_of(&self, steps: usize) -> SignedDuration {
+        self.step().saturating_mul(steps as i32)
     }
 
     pub(super) fn step(&self) -> SignedDuration {

@@ -8,7 +8,7 @@ use crate::dispatch::{Outcome, Solution};
 use crate::physics::{Schedule, replay};
 use crate::report::dispatch_result;
 use crate::study::Kind;
-use crate::study::fixtures::{HM3, assert_near, plant, request, with};
+use crate::study::fixtures::{HM3, assert_near, assert_within, numbers, plant, request, run, warns, with};
 
 /// Six hours of a plan, so that every state is known on paper. Each m³/s makes 1 MW.
 fn first_request() -> Value {
@@ -56,7 +56,7 @@ fn earlier() -> [Earlier; 2] {
 
 fn sequel(earlier: &Earlier, changes: Value) -> Result<Value, Faults> {
     let mut request = with(with(first_request(), json!({"initial": null, "start": null})), changes);
-    earlier.lead_into(request.as_object_mut().unwrap(), &SizeLimits::default())?;
+    earlier.lead_into(Kind::Dispatch, request.as_object_mut().unwrap(), &SizeLimits::default())?;
     Ok(request)
 }
 
@@ -126,7 +126,6 @@ fn a_schedule_that_does_not_lead_to_the_request_is_refused() {
     for (changes, words) in [
         (at(7), "to 2026-03-02T06:00:00+03:00, and does not cover"),
         (json!({"start": "2026-03-01T23:00:00+03:00"}), "does not cover"),
-        (json!({"start": "2026-03-02T02:30:00+03:00"}), "begins at 2026-03-02T02:00:00+03:00"),
         (json!({"start": "tomorrow"}), "RFC 3339"),
         (json!({"cascade": {"name": "Other"}}), "another cascade: \"River\", not \"Other\""),
         (json!({"cascade": {"plants": [upper]}}), "has a plant \"lower\""),
@@ -135,4 +134,110 @@ fn a_schedule_that_does_not_lead_to_the_request_is_refused() {
         let refusal = sequel(&earlier, changes).unwrap_err().to_string();
         assert!(refusal.contains(words), "{refusal}");
     }
+}
+
+#[test]
+fn a_start_inside_a_step_has_what_that_step_has_done_so_far() {
+    for earlier in earlier() {
+        let state = sequel(&earlier, json!({"start": "2026-03-02T01:15:00+03:00"})).unwrap()["initial"].take();
+        // The turbines took 10 m³/s for an hour and 20 for a quarter, and the tunnel 1 and 2.
+        assert_within(&state["upper"]["volume_hm3"], &[50.0 - 16.5 * HM3], 1e-6);
+        assert_eq!(state["upper"]["past_step_minutes"], 15);
+        let sent_m3s = [[2.0; 3].as_slice(), &[3.0; 4], &[10.0; 4], &[20.0]].concat();
+        assert_near(&state["upper"]["past_discharge_m3s"], &sent_m3s);
+        assert_near(&json!([state["upper"]["power_mw"], state["b"]["power_mw"]]), &[20.0, 0.0]);
+        assert_near(&json!([state["a"]["hours_in_state"], state["b"]["hours_in_state"]]), &[5.25, 0.25]);
+        assert_near(&state["store"]["energy_mwh"], &[21.25]);
+    }
+}
+
+/// Whatever `upper` lets out ends in `lower`, so the two and the river between them always hold the same.
+#[test]
+fn no_water_is_lost_at_any_instant_whatever_the_travel_time() {
+    for travel_time_h in [0.1, 0.5, 1.0, 1.3, 2.75] {
+        let upper = plant("upper", 100.0, json!({"downstream": "lower", "travel_time_h": travel_time_h}));
+        let first = request(
+            &[upper, plant("lower", 0.0, json!({}))],
+            json!({
+                "start": "2026-03-02T00:00:00Z", "initial": {"upper": {"past_discharge_m3s": 0}},
+                "forecast": {"load_mw": [100, 0, 70, 0, 0, 90]},
+            }),
+        );
+        let result = serde_json::from_value(run(Kind::Dispatch, &first)).unwrap();
+        let earlier = Earlier { name: "job 1".to_owned(), result, request: None };
+        for time in ["00:15:00", "01:15:00", "02:07:00", "02:40:00", "03:00:30", "03:59:59", "05:30:00"] {
+            let mut next = with(first.clone(), json!({"start": format!("2026-03-02T{time}Z"), "initial": null}));
+            earlier.lead_into(Kind::Dispatch, next.as_object_mut().unwrap(), &SizeLimits::default()).unwrap();
+            let drained = run(Kind::Dispatch, &with(next, json!({"steps": 4, "forecast": {"load_mw": 0}})));
+            let held_hm3 = ["upper", "lower"].map(|id| numbers(&drained["final_state"][id]["volume_hm3"])[0]);
+            assert!((held_hm3[0] + held_hm3[1] - 100.0).abs() < 1e-5, "{travel_time_h} h, {time}: {held_hm3:?}");
+        }
+    }
+}
+
+#[test]
+fn a_plant_follows_its_measured_units_and_one_that_switched_has_just_done_so() {
+    for earlier in earlier() {
+        // The plan has a at 10 MW for 6 hours by then, and b off for 1.
+        let state = |measured: Value| {
+            let state = sequel(&earlier, with(at(2), json!({"initial": measured}))).unwrap()["initial"].take();
+            json!([state["lower"]["power_mw"], state["a"]["hours_in_state"], state["b"]["hours_in_state"]])
+        };
+        assert_near(&state(json!({"a": {"power_mw": 0}})), &[0.0, 0.0, 1.0]);
+        assert_near(&state(json!({"a": {"power_mw": 12}, "b": {"power_mw": 7}})), &[19.0, 6.0, 0.0]);
+        assert_near(&state(json!({"b": {"power_mw": 7, "hours_in_state": 0.5}})), &[17.0, 6.0, 0.5]);
+        assert_near(&state(json!({"a": {"power_mw": 12}, "lower": {"power_mw": 11}})), &[11.0, 6.0, 1.0]);
+        let tripped = sequel(&earlier, with(at(2), json!({"initial": {"upper": {"power_mw": 0}}}))).unwrap();
+        assert_near(&tripped["initial"]["upper"]["hours_in_state"], &[0.0]);
+    }
+}
+
+#[test]
+fn a_lookahead_takes_what_it_lacks_from_the_earlier_forecast() {
+    let day = json!({
+        "start": "2026-03-02T00:00:00Z", "step_minutes": 360, "steps": 4, "lookahead_steps": 4,
+        "forecast": {"load_mw": [10, 20, 30, 40], "inflow_m3s": {"a": [1, 2, 3, 4, 5]}},
+    });
+    let first = request(&[plant("a", 100.0, json!({}))], day);
+    let result = run(Kind::Dispatch, &first);
+    for request in [None, Some((Kind::Dispatch, first.clone()))] {
+        let earlier =
+            Earlier { name: "job 1".to_owned(), result: serde_json::from_value(result.clone()).unwrap(), request };
+        let again = |kind: Kind, changes: Value| {
+            let noon = json!({
+                "start": "2026-03-02T12:00:00Z", "steps": null, "initial": null,
+                "forecast": {"load_mw": [31, 41], "inflow_m3s": {"a": [7, 8]}, "solar_mw": [2, 0]},
+            });
+            let mut next = with(with(first.clone(), noon), changes);
+            earlier.lead_into(kind, next.as_object_mut().unwrap(), &SizeLimits::default()).unwrap();
+            next
+        };
+        let next = again(Kind::Dispatch, json!({}));
+        let case = DispatchRequest::read_case(&next, &SizeLimits::default()).unwrap();
+        assert_eq!(case.load_mw.unwrap(), [31.0, 41.0, 10.0, 20.0, 31.0, 41.0]);
+        assert_eq!(case.plants[0].inflow_m3s, [7.0, 8.0, 5.0, 2.0, 7.0, 8.0]);
+        assert_eq!((case.solar_mw, case.lookahead_steps), (vec![2.0, 0.0, 0.0, 0.0, 2.0, 0.0], 4));
+
+        let between_steps = again(Kind::Dispatch, json!({"start": "2026-03-02T15:00:00Z"}));
+        assert_near(&between_steps["forecast"]["load_mw"], &[31.0, 41.0, 15.0, 25.0]);
+        for unchanged in [again(Kind::Simulate, json!({})), again(Kind::Dispatch, json!({"steps": 3}))] {
+            assert_eq!(unchanged["forecast"]["load_mw"], json!([31, 41]));
+        }
+    }
+}
+
+#[test]
+fn local_days_go_on_from_midnight_even_if_a_step_ran_past_it() {
+    let day = json!({
+        "start": "2026-10-25T00:00:00+02:00", "zone": "Europe/Oslo", "days": 1, "step_minutes": 120,
+        "forecast": {"load_mw": 10},
+    });
+    let first = request(&[plant("a", 100.0, json!({}))], day);
+    let result = run(Kind::Dispatch, &first);
+    assert!(warns(&result, "the last step runs 60 minutes into the next"));
+    let earlier = Earlier { name: "job 1".to_owned(), result: serde_json::from_value(result).unwrap(), request: None };
+    let mut next = with(first, json!({"start": null, "zone": null, "initial": null}));
+    earlier.lead_into(Kind::Dispatch, next.as_object_mut().unwrap(), &SizeLimits::default()).unwrap();
+    assert_eq!((&next["start"], &next["zone"]), (&json!("2026-10-26T00:00:00+01:00"), &json!("Europe/Oslo")));
+    assert_within(&next["initial"]["a"]["volume_hm3"], &[50.0 - 250.0 * HM3], 1e-6);
 }

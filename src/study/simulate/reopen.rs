@@ -38,7 +38,7 @@ impl Rolling<'_> {
         let (mut best, mut back) = (own, memory_steps(case).div_ceil(window_steps).clamp(1, most_back));
         let final_is_the_cause = self.is_final_the_cause(&best, steps, stop)?;
         loop {
-            let first_step = steps.start - back * window_steps;
+            let first_step = self.windows[self.windows.len() - back].steps.start;
             let joint = self.plan(first_step..steps.end, stop)?;
             let end = joint.end().min(best.end());
             let before = best.lack_until(end).plus(case, &self.schedule, first_step..best.first_step);

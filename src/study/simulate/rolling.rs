@@ -68,12 +68,12 @@ impl<'a> Rolling<'a> {
     /// Solves the next window, and returns the steps whose schedule is new. None at the end of the period, and at a
     /// window without a schedule.
     pub fn advance(&mut self, stop: &Stop) -> Result<Option<Range<usize>>, SolveError> {
-        let Period { case, window_steps, .. } = self.period;
+        let case = &self.period.case;
         if self.is_complete() {
             return Ok(None);
         }
         let lps_before = self.lp_count;
-        let steps = self.steps_solved()..case.steps.min(self.steps_solved() + window_steps);
+        let steps = self.period.window_from(self.steps_solved());
         let own = self.plan(steps.clone(), stop)?;
         let Plan { first_step, case: planned, solution } = self.reopen(own, &steps, stop)?;
         let new = first_step..steps.end;
@@ -91,7 +91,8 @@ impl<'a> Rolling<'a> {
         self.violations.extend(solution.violations.into_iter().map(in_period));
         let Some(schedule) = solution.schedule else { return Ok(None) };
         window::stitch(&mut self.schedule, schedule, new.clone());
-        self.keep_relaxation(solution.relaxation, first_step / window_steps);
+        let first_window = self.windows.partition_point(|window| window.steps.start < first_step);
+        self.keep_relaxation(solution.relaxation, first_window);
         self.keep_water_values(solution.water_values_per_hm3, first_step);
         Ok(Some(new))
     }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{options, read_all};
 use crate::case::{SizeLimits, Warning};
+use crate::study::Kind;
 use crate::tables::TableForecast;
 
 const HALF_HOURS: &str = "time,load_mw\n2026-03-02T00:00+03:00,1\n2026-03-02T00:30+03:00,2\n";
@@ -14,8 +15,9 @@ fn join(first: &str, second: &str) -> Result<TableForecast, String> {
 
 fn put(file: &str, mut request: Value) -> Result<(Value, Vec<String>), String> {
     let forecast = read_all(&[file.as_bytes()], &options(""), &SizeLimits::default())?;
-    let warnings =
-        forecast.put_into(request.as_object_mut().unwrap(), &options("")).map_err(|faults| faults.to_string())?;
+    let warnings = forecast
+        .put_into(Kind::Dispatch, request.as_object_mut().unwrap(), &options(""))
+        .map_err(|faults| faults.to_string())?;
     Ok((request, Warning::sentences(&warnings)))
 }
 

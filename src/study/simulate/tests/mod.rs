@@ -10,6 +10,7 @@ use crate::study::fixtures::{
 use crate::study::{Control, Kind, Task};
 
 mod edges;
+mod local_days;
 
 fn simulate(request: &Value) -> Value {
     run(Kind::Simulate, request)
