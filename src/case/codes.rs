@@ -52,6 +52,7 @@ pub enum WarningCode {
     StepPastMidnight,
     NoWaterInTransit,
     WaterWorthless,
+    WaterUphill,
     DataDisagree,
     CurveExtended,
     ListCutShort,

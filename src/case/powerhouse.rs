@@ -31,8 +31,15 @@ pub struct MachineLimits {
     pub max_power_mw: f64,
     pub max_discharge_m3s: f64,
     pub min_running_mw: f64,
-    /// A maximum is below the machine's own, so a run may end before its minimum time.
+    /// A maximum is below the machine's own.
     pub outage: bool,
+}
+
+impl MachineLimits {
+    /// Where it cannot, a run ends whatever its minimum time.
+    pub fn can_run(&self) -> bool {
+        self.max_power_mw > 0.0 && self.max_power_mw >= self.min_running_mw && self.max_discharge_m3s > 0.0
+    }
 }
 
 /// Its machines each lose k·(their summed discharge)² of head. A machine may be in several.

@@ -101,6 +101,11 @@ impl Plant {
         self.rating.max_power_mw > 0.0 && self.rating.max_discharge_m3s > 0.0
     }
 
+    /// What a m³/s makes at the plant's yield.
+    pub fn yield_mw_per_m3s(&self) -> f64 {
+        HM3_PER_M3S_HOUR * self.yield_mwh_per_hm3
+    }
+
     pub fn full_head_m(&self) -> f64 {
         self.head_curve.at(self.rating.volume_hm3.max).min(self.rating.head_m.max)
     }

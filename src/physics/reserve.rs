@@ -2,8 +2,8 @@
 //!
 //! What a holder holds is no decision of a schedule. It has room, and the rooms must add up to the requirement.
 
-use super::{BatterySchedule, HM3_PER_M3S_HOUR, Schedule, is_running};
-use crate::case::{Battery, Case, Machine, Plant, Range};
+use super::{BatterySchedule, Conditions, Schedule, is_running};
+use crate::case::{Battery, Case, Machine, Plant, Pump, Range};
 
 /// A power in each direction, never negative.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -43,20 +43,28 @@ impl Schedule {
         plants.chain(batteries.map(move |(battery, row)| battery.reserve_room(row, step, case.reserve_duration_h)))
     }
 
+    /// The rooms together, as far as the grid connection can carry them.
+    pub fn reserve_room(&self, case: &Case, step: usize) -> Reserve {
+        let (room, export_mw): (Reserve, _) = (self.reserve_rooms(case, step).sum(), self.export_mw(case, step));
+        Reserve::new(room.up_mw.min(case.max_export_mw - export_mw), room.down_mw.min(case.max_import_mw + export_mw))
+    }
+
     /// By how much the rooms fall short of the requirement.
     pub fn reserve_shortfall(&self, case: &Case, step: usize) -> Reserve {
         let required = case.required_reserve(step);
         if required == Reserve::default() {
             return required;
         }
-        let room: Reserve = self.reserve_rooms(case, step).sum();
+        let room = self.reserve_room(case, step);
         Reserve::new(required.up_mw - room.up_mw, required.down_mw - room.down_mw)
     }
 
     pub fn plant_reserve_room(&self, case: &Case, index: usize, step: usize) -> Reserve {
         let (plant, row) = (&case.plants[index], &self.plants[index]);
-        if is_running(row.pump_mw_at(step)) {
-            return Reserve::default();
+        let pump_mw = row.pump_mw_at(step);
+        if let Some(pump) = plant.pump.as_ref().filter(|_| is_running(pump_mw)) {
+            let band_mw = pump.band_mw(step, pump_mw);
+            return Reserve::new(pump_mw - band_mw.min, band_mw.max - pump_mw);
         }
         let (limits, power_mw, volume_hm3) = (&plant.limits[step], row.power_mw[step], row.volume_hm3[step]);
         let now_mw = |machine: usize| row.machine_power_mw(machine)[step];
@@ -70,8 +78,9 @@ impl Schedule {
             bottom_mw += band_mw.min;
         }
         let water_mw = (volume_hm3 - limits.empty_volume_hm3) * plant.yield_mwh_per_hm3 / case.reserve_duration_h;
+        let release_mw = (limits.release_m3s.max.min(f64::MAX) - row.discharge_m3s[step]) * plant.yield_mw_per_m3s();
         Reserve::new(
-            (limits.power_mw.max.min(top_mw) - power_mw).min(water_mw),
+            (limits.power_mw.max.min(top_mw) - power_mw).min(water_mw).min(release_mw),
             power_mw - plant.reserve_floor_mw(step).max(bottom_mw),
         )
     }
@@ -83,15 +92,26 @@ impl Machine {
         is_running(power_mw) || self.limits[step].min_running_mw == 0.0
     }
 
-    /// The powers that it reaches from this one without stopping or crossing a rough zone. From inside a zone, those
-    /// of the nearer side.
+    /// The powers that it reaches from this one without stopping or crossing a rough zone.
     pub fn band_mw(&self, step: usize, power_mw: f64) -> Range {
-        let own = Range::new(self.limits[step].min_running_mw, self.limits[step].max_power_mw);
-        self.forbidden_mw.iter().fold(own, |band, zone| {
-            let is_below = power_mw < zone.min.midpoint(zone.max);
-            band.intersect(if is_below { Range::at_most(zone.min) } else { Range::at_least(zone.max) })
-        })
+        let own_mw = Range::new(self.limits[step].min_running_mw, self.limits[step].max_power_mw);
+        between_zones(own_mw, &self.forbidden_mw, power_mw)
     }
+}
+
+impl Pump {
+    /// As a machine's.
+    pub fn band_mw(&self, step: usize, power_mw: f64) -> Range {
+        between_zones(Range::new(self.min_running_mw, self.max_power_mw[step]), &self.forbidden_mw, power_mw)
+    }
+}
+
+/// The part of a range that no zone parts from a power. From inside a zone, that of the nearer side.
+fn between_zones(own_mw: Range, zones_mw: &[Range], power_mw: f64) -> Range {
+    zones_mw.iter().fold(own_mw, |band, zone| {
+        let is_below = power_mw < zone.min.midpoint(zone.max);
+        band.intersect(if is_below { Range::at_most(zone.min) } else { Range::at_least(zone.max) })
+    })
 }
 
 impl Plant {
@@ -111,10 +131,30 @@ impl Plant {
         (0..self.machines.len()).map(|index| scale * most_m3s(index)).collect()
     }
 
+    /// No less than a machine gives at any flow, under conditions that are no better than these.
+    ///
+    /// Between two flows without a kink, its efficiency lies between theirs, and its losses are least at the lower.
+    pub fn most_machine_power_mw(&self, number: usize, step: usize, best: Conditions) -> f64 {
+        let machine = &self.machines[number];
+        let most_m3s = machine.limits[step].max_discharge_m3s.min(self.limits[step].discharge_m3s.max);
+        let mut edges_m3s = machine.efficiency.discharge_breakpoints_m3s();
+        edges_m3s.retain(|&m3s| m3s < most_m3s);
+        edges_m3s.extend([0.0, 0.8, 0.95, 0.99, 1.0].map(|share| share * most_m3s));
+        edges_m3s.sort_by(f64::total_cmp);
+        let mut alone_m3s = vec![0.0; self.machines.len()];
+        let most_between = |edges_m3s: &[f64]| {
+            alone_m3s[number] = edges_m3s[0];
+            let net_m = Range::new(0.0, self.machine_net_heads_m(best, &alone_m3s)[number].max(0.0));
+            let mw_per_m3s = |m3s: f64| machine.mw_per_m3s_above_line_at(m3s, 0.0, net_m).max;
+            edges_m3s[1] * mw_per_m3s(edges_m3s[0]).max(mw_per_m3s(edges_m3s[1]))
+        };
+        edges_m3s.windows(2).map(most_between).fold(0.0, f64::max)
+    }
+
     /// The power below which its minimum power and minimum discharge leave it no downward reserve.
     pub fn reserve_floor_mw(&self, step: usize) -> f64 {
         let limits = &self.limits[step];
-        limits.power_mw.min.max(limits.discharge_m3s.min * HM3_PER_M3S_HOUR * self.yield_mwh_per_hm3)
+        limits.power_mw.min.max(limits.discharge_m3s.min * self.yield_mw_per_m3s())
     }
 }
 

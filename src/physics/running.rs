@@ -1,7 +1,7 @@
 //! When a machine runs, and how fast a plant may change.
 
 use super::{PlantSchedule, TOLERANCE};
-use crate::case::{Machine, Plant};
+use crate::case::{Machine, Plant, Range};
 
 /// A machine or a pump runs above 0.001 MW.
 pub fn is_running(power_mw: f64) -> bool {
@@ -19,9 +19,19 @@ impl Machine {
         self.min_up_h > 0.0 || self.min_down_h > 0.0
     }
 
+    /// The ranges of power that it passes at once: from off to its minimum, and each rough zone.
+    pub fn gaps_mw(&self, step: usize) -> impl Iterator<Item = Range> {
+        std::iter::once(Range::new(0.0, self.limits[step].min_running_mw)).chain(self.forbidden_mw.iter().copied())
+    }
+
+    /// Its power in the last of these steps, or before the start if there are none.
+    pub fn power_after_mw(&self, power_mw: &[f64]) -> f64 {
+        power_mw.last().copied().or(self.initial_power_mw).unwrap_or(0.0)
+    }
+
     /// Whether it runs in the last of these steps, or before the start if there are none.
     pub fn runs_after(&self, power_mw: &[f64]) -> bool {
-        power_mw.last().copied().or(self.initial_power_mw).is_some_and(is_running)
+        is_running(self.power_after_mw(power_mw))
     }
 
     /// How long it has been on, or off, after these steps. Infinite for long enough.
@@ -59,14 +69,17 @@ impl Plant {
         step.checked_sub(1).map_or_else(|| self.head_curve.at(self.initial_volume_hm3), |before| row.head_m[before])
     }
 
-    /// How far the power may change into a step whatever the ramp: by the minimum running power of a machine that
-    /// starts or stops, and after an outage up to the minimum power, or to what the minimum discharge gives.
+    /// How far the power may change into a step whatever the ramp: by the widest gap that a machine crosses in the same
+    /// direction, and after an outage up to the minimum power, or to what the minimum discharge gives.
     pub fn allowed_jump_mw(&self, row: &PlantSchedule, step: usize, before_mw: f64) -> f64 {
-        let switching = self.machines.iter().enumerate().filter(|&(index, machine)| {
+        let rises = row.power_mw[step] > before_mw;
+        let crossed = self.machines.iter().enumerate().flat_map(|(index, machine)| {
             let power_mw = row.machine_power_mw(index);
-            machine.runs_after(&power_mw[..step]) != is_running(power_mw[step])
+            let (from_mw, to_mw) = (machine.power_after_mw(&power_mw[..step]), power_mw[step]);
+            let (low_mw, high_mw) = if rises { (from_mw, to_mw) } else { (to_mw, from_mw) };
+            machine.gaps_mw(step).filter(move |gap| low_mw <= gap.min + TOLERANCE && high_mw >= gap.max - TOLERANCE)
         });
-        let jump_mw = switching.map(|(_, machine)| machine.limits[step].min_running_mw).fold(0.0, f64::max);
+        let jump_mw = crossed.map(Range::width).fold(0.0, f64::max);
         if !self.follows_outage(step) {
             return jump_mw;
         }

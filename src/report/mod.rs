@@ -10,6 +10,7 @@ mod shortfall;
 mod state;
 #[cfg(test)]
 mod tests;
+mod waterways;
 
 pub use energy::Energy;
 pub use power_error::PowerError;
@@ -21,3 +22,4 @@ pub use rounding::{round, round_schedule};
 pub use series::{BatteryResult, PlantResult, Rows, SystemResult, WaterwayResult};
 pub use shortfall::{UnservedLoad, shortfall_warnings};
 pub use state::final_state;
+pub use waterways::uphill_warnings;

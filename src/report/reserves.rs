@@ -26,10 +26,12 @@ impl Held {
         for step in 0..case.steps {
             let rooms: Vec<Reserve> = exact.reserve_rooms(case, step).collect();
             let (required, all) = (case.required_reserve(step), rooms.iter().copied().sum::<Reserve>());
-            let share = |required_mw: f64, all_mw: f64| if all_mw > required_mw { required_mw / all_mw } else { 1.0 };
+            let usable = exact.reserve_room(case, step);
+            let (up_mw, down_mw) = (required.up_mw.min(usable.up_mw), required.down_mw.min(usable.down_mw));
+            let share = |held_mw: f64, all_mw: f64| if all_mw > held_mw { held_mw / all_mw } else { 1.0 };
             for (held, room) in holders.iter_mut().zip(rooms) {
-                held.up_mw.push(round(room.up_mw * share(required.up_mw, all.up_mw)));
-                held.down_mw.push(round(room.down_mw * share(required.down_mw, all.down_mw)));
+                held.up_mw.push(round(room.up_mw * share(up_mw, all.up_mw)));
+                held.down_mw.push(round(room.down_mw * share(down_mw, all.down_mw)));
             }
         }
         holders

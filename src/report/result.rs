@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::{
     BatteryResult, Energy, PlantResult, PowerError, Rows, SystemResult, UnservedLoad, WaterwayResult, final_state,
-    round, round_schedule, shortfall_warnings,
+    round, round_schedule, shortfall_warnings, uphill_warnings,
 };
 use crate::case::{Case, Forecast, InitialState, Method, Objective, Warning};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
@@ -156,7 +156,8 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
     }
     let least_mwh = solution.least_unserved_mwh;
     let shortfalls = solution.schedule.iter().flat_map(|schedule| shortfall_warnings(case, schedule, least_mwh));
-    let warnings: Vec<Warning> = case.warnings.iter().chain(&solution.warnings).cloned().chain(shortfalls).collect();
+    let of_schedule = shortfalls.chain(schedule.into_iter().flat_map(|schedule| uphill_warnings(case, schedule)));
+    let warnings: Vec<Warning> = case.warnings.iter().chain(&solution.warnings).cloned().chain(of_schedule).collect();
     DispatchResult {
         outcome: solution.outcome,
         method: method_used(case),

@@ -61,6 +61,9 @@ pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warn
         warnings,
     };
     case.work_out_worths();
+    for (spec, plant) in roster.plants.iter().zip(&mut case.plants) {
+        inputs.keep_minima_in_outages(spec, plant);
+    }
     let given_per_mwh = request.objective.as_ref().and_then(|objective| objective.water_value_per_mwh);
     if let Some(per_mwh) = if case.objective == Objective::MaxEnergy { Some(1.0) } else { given_per_mwh } {
         for plant in &mut case.plants {

@@ -2,7 +2,11 @@
 
 use super::Inputs;
 use crate::case::wire::{BatterySpec, LimitSeries, PlantSpec, Series, UnitSpec, WaterwaySpec};
-use crate::case::{Curve, Limits, MachineLimits, Range};
+use crate::case::{Curve, Limits, MachineLimits, Plant, Range};
+
+/// Power and discharge are compared at the plant's yield, which the real head and efficiency can miss by this factor.
+/// It is a quarter, less rounding.
+const YIELD_MARGIN: f64 = 1.25 - 1e-9;
 
 type Field = fn(&LimitSeries) -> &Option<Series>;
 
@@ -42,6 +46,30 @@ impl<'a> Inputs<'a> {
                 outage: max_power_mw < own.max_power_mw || max_discharge_m3s < own.max_discharge_m3s,
             }
         })
+    }
+
+    /// [`LimitRules`] lifts a plant's own minima in every outage. Once the yield is known, each comes back where what is
+    /// left in service can give it.
+    pub(super) fn keep_minima_in_outages(&self, spec: &PlantSpec, plant: &mut Plant) {
+        let (given, mw_per_m3s) = (self.overrides(&spec.id), plant.yield_mw_per_m3s());
+        for (step, limits) in plant.limits.iter_mut().enumerate().filter(|(_, limits)| limits.outage) {
+            let in_service =
+                || plant.machines.iter().map(|machine| machine.limits[step]).filter(MachineLimits::can_run);
+            let left_mw = limits.power_mw.max.min(in_service().map(|own| own.max_power_mw).sum());
+            let left_m3s = limits.discharge_m3s.max.min(in_service().map(|own| own.max_discharge_m3s).sum());
+            if let (Some(mw), None) = (spec.min_power_mw, given.at(step, |series| &series.min_power_mw))
+                && left_mw >= mw
+                && left_m3s * mw_per_m3s >= YIELD_MARGIN * mw
+            {
+                limits.power_mw.min = mw;
+            }
+            if let (Some(m3s), None) = (spec.min_discharge_m3s, given.at(step, |series| &series.min_discharge_m3s))
+                && left_m3s >= m3s
+                && left_mw >= YIELD_MARGIN * m3s * mw_per_m3s
+            {
+                limits.discharge_m3s.min = m3s;
+            }
+        }
     }
 
     pub(super) fn pump_limits_mw(&self, plant: &PlantSpec, own_mw: f64) -> Vec<f64> {

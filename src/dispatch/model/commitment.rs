@@ -1,7 +1,7 @@
 //! start[t] ≥ on[t] − on[t−1]. Minimum up time U: Σ start[τ] ≤ on[t] over t − U < τ ≤ t. Minimum down time D:
 //! Σ start[τ] ≤ 1 − on[t − D] over t − D < τ ≤ t.
 //!
-//! The horizon's end cuts both times short, and an outage cuts a run short.
+//! The horizon's end cuts both times short, and a step in which the machine cannot run cuts a run short.
 
 use super::Priority::OperatingRules;
 use super::builder::Builder;
@@ -75,24 +75,16 @@ fn add_minimum_up_time(builder: &mut Builder, owner: usize, machine: &Machine, o
     let owed_steps =
         if machine.runs_after(&[]) { steps_for(builder, machine.min_up_h - machine.initial_hours_in_state) } else { 0 };
     let initially = Expr::constant(1.0);
-    for step in (0..on.len()).filter(|&step| steps > 0 && !machine.limits[step].outage) {
-        let recent = (step + 1).saturating_sub(steps)..step + 1;
-        let stopping = step.checked_sub(1).map_or(&initially, |before| on[before]) - on[step];
-        let excess = if step < owed_steps {
-            stopping
-        } else if recent.clone().any(|earlier| machine.limits[earlier].outage) {
-            // The run may have ended in the outage, so only a stop in this very step breaks the rule.
-            for (part, start) in (1..).zip(&starts[recent.start..step]) {
-                builder.limit(
-                    OperatingRules,
-                    (Name::MinUp, part, Slot::of(owner, step)),
-                    &(&stopping + start),
-                    Range::at_most(1.0),
-                );
-            }
+    let mut first_in_service = 0;
+    for step in 0..on.len() {
+        if !machine.limits[step].can_run() {
+            first_in_service = step + 1;
             continue;
+        }
+        let excess = if step < owed_steps && first_in_service == 0 {
+            step.checked_sub(1).map_or(&initially, |before| on[before]) - on[step]
         } else if steps > 1 {
-            starts[recent].iter().sum::<Expr>() - on[step]
+            starts[(step + 1).saturating_sub(steps).max(first_in_service)..=step].iter().sum::<Expr>() - on[step]
         } else {
             continue;
         };

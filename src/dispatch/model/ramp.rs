@@ -1,14 +1,14 @@
 //! |P[t] − P[t−1]| ≤ ramp·Δt: (5), from the initial power too. The release has a ramp of its own.
 //!
-//! The power may jump by the minimum running power of a machine that starts or stops. In an outage the way down is
-//! free, and after it the plant may jump to its minimum power or discharge.
+//! The power may jump by the widest gap that a machine crosses in the same direction: its minimum running power, or a
+//! rough zone. In an outage the way down is free, and after it the plant may jump to its minimum power or discharge.
 
 use super::Priority::OperatingRules;
 use super::builder::Builder;
 use super::keys::Name;
-use super::variables::{PlantStep, Variables};
+use super::variables::{MachineStep, PlantStep, Variables};
 use crate::case::Range;
-use crate::lp::{Expr, RowStart, Slot};
+use crate::lp::{Expr, Key, RowStart, Slot};
 use crate::physics::TOLERANCE;
 
 /// Returns Σ |P[t] − P[t−1]|, in a program that weighs it.
@@ -42,33 +42,32 @@ fn add_power_ramp(
 ) {
     let (data, slot) = (&builder.case.plants[plant], Slot::of(plant, step));
     let (limits, ramp_mw) = (&data.limits[step], data.ramp_mw_per_h * builder.case.step_hours());
-    let returns = data.follows_outage(step)
-        && (limits.power_mw.min > 0.0 || limits.discharge_m3s.min > 0.0)
-        && ramp_mw.is_finite();
+    let returns = ramp_mw.is_finite() && may_return_from_outage(builder, plant, step);
     let allowed_mw = Range::new(
         if limits.outage { f64::NEG_INFINITY } else { -ramp_mw },
         if returns { f64::INFINITY } else { ramp_mw },
     );
-    let jump_mw = add_jump(builder, (plant, step), before, now, ramp_mw);
-    let is_firm = jump_mw.as_constant() == Some(0.0) && !builder.is_open(OperatingRules);
+    let [up_mw, down_mw] = add_jumps(builder, (plant, step), before, now, ramp_mw);
+    let decided_mw = up_mw.as_constant().zip(down_mw.as_constant());
+    let is_firm = decided_mw == Some((0.0, 0.0)) && !builder.is_open(OperatingRules);
     let weighs_movement = builder.spec.weighs_movement();
     if weighs_movement {
         add_movement(builder, (plant, step), &rise_mw, if is_firm { allowed_mw } else { Range::ANY }, movement_mw);
     }
-    if let Some(jump_mw) = jump_mw.as_constant() {
+    if let Some((up_mw, down_mw)) = decided_mw {
         let allowed_mw = if weighs_movement && is_firm { Range::ANY } else { allowed_mw };
         builder.limit(
             OperatingRules,
             (Name::Ramp, 0, slot),
             &rise_mw,
-            Range::new(allowed_mw.min - jump_mw, allowed_mw.max + jump_mw),
+            Range::new(allowed_mw.min - down_mw, allowed_mw.max + up_mw),
         );
     } else {
-        builder.limit(OperatingRules, (Name::Ramp, 0, slot), &(&rise_mw - &jump_mw), Range::at_most(allowed_mw.max));
-        builder.limit(OperatingRules, (Name::Ramp, 1, slot), &(&rise_mw + &jump_mw), Range::at_least(allowed_mw.min));
+        builder.limit(OperatingRules, (Name::Ramp, 0, slot), &(&rise_mw - &up_mw), Range::at_most(allowed_mw.max));
+        builder.limit(OperatingRules, (Name::Ramp, 1, slot), &(&rise_mw + &down_mw), Range::at_least(allowed_mw.min));
     }
     if returns {
-        let too_fast_mw = rise_mw - jump_mw - ramp_mw;
+        let too_fast_mw = rise_mw - up_mw - ramp_mw;
         let too_fast_mw =
             builder.leeway(OperatingRules, (Name::Ramp, 2, slot), &too_fast_mw, Range::at_most(0.0)) + too_fast_mw;
         let alternatives =
@@ -83,36 +82,109 @@ fn add_power_ramp(
     }
 }
 
-/// How far the power may change beyond the ramp: Σ jumpₘ·uₘ, with Σ uₘ ≤ 1 and uₘ ≤ |on[t] − on[t−1]|.
-fn add_jump(
+/// Only a minimum that has risen can need the jump. An envelope must also hold the rare schedule that makes much more
+/// of the same minimum discharge.
+fn may_return_from_outage(builder: &Builder, plant: usize, step: usize) -> bool {
+    let data = &builder.case.plants[plant];
+    let (now, before) = (&data.limits[step], step.checked_sub(1).map(|before| &data.limits[before]));
+    let before_mw = before.map_or(0.0, |limits| limits.power_mw.min);
+    let before_m3s = before.filter(|_| builder.spec.point().is_some()).map_or(0.0, |limits| limits.discharge_m3s.min);
+    data.follows_outage(step) && (now.power_mw.min > before_mw || now.discharge_m3s.min > before_m3s)
+}
+
+/// What is 1 while a machine is below a gap, and while it is above it.
+struct Sides {
+    below: Expr,
+    above: Expr,
+    /// It is always on one side or the other.
+    add_up: bool,
+}
+
+impl Sides {
+    fn of_power(power_mw: f64, gap_mw: Range) -> Self {
+        let (is_below, is_above) = (power_mw <= gap_mw.min + TOLERANCE, power_mw >= gap_mw.max - TOLERANCE);
+        let [below, above] = [is_below, is_above].map(|is_there| Expr::constant(f64::from(is_there)));
+        Self { below, above, add_up: is_below != is_above }
+    }
+
+    /// A zone reaches into the gap where the minimum running power is higher in the next step. It then counts as above
+    /// in an envelope, and as on neither side in a program that must be true.
+    fn of_machine(builder: &Builder, machine: &MachineStep, gap_mw: Range) -> Self {
+        let not_below = || machine.zones.iter().filter(|(zone, _)| zone.max > gap_mw.min);
+        let is_above = |zone: &Range| zone.min >= gap_mw.max || builder.spec.point().is_none();
+        Self {
+            below: not_below().map(|(_, is_in)| is_in).sum::<Expr>() * -1.0 + 1.0,
+            above: not_below().filter(|(zone, _)| is_above(zone)).map(|(_, is_in)| is_in).sum(),
+            add_up: not_below().all(|(zone, _)| is_above(zone)),
+        }
+    }
+}
+
+/// How far the power may rise, and fall, beyond the ramp.
+fn add_jumps(
     builder: &mut Builder,
     (plant, step): (usize, usize),
     before: Option<&PlantStep>,
     now: &PlantStep,
     ramp_mw: f64,
-) -> Expr {
-    let (mut decided_mw, mut open_mw, mut used) = (0.0, Expr::default(), Expr::default());
+) -> [Expr; 2] {
+    let (mut upward, mut downward) = (Vec::new(), Vec::new());
     for (number, (machine, columns)) in builder.case.plants[plant].machines.iter().zip(now.machines()).enumerate() {
-        let jump_mw = machine.limits[step].min_running_mw - ramp_mw;
-        let Some(on) = columns.on.as_ref().filter(|_| jump_mw > 0.0) else { continue };
-        let was_on = before.and_then(|before| before.machines()[number].on.clone());
-        let both = was_on.unwrap_or(Expr::constant(f64::from(machine.runs_after(&[])))) + on;
-        if let Some(both) = both.as_constant() {
-            decided_mw = if both == 1.0 { jump_mw.max(decided_mw) } else { decided_mw };
-            continue;
-        }
         let slot = builder.machine_slot(plant, number, step);
-        let switches = builder.lp.column(Name::Jump.at(slot), Range::new(0.0, 1.0));
-        builder.require(Name::Jump.at(slot), &(&switches - &both), Range::at_most(0.0));
-        builder.require(Name::Jump.part(1, slot), &(&switches + both), Range::at_most(2.0));
-        open_mw.add_scaled(&switches, jump_mw);
-        used += &switches;
+        for (gap, gap_mw) in machine.gaps_mw(step).enumerate().filter(|(_, gap_mw)| gap_mw.width() > ramp_mw) {
+            let was = match before {
+                Some(before) => Sides::of_machine(builder, &before.machines()[number], gap_mw),
+                None => Sides::of_power(machine.power_after_mw(&[]), gap_mw),
+            };
+            let is = Sides::of_machine(builder, columns, gap_mw);
+            let keys = |first: usize| [first, first + 1].map(|part| Name::Crossing.part(4 * gap + part, slot));
+            let goes_up = add_product(builder, keys(0), &was.below, &is.above);
+            let goes_down = if was.add_up && is.add_up && was.above.as_constant().is_none() {
+                &goes_up + &was.above - &is.above
+            } else {
+                add_product(builder, keys(2), &was.above, &is.below)
+            };
+            upward.push((gap_mw.width() - ramp_mw, goes_up));
+            downward.push((gap_mw.width() - ramp_mw, goes_down));
+        }
     }
-    if used.as_constant().is_some() {
-        return Expr::constant(decided_mw);
+    let slot = Slot::of(plant, step);
+    [add_widest(builder, (Name::JumpUp, slot), upward), add_widest(builder, (Name::JumpDown, slot), downward)]
+}
+
+/// What can be 1 only where two indicators both are.
+fn add_product(builder: &mut Builder, keys: [Key; 2], first: &Expr, second: &Expr) -> Expr {
+    match (first.as_constant(), second.as_constant()) {
+        (Some(factor), _) => second * factor,
+        (_, Some(factor)) => first * factor,
+        _ => {
+            let both = builder.lp.column(keys[0], Range::new(0.0, 1.0));
+            builder.require(keys[0], &(&both - first), Range::at_most(0.0));
+            builder.require(keys[1], &(&both - second), Range::at_most(0.0));
+            both
+        }
     }
-    builder.require(Name::Jump.part(2, Slot::of(plant, step)), &used, Range::at_most(1.0));
-    open_mw - &used * decided_mw + decided_mw
+}
+
+/// The widest of some (jump, what is 1 while it is made): Σ jumpₖ·uₖ over the different jumps, with Σ uₖ ≤ 1 and uₖ at
+/// most the number that are made.
+fn add_widest(builder: &mut Builder, (name, slot): (Name, Slot), mut jumps: Vec<(f64, Expr)>) -> Expr {
+    let decided_mw = jumps.iter().filter_map(|(mw, is_made)| Some(mw * is_made.as_constant()?)).fold(0.0, f64::max);
+    jumps.retain(|(mw, is_made)| *mw > decided_mw && is_made.as_constant().is_none());
+    if let [(mw, is_made)] = &jumps[..] {
+        return is_made * (mw - decided_mw) + decided_mw;
+    }
+    jumps.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut widest_mw, mut all_used) = (Expr::constant(decided_mw), Expr::default());
+    for (part, alike) in (1..).zip(jumps.chunk_by(|a, b| a.0 == b.0)) {
+        let used = builder.lp.column(name.part(part, slot), Range::new(0.0, 1.0));
+        let made: Expr = alike.iter().map(|(_, is_made)| is_made).sum();
+        builder.require(name.part(part, slot), &(&used - made), Range::at_most(0.0));
+        widest_mw.add_scaled(&used, alike[0].0 - decided_mw);
+        all_used += &used;
+    }
+    builder.require(name.at(slot), &all_used, Range::at_most(1.0));
+    widest_mw
 }
 
 /// |rise| = 2·up − rise, where up is the least that is neither below the rise nor below zero. The same row and column

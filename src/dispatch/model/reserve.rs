@@ -1,4 +1,5 @@
-//! Σ held ≥ required in each direction, where each plant and battery holds at most every one of its rooms.
+//! Σ held ≥ required in each direction, where each plant and battery holds at most every one of its rooms, and all
+//! together no more than the grid connection can carry.
 //!
 //! The rooms are those of `physics::reserve`, where a holder with a negative room holds nothing. That is not concave. A
 //! holder whose rooms are open at the program's point holds the least of them, even if that turns negative. One with a
@@ -6,13 +7,14 @@
 
 use super::Choices;
 use super::Priority;
+use super::balance::export_mw;
 use super::builder::Builder;
 use super::keys::Name;
-use super::power::level_change_m;
+use super::power::{backwater_range_m, level_change_m};
 use super::variables::{MachineStep, Variables};
 use crate::case::Range;
 use crate::lp::{Expr, Slot};
-use crate::physics::{Schedule, is_running};
+use crate::physics::{Conditions, Schedule, Way, is_running};
 
 /// The label of the alternative in which a holder opens its room.
 const OPEN: u16 = 1;
@@ -74,15 +76,51 @@ fn add_requirement(
         Range::new(0.0, required_mw),
     );
     let mut total_mw = short_mw.clone();
-    for holder in 0..case.plants.len() + case.batteries.len() {
+    let first_pump = case.plants.len() + case.batteries.len();
+    for holder in 0..first_pump {
         let rooms = match holder.checked_sub(case.plants.len()) {
             None => plant_rooms(builder, vars, (holder, step), direction),
             Some(battery) => battery_rooms(builder, vars, (battery, step), direction),
         };
         total_mw += &add_held(builder, rooms, (side, Slot::of(holder, step)), required_mw);
     }
+    for plant in 0..case.plants.len() {
+        if let Some(room) = pump_room(builder, vars, (plant, step), direction) {
+            total_mw += &add_held(builder, vec![room], (side, Slot::of(first_pump + plant, step)), required_mw);
+        }
+    }
     builder.require(Name::ReserveTotal.part(side, Slot::shared(step)), &total_mw, Range::at_least(required_mw));
+    add_connection(builder, vars, (step, direction), &short_mw * -1.0 + required_mw);
     short_mw
+}
+
+/// export + upward reserve ≤ the most export, and export − downward reserve ≥ −the most import.
+fn add_connection(builder: &mut Builder, vars: &Variables, (step, direction): (usize, Direction), held_mw: Expr) {
+    let case = builder.case;
+    // The load says the same in fewer terms, unless the plants may give more than it.
+    let export_mw = match case.load_mw.as_ref().filter(|_| !builder.spec.goal.lets_limits_give()) {
+        Some(load_mw) => &vars.unserved_mw[step] * -1.0 + load_mw[step],
+        None => export_mw(case, vars, step),
+    };
+    let (called_mw, allowed_mw) = match direction {
+        Direction::Up => (export_mw + held_mw, Range::at_most(case.max_export_mw)),
+        Direction::Down => (export_mw - held_mw, Range::at_least(-case.max_import_mw)),
+    };
+    let place = (Name::ReserveConnection, direction as usize, Slot::shared(step));
+    builder.limit(Priority::OperatingRules, place, &called_mw, allowed_mw);
+}
+
+/// A running pump may draw less or more, within its zone. None for a plant that does not pump in this program.
+fn pump_room(builder: &Builder, vars: &Variables, (plant, step): (usize, usize), direction: Direction) -> Option<Room> {
+    let pump = builder.case.plants[plant].pump.as_ref()?;
+    let now = vars.plants[plant][step].pump().filter(|now| !now.zones.is_empty())?;
+    let edge_mw = |end: fn(Range) -> f64| {
+        now.zones.iter().map(|(zone, is_in)| is_in * end(pump.band_mw(step, zone.min))).sum::<Expr>()
+    };
+    Some(Room::firm(match direction {
+        Direction::Up => &now.power_mw - edge_mw(|band| band.min),
+        Direction::Down => edge_mw(|band| band.max) - &now.power_mw,
+    }))
 }
 
 fn add_held(builder: &mut Builder, rooms: Vec<Room>, (side, slot): (usize, Slot), required_mw: f64) -> Expr {
@@ -126,15 +164,24 @@ fn plant_rooms(
     let (data, now, row) =
         (&case.plants[plant], &vars.plants[plant][step], builder.spec.point().map(|point| &point.plants[plant]));
     let limits = &data.limits[step];
-    let mut rooms = if direction == Direction::Up {
+    if direction == Direction::Up {
         let mw_per_hm3 = data.yield_mwh_per_hm3 / case.reserve_duration_h;
         let water_mw =
             (&now.stored - builder.stored(plant, limits.empty_volume_hm3)) * (case.hm3_per_m3s() * mw_per_hm3);
-        vec![
+        let generates = now.pump().and_then(|pump| pump.on.as_ref()).map_or(Expr::constant(1.0), |on| on * -1.0 + 1.0);
+        let mut rooms = vec![
             room_below_ceiling(builder, vars, plant, step),
-            Room::firm(&now.power_mw * -1.0 + limits.power_mw.max),
+            Room::firm(generates * limits.power_mw.max - &now.power_mw),
             Room::cut_off(water_mw, row.map(|row| (row.volume_hm3[step] - limits.empty_volume_hm3) * mw_per_hm3)),
-        ]
+        ];
+        if limits.release_m3s.max.is_finite() {
+            let room_mw = (&*now.flow_m3s(Way::Turbines) - limits.release_m3s.max) * -data.yield_mw_per_m3s();
+            let at_point_mw =
+                row.map(|row| (limits.release_m3s.max - row.discharge_m3s[step]) * data.yield_mw_per_m3s());
+            let may_give = builder.is_open(Priority::OperatingRules);
+            rooms.push(if may_give { Room::cut_off(room_mw, at_point_mw) } else { Room::firm(room_mw) });
+        }
+        rooms
     } else {
         let bottoms = now.machines().iter().flat_map(|machine| &machine.zones).map(|(zone, is_in)| is_in * zone.min);
         let floor_mw = data.reserve_floor_mw(step);
@@ -142,10 +189,7 @@ fn plant_rooms(
             Room::firm(&now.power_mw - bottoms.sum::<Expr>()),
             Room::cut_off(&now.power_mw - floor_mw, row.map(|row| row.power_mw[step] - floor_mw)),
         ]
-    };
-    let pumps = now.pump().and_then(|pump| pump.on.as_ref());
-    rooms.extend(pumps.map(|pumps| Room::firm((pumps * -1.0 + 1.0) * limits.power_mw.max)));
-    rooms
+    }
 }
 
 /// The ceiling is Σ over the spinning machines of the top of its zone, or of its power at full discharge where that is
@@ -167,7 +211,12 @@ fn room_below_ceiling(builder: &mut Builder, vars: &Variables, plant: usize, ste
                 .map_or_else(Expr::default, |on| (on * -1.0 + 1.0) * machine.band_mw(step, 0.0).max.min(most_mw))
         };
         let Some(point) = builder.spec.point() else {
-            ceiling_mw += &top(f64::INFINITY);
+            let best = Conditions {
+                head_m: builder.lp.range_of(&now.head_m).max,
+                backwater_m: backwater_range_m(builder, vars, plant, step).min,
+                spill_m3s: builder.lp.range_of(&now.spill_m3s).min,
+            };
+            ceiling_mw += &top(data.most_machine_power_mw(number, step, best));
             continue;
         };
         let (full_mw, change_mw) = at_full_discharge(builder, vars, point, (plant, number, step));

@@ -72,7 +72,7 @@ fn bands_mw(machine: &Machine, before_mw: &[f64], step_hours: f64) -> Vec<Range>
     let own_mw = Range::new(limits.min_running_mw, limits.max_power_mw);
     let bands = lower_edges.zip(upper_edges).map(|(from, to)| Range::new(from, to).intersect(own_mw));
     let mut bands_mw: Vec<Range> = bands.filter(|band| band.width() >= 0.0).collect();
-    let must_run = runs && hours < machine.min_up_h && !limits.outage;
+    let must_run = runs && hours < machine.min_up_h && limits.can_run();
     if bands_mw.first().is_none_or(|lowest| lowest.min > 0.0 && !must_run) {
         bands_mw.insert(0, OFF);
     }

@@ -115,7 +115,7 @@ fn discharge_within(reservoir: &Reservoir, volume_hm3: Range, spill_m3s: Range) 
     Range::new(least_m3s, reservoir.release_to(volume_hm3.min).max(anyway_m3s) - spill_m3s.min)
 }
 
-/// The powers that the ramp allows. A start or a stop may jump by the minimum running power.
+/// The powers that the ramp allows. A start may jump up by the minimum running power, and a stop down.
 pub fn ramp_range_mw(case: &Case, plant: &Plant, step: usize, before_mw: Option<f64>) -> Range {
     let Some(before_mw) = before_mw else { return Range::ANY };
     let limits = &plant.limits[step];

@@ -14,6 +14,7 @@ mod marginal;
 mod outages;
 mod power;
 mod pumps;
+mod ramps;
 mod random_schedules;
 mod reserves;
 mod rich_draw;

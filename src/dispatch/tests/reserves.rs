@@ -52,10 +52,40 @@ fn a_battery_holds_the_reserve_that_its_energy_backs() {
 }
 
 #[test]
-fn a_plant_that_pumps_holds_nothing() {
-    let plant = round_plant("a", json!({"pump": {"max_power_mw": 50, "efficiency": 0.8}}));
-    let fields = json!({"cascade": {"max_import_mw": 50}, "forecast": {"reserve_up_mw": [0, 1]}});
-    assert_near(&schedule(&market(&[plant], &[10.0, 10.0], fields)).plants[0].pump_mw, &[50.0, 0.0], 1e-3);
+fn a_pump_holds_what_it_could_draw_less_or_more_within_its_zone() {
+    let pump = json!({"max_power_mw": 50, "efficiency": 0.8, "min_running_mw": 10, "forbidden_mw": [[30, 40]]});
+    let reserves = json!({"reserve_up_mw": [10, 11, 0, 0, 21], "reserve_down_mw": [0, 0, 4, 11, 0]});
+    let day = market(
+        &[round_plant("a", json!({"pump": pump}))],
+        &[10.0; 5],
+        json!({"cascade": {"max_import_mw": 90}, "forecast": reserves}),
+    );
+    assert_near(&schedule(&day).plants[0].pump_mw, &[50.0, 30.0, 46.0, 19.0, 0.0], 1e-3);
+}
+
+#[test]
+fn the_upward_room_ends_at_the_maximum_release() {
+    let plant = round_plant("a", json!({"max_release_m3s": 40}));
+    let found = schedule(&market(&[plant], &[90.0], json!({"forecast": {"reserve_up_mw": 30}})));
+    assert_near(&found.plants[0].power_mw, &[10.0], 1e-3);
+}
+
+#[test]
+fn the_grid_connection_must_carry_the_reserve_too() {
+    let plant = [round_plant("a", json!({"pump": {"max_power_mw": 50, "efficiency": 0.8}}))];
+    let fields = json!({
+        "cascade": {"max_export_mw": 60, "max_import_mw": 30},
+        "forecast": {"reserve_up_mw": [25, 0], "reserve_down_mw": [0, 10]},
+    });
+    let found = schedule(&market(&plant, &[90.0, 10.0], fields));
+    assert_near(&[found.plants[0].power_mw[0], found.plants[0].pump_mw[1]], &[35.0, 20.0], 1e-3);
+    let fields = json!({
+        "cascade": {"max_export_mw": 60}, "options": {"allow_shortfall": true},
+        "forecast": {"load_mw": [50], "reserve_up_mw": 25},
+    });
+    let day = request(&plant, fields);
+    let score = Score::of(&case_of(&day), &schedule(&day));
+    assert_near(&[score.unserved_mwh, score.reserve_short_mwh], &[0.0, 15.0], 1e-3);
 }
 
 #[test]

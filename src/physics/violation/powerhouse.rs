@@ -43,7 +43,7 @@ impl<'a> Check<'a> {
             let hours = machine.hours_in_state(before_mw, self.case.step_hours());
             if runs {
                 self.excess(Constraint::MinDown, machine.min_down_h - hours);
-            } else if !limits.outage {
+            } else if limits.can_run() {
                 self.excess(Constraint::MinUp, machine.min_up_h - hours);
             }
         }

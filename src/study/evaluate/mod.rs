@@ -18,7 +18,7 @@ use crate::case::{
 use crate::physics::{Schedule, Score, Violation, first_violations};
 use crate::report::{
     BatteryResult, Energy, ObjectiveResult, PlantResult, Rows, SystemResult, WaterwayResult, final_state, round,
-    round_schedule, rounded_violations, step_time,
+    round_schedule, rounded_violations, step_time, uphill_warnings,
 };
 use plan::Plan;
 
@@ -126,7 +126,7 @@ fn without_lookahead(case: Case) -> Case {
 
 impl Evaluation {
     fn of(case: &Case, schedule: &Schedule, mut violations: Vec<Violation>) -> Self {
-        let mut warnings = case.warnings.clone();
+        let mut warnings = [case.warnings.clone(), uphill_warnings(case, &schedule)].concat();
         if violations.len() > MOST_VIOLATIONS {
             violations.truncate(MOST_VIOLATIONS);
             warnings.push(

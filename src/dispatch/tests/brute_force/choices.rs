@@ -59,7 +59,8 @@ pub fn ran_before(machine: &Machine) -> bool {
 fn keeps_its_minimum_times(machine: &Machine, runs: impl Iterator<Item = bool>, step_h: f64) -> bool {
     let (mut ran, mut hours) = (ran_before(machine), machine.initial_hours_in_state);
     runs.zip(&machine.limits).all(|(runs, limits)| {
-        let may_switch = if ran { limits.outage || hours >= machine.min_up_h } else { hours >= machine.min_down_h };
+        let is_out = limits.max_power_mw < limits.min_running_mw || limits.max_discharge_m3s == 0.0;
+        let may_switch = if ran { is_out || hours >= machine.min_up_h } else { hours >= machine.min_down_h };
         let switches = std::mem::replace(&mut ran, runs) != runs;
         hours = if switches { step_h } else { hours + step_h };
         may_switch || !switches

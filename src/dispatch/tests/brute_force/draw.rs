@@ -76,8 +76,9 @@ impl Small {
         request["forecast"]["inflow_m3s"][id] = json!(self.series(10.0, wettest_m3s));
         plant = merged(plant, self.powerhouse(id, has_reserves, request));
         let rules = [
-            ("ramp_mw_per_h", 0.3, self.dice.between(8.0, 40.0)),
+            ("ramp_mw_per_h", 0.3, self.dice.between(4.0, 40.0)),
             ("min_release_m3s", 0.15, self.dice.between(5.0, 20.0)),
+            ("max_release_m3s", if has_reserves { 0.4 } else { 0.05 }, self.dice.between(45.0, 65.0)),
             ("min_spill_m3s", 0.1, 3.0),
             ("release_ramp_m3s_per_h", 0.1, self.dice.between(20.0, 60.0)),
             ("max_drawdown_m_per_h", 0.05, 0.1),
@@ -101,7 +102,7 @@ impl Small {
             let (from, until) = self.dice.one_of(&[("00:00", "00:20"), ("00:40", "01:00"), ("01:10", "01:50")]);
             let [from, until] = [from, until].map(|time| format!("2026-03-02T{time}:00Z"));
             let outage =
-                json!({"id": out, "from": from, "until": until, "max_power_mw": self.dice.one_of(&[0, 0, 12])});
+                json!({"id": out, "from": from, "until": until, "max_power_mw": self.dice.one_of(&[0, 0, 12, 25])});
             request["outages"] = request["outages"].as_array().into_iter().flatten().cloned().chain([outage]).collect();
             plant["ramp_mw_per_h"] = json!(self.dice.between(5.0, 20.0));
             plant[self.dice.one_of(&["min_power_mw", "min_discharge_m3s"][..if has_reserves { 1 } else { 2 }])] =

@@ -69,7 +69,7 @@ impl Dice {
         }
         request["cascade"]["reserve_duration_h"] = json!(self.one_of(&[0.25, 1.0, 4.0]));
         let case = case_of(request);
-        let rooms: Vec<Reserve> = (0..case.steps).map(|step| known.reserve_rooms(&case, step).sum()).collect();
+        let rooms: Vec<Reserve> = (0..case.steps).map(|step| known.reserve_room(&case, step)).collect();
         let [up, down] = [(); 2].map(|()| self.one_of(&[0.0, 0.5, 0.9, 1.0]));
         request["forecast"]["reserve_up_mw"] = rooms.iter().map(|room| up * room.up_mw).collect();
         request["forecast"]["reserve_down_mw"] = rooms.iter().map(|room| down * room.down_mw).collect();

@@ -31,11 +31,12 @@ impl Dice {
         }
     }
 
-    /// They need not hold in an outage.
+    /// They need not hold where no machine can run.
     fn fit_minima(&mut self, plant: &Plant, row: &PlantSchedule, spec: &mut Value) {
         for (field, series) in [("min_power_mw", &row.power_mw), ("min_discharge_m3s", &row.discharge_m3s)] {
-            let in_service = series.iter().zip(&plant.limits).filter(|(_, limits)| !limits.outage);
-            let minimum = least(in_service.map(|(&value, _)| value));
+            let in_service =
+                (0..series.len()).filter(|&step| plant.machines.iter().any(|it| it.limits[step].can_run()));
+            let minimum = least(in_service.map(|step| series[step]));
             if plant.limits.iter().any(|limits| limits.outage) && minimum.is_finite() && self.chance(0.4) {
                 spec[field] = json!(minimum);
             }
@@ -86,7 +87,7 @@ impl Dice {
                 let (mut runs, mut hours) = (is_running(before_mw), hours_before);
                 for (&mw, limits) in power_mw.iter().zip(&machine.limits) {
                     if is_running(mw) != runs {
-                        if !(runs && limits.outage) {
+                        if !runs || limits.can_run() {
                             shortest_h[usize::from(runs)] = shortest_h[usize::from(runs)].min(hours);
                         }
                         (runs, hours) = (!runs, 0.0);

@@ -88,7 +88,7 @@ fn minimum_times_count_from_before_the_start_and_an_outage_cuts_a_run_short() {
 fn the_ramp_binds_the_total_but_for_a_start_and_the_return_from_an_outage() {
     let changes = json!({
         "initial": {"g1": {"power_mw": 30}, "g2": {"power_mw": 0}},
-        "limits": {"g1": {"max_power_mw": [50, 50, 0, 50, 50]}},
+        "limits": {"g1": {"max_power_mw": [50, 50, 0, 50, 50]}, "g2": {"max_power_mw": [50, 50, 24, 50, 50]}},
         "plan": {"g1": {"power_mw": [30, 40, 0, 28, 35]}, "g2": {"power_mw": [20, 20, 0, 0, 0]}},
     });
     let own = json!({"ramp_mw_per_h": 5, "min_power_mw": 25});
@@ -155,13 +155,18 @@ fn a_reserve_must_be_backed_by_water_or_energy_for_its_duration() {
     // The water above the minimum makes 60 MWh, and the battery can give 0.9·(30 − 10) and take (48 − 30) ÷ 0.9 MWh.
     let battery = json!({"id": "cell", "max_power_mw": 50, "capacity_mwh": 48, "min_energy_mwh": 10, "round_trip_efficiency": 0.81});
     let changes = json!({
-        "cascade": {"reserve_duration_h": 2, "batteries": [battery]},
+        "cascade": {"reserve_duration_h": 2, "batteries": [battery], "max_import_mw": 50},
         "initial": {"cell": {"energy_mwh": 30}},
         "forecast": {"reserve_up_mw": [100, 13], "reserve_down_mw": 100},
         "options": {"allow_shortfall": true},
         "plan": {"a": {"power_mw": 0}},
     });
-    let result = one_plant(json!({"min_volume_hm3": 50.0 - 60.0 * HM3}), changes);
+    let own = json!({"min_volume_hm3": 50.0 - 60.0 * HM3});
+    let narrow =
+        one_plant(own.clone(), with(changes.clone(), json!({"cascade": {"max_export_mw": 26, "max_import_mw": 4}})));
+    assert_near(&narrow["plants"][0]["reserve_up_mw"], &[20.0, 10.0]);
+    assert_near(&narrow["batteries"][0]["reserve_down_mw"], &[4.0, 4.0]);
+    let result = one_plant(own, changes);
     assert_near(&result["plants"][0]["reserve_up_mw"], &[30.0, 10.0]);
     assert_near(&result["batteries"][0]["reserve_up_mw"], &[9.0, 3.0]);
     assert_near(&result["batteries"][0]["reserve_down_mw"], &[10.0, 10.0]);

@@ -46,6 +46,7 @@ struct SiteColumns {
     batteries: Vec<[Expr; 3]>,
     curtailed_mw: Expr,
     unserved_mw: Expr,
+    export_mw: Expr,
 }
 
 impl<'a> Program<'a> {

@@ -43,13 +43,21 @@ impl Program<'_> {
         chosen: &PlantStep,
     ) {
         let (plant, own) = (&self.case.plants[index], self.plants[step][index].clone());
-        let (limits, mut most_mw, mut start_costs) =
-            (plant.limits[step], plant.ramp_mw_per_h * self.case.step_hours(), 0.0);
+        let (limits, ramp_mw) = (plant.limits[step], plant.ramp_mw_per_h * self.case.step_hours());
+        let (mut up_mw, mut down_mw, mut start_costs) = (ramp_mw, ramp_mw, 0.0);
         for (number, machine) in plant.machines.iter().enumerate() {
             let ran = before.map_or(ran_before(machine), |before| before.bands_mw[number].is_some());
-            if ran != chosen.bands_mw[number].is_some() {
-                most_mw = most_mw.max(machine.limits[step].min_running_mw);
-                start_costs += if ran { 0.0 } else { machine.start_cost };
+            start_costs += if !ran && chosen.bands_mw[number].is_some() { machine.start_cost } else { 0.0 };
+            // Any power of a band lies on the same side of each gap as the rest.
+            let within = |band_mw: Option<Range>| band_mw.map_or(0.0, |band| band.min);
+            let from_mw = before.map_or(machine.initial_power_mw.unwrap_or(0.0), |it| within(it.bands_mw[number]));
+            let to_mw = within(chosen.bands_mw[number]);
+            for gap in machine.forbidden_mw.iter().chain([&Range::new(0.0, machine.limits[step].min_running_mw)]) {
+                if from_mw <= gap.min && to_mw >= gap.max {
+                    up_mw = up_mw.max(gap.width());
+                } else if to_mw <= gap.min && from_mw >= gap.max {
+                    down_mw = down_mw.max(gap.width());
+                }
             }
         }
         if let Some(pump) = plant.pump.as_ref().filter(|_| chosen.pump_band_mw.is_some()) {
@@ -65,8 +73,8 @@ impl Program<'_> {
             Rise::ToMinimumDischarge => self.require(&own.discharge_m3s, Range::at_most(limits.discharge_m3s.min)),
         }
         if let Some(before_mw) = self.before(index, step, |own| own.power_mw.clone(), plant.initial_power_mw) {
-            let fall_mw = if limits.outage { f64::INFINITY } else { most_mw };
-            let rise_mw = if chosen.rise == Rise::ByTheRamp { most_mw } else { f64::INFINITY };
+            let fall_mw = if limits.outage { f64::INFINITY } else { down_mw };
+            let rise_mw = if chosen.rise == Rise::ByTheRamp { up_mw } else { f64::INFINITY };
             self.require(&(own.power_mw - before_mw), Range::new(-fall_mw, rise_mw));
         }
     }

@@ -1,7 +1,7 @@
 //! What all share in a step: the balance of power, and the reserves.
 
 use super::power::m3s_per_mw;
-use super::{Program, SiteColumns};
+use super::{HUGE, Program, SiteColumns};
 use crate::case::{Objective, Range};
 use crate::dispatch::tests::brute_force::choices::Step;
 use crate::lp::Expr;
@@ -17,6 +17,7 @@ impl Program<'_> {
             batteries: Vec::new(),
             curtailed_mw: self.column(up_to(case.solar_mw[step], !chosen.discharges.contains(&true))),
             unserved_mw: self.column(up_to(load_mw.unwrap_or(0.0), case.options.allow_shortfall)),
+            export_mw: Expr::default(),
         };
         let plants_mw: Expr = self.plants[step].iter().map(|own| &own.power_mw - &own.pump_mw).sum();
         let mut export_mw = plants_mw + case.solar_mw[step] - &site.curtailed_mw;
@@ -42,7 +43,7 @@ impl Program<'_> {
             self.require(&(&export_mw + &site.unserved_mw), Range::point(load_mw));
         }
         self.value.add_scaled(&export_mw, hours * case.price_per_mwh[step]);
-        self.sites.push(site);
+        self.sites.push(SiteColumns { export_mw, ..site });
     }
 
     /// Upward and downward together.
@@ -52,11 +53,15 @@ impl Program<'_> {
             return Expr::default();
         }
         let (mut up_mw, mut down_mw, per_hour) = (Expr::default(), Expr::default(), case.reserve_duration_h.recip());
-        for (index, plant) in
-            case.plants.iter().enumerate().filter(|&(index, _)| chosen.plants[index].pump_band_mw.is_none())
-        {
+        for (index, plant) in case.plants.iter().enumerate() {
             let (limits, own, bands_mw) =
                 (plant.limits[step], self.plants[step][index].clone(), &chosen.plants[index].bands_mw);
+            if let Some(band_mw) = chosen.plants[index].pump_band_mw {
+                // A band begins just above zero only so that the pump counts as running.
+                up_mw += &(&own.pump_mw - if band_mw.min < 0.01 { 0.0 } else { band_mw.min });
+                down_mw += &(Expr::constant(band_mw.max) - own.pump_mw);
+                continue;
+            }
             let m3s_per_mw = m3s_per_mw(plant, bands_mw, idle.conditions(case, index, step));
             let (mut top_mw, mut bottom_mw) = (0.0, 0.0);
             for (number, band_mw) in bands_mw.iter().enumerate().filter_map(|(number, band)| Some((number, (*band)?))) {
@@ -64,7 +69,10 @@ impl Program<'_> {
                 bottom_mw += band_mw.min;
             }
             let water_mw = (own.volume_hm3 - limits.volume_hm3.min) * (plant.yield_mwh_per_hm3 * per_hour);
-            up_mw += &self.at_most_each([Expr::constant(limits.power_mw.max.min(top_mw)) - &own.power_mw, water_mw]);
+            let release_mw =
+                (&own.discharge_m3s - limits.release_m3s.max.min(HUGE)) * (-0.0036 * plant.yield_mwh_per_hm3);
+            let machines_mw = Expr::constant(limits.power_mw.max.min(top_mw)) - &own.power_mw;
+            up_mw += &self.at_most_each([machines_mw, water_mw, release_mw]);
             let floor_mw = limits.power_mw.min.max(limits.discharge_m3s.min * 0.0036 * plant.yield_mwh_per_hm3);
             down_mw += &(own.power_mw - floor_mw.max(bottom_mw));
         }
@@ -77,6 +85,9 @@ impl Program<'_> {
             up_mw += &self.at_most_each([&output_mw * -1.0 + battery.max_power_mw, held_mw]);
             down_mw += &self.at_most_each([output_mw + battery.max_power_mw, free_mw]);
         }
+        let export_mw = self.sites[step].export_mw.clone();
+        let up_mw = self.at_most_each([up_mw, &export_mw * -1.0 + case.max_export_mw.min(HUGE)]);
+        let down_mw = self.at_most_each([down_mw, export_mw + case.max_import_mw]);
         let (required, mut short_mw) = (case.required_reserve(step), Expr::default());
         for (room_mw, required_mw) in [(up_mw, required.up_mw), (down_mw, required.down_mw)] {
             let lacking_mw = self.column(Range::new(0.0, if case.options.allow_shortfall { required_mw } else { 0.0 }));
