@@ -25,6 +25,15 @@ impl Expr {
         self.terms.is_empty().then_some(self.constant)
     }
 
+    pub fn constant_term(&self) -> f64 {
+        self.constant
+    }
+
+    /// Each term: the number of its column, that column alone, and its coefficient.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, Self, f64)> + '_ {
+        self.terms.iter().map(|&(column, coefficient)| (column, Self::column(column), coefficient))
+    }
+
     /// By size. None without a term.
     pub fn largest_coefficient(&self) -> Option<f64> {
         self.terms.iter().map(|term| term.1.abs()).reduce(f64::max)

@@ -19,10 +19,7 @@ impl Case {
     pub fn most_pumped_m3s(&self, plant: usize, step: usize) -> f64 {
         let plant = &self.plants[plant];
         let lift_m = plant.head_curve.at(plant.physical_volume_hm3(step).min) - self.backwater_range_m(plant, step).max;
-        plant
-            .pump
-            .as_ref()
-            .map_or(0.0, |pump| pump.max_power_mw[step] * pump.efficiency / (MW_PER_M_M3S * lift_m.max(LEAST_LIFT_M)))
+        plant.pump.as_ref().map_or(0.0, |pump| plant.most_pumped_m3s(pump.max_power_mw[step], lift_m))
     }
 }
 
@@ -37,7 +34,13 @@ impl Machine {
 
     /// The same at one flow, with the generator anywhere on its curve.
     pub fn mw_per_m3s_above_line_at(&self, discharge_m3s: f64, slope: f64, net_m: Range) -> Range {
-        let generator = Range::spanning(self.generator_efficiency.points().iter().map(|point| point.1));
+        self.mw_per_m3s_above_line_within(discharge_m3s, slope, net_m, Range::ANY)
+    }
+
+    /// The same where the power is known to be within a range.
+    pub fn mw_per_m3s_above_line_within(&self, discharge_m3s: f64, slope: f64, net_m: Range, power_mw: Range) -> Range {
+        let (curve, power_mw) = (&self.generator_efficiency, power_mw.map(|mw| mw.clamp(0.0, f64::MAX)));
+        let generator = Range::spanning(curve.between(power_mw.min, power_mw.max).map(|point| point.1));
         let (mut found, mut from_m) = (Range::spanning([]), net_m.min);
         let mut from_efficiency = self.efficiency.at(from_m, discharge_m3s);
         for to_m in self.efficiency.head_kinks_m().filter(|&m| net_m.min < m && m < net_m.max).chain([net_m.max]) {
@@ -71,6 +74,11 @@ impl EfficiencyChart {
 }
 
 impl Plant {
+    /// What its pump lifts with a power, if there is no friction.
+    pub fn most_pumped_m3s(&self, power_mw: f64, lift_m: f64) -> f64 {
+        self.pump.as_ref().map_or(0.0, |pump| power_mw * pump.efficiency / (MW_PER_M_M3S * lift_m.max(LEAST_LIFT_M)))
+    }
+
     /// Tailwater never falls as the release grows, so the extremes are at the corners.
     pub fn net_head_range_m(&self, head_m: Range, discharge_m3s: Range, spill_m3s: Range) -> Range {
         Range::new(

@@ -2,7 +2,8 @@
 
 use super::keys::Name;
 use super::power::Kink;
-use super::{Choice, Priority, Spec};
+use super::products::Products;
+use super::{Choice, PowerLaw, Priority, Spec, has_machine_choices};
 use crate::case::{Case, Plant, Range};
 use crate::lp::{Expr, Key, Lp, RowStart, Slot};
 
@@ -12,6 +13,7 @@ pub(super) struct Builder<'a> {
     pub lp: Lp,
     pub choices: Vec<Choice>,
     pub kinks: Vec<Kink>,
+    pub products: Products,
     is_open: [bool; Priority::ALL.len()],
     /// By plant, the number of its first machine among all. Its pump comes after its machines.
     first_machines: Vec<usize>,
@@ -30,6 +32,7 @@ impl<'a> Builder<'a> {
             lp,
             choices: Vec::new(),
             kinks: Vec::new(),
+            products: Products::default(),
             is_open: Priority::ALL.map(opens),
             first_machines,
         }
@@ -95,6 +98,16 @@ impl<'a> Builder<'a> {
     pub fn equate_near(&mut self, place: Place, expr: &Expr) {
         let eased = self.leeway(Priority::Physics, place, expr, Range::point(0.0)) + expr;
         self.lp.require(place.0.part(place.1, place.2), RowStart::Tight, &eased, Range::point(0.0));
+    }
+
+    /// Whether it is the valid envelope of a cascade with units or pumps, which the paper's planes hold too loosely.
+    pub fn holds_closely(&self) -> bool {
+        matches!(self.spec.power, PowerLaw::ValidEnvelope) && has_machine_choices(self.case)
+    }
+
+    /// A range of `PlantStep::stored`, as volumes.
+    pub fn volumes_hm3(&self, plant: usize, stored: Range) -> Range {
+        stored.map(|stored| self.case.plants[plant].initial_volume_hm3 + stored * self.case.hm3_per_m3s())
     }
 
     /// A volume in the unit of `PlantStep::stored`.

@@ -37,3 +37,50 @@ pub(super) fn concave_pieces(points: &[Point], tolerance: f64) -> Vec<Vec<Point>
         None => vec![hull],
     }
 }
+
+/// As `upper_hull`, from points in any order.
+pub(super) fn hull_of(mut points: Vec<Point>) -> Vec<Point> {
+    points.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    points.dedup_by(|later, first| later.0 == first.0);
+    upper_hull(points)
+}
+
+/// The height of a hull, which has at least one corner.
+pub(super) fn height_at(hull: &[Point], x: f64) -> f64 {
+    let above = hull.partition_point(|corner| corner.0 <= x).min(hull.len() - 1);
+    on_line(hull[above.saturating_sub(1)], hull[above], x)
+}
+
+/// The most that two hulls give together for each sum of their x: their edges, the steepest first.
+pub(super) fn best_sum(a: &[Point], b: &[Point]) -> Vec<Point> {
+    let (mut corners, mut i, mut j) = (Vec::with_capacity(a.len() + b.len()), 0, 0);
+    let next_slope = |hull: &[Point], at: usize| hull.get(at + 1).map_or(f64::NEG_INFINITY, |&to| slope(hull[at], to));
+    while i < a.len() && j < b.len() {
+        corners.push((a[i].0 + b[j].0, a[i].1 + b[j].1));
+        if next_slope(a, i) >= next_slope(b, j) { i += 1 } else { j += 1 }
+    }
+    corners
+}
+
+/// Three points whose hull lies above a function that bends down by at most `bend` (−f″) between the outer two.
+pub(super) fn over_arc(from: Point, to: Point, bend: f64) -> [Point; 3] {
+    let bulge = bend.max(0.0) * (to.0 - from.0).powi(2) / 4.0;
+    [from, (from.0.midpoint(to.0), from.1.midpoint(to.1) + bulge), to]
+}
+
+/// A hull with fewer corners, which is nowhere lower, and at most about `tolerance` higher.
+pub(super) fn with_fewer_corners(hull: &[Point], tolerance: f64) -> Vec<Point> {
+    let mut kept: Vec<Point> = hull.first().copied().into_iter().collect();
+    let (mut from, mut last_lift) = (0, 0.0);
+    while from + 1 < hull.len() {
+        let excess = |to: usize| {
+            hull[from + 1..to].iter().map(|it| it.1 - on_line(hull[from], hull[to], it.0)).fold(0.0, f64::max)
+        };
+        let to = (from + 2..hull.len()).take_while(|&to| excess(to) <= tolerance).last().unwrap_or(from + 1);
+        let lift = excess(to);
+        kept.pop();
+        kept.extend([(hull[from].0, hull[from].1 + lift.max(last_lift)), (hull[to].0, hull[to].1 + lift)]);
+        (from, last_lift) = (to, lift);
+    }
+    upper_hull(kept)
+}

@@ -16,12 +16,16 @@ mod level_limits;
 mod limits;
 mod objective;
 mod overflow;
+#[cfg(test)]
+mod pinned;
 mod power;
+mod products;
 mod pump;
 mod ramp;
 mod reading;
 mod reserve;
 mod spec;
+mod stored_energy;
 mod variables;
 mod water;
 mod water_value;
@@ -64,6 +68,7 @@ impl Model {
         let mut vars = Variables::add(program);
         power::add_power_law(program, &mut vars, go_on)?;
         pump::add_pumps(program, &mut vars);
+        stored_energy::add_energy_balances(program, &vars);
         let water_rows = water::add_water_balance(program, &vars);
         go_on()?;
         limits::add_limits(program, &vars);

@@ -3,12 +3,16 @@
 use super::builder::Builder;
 use super::keys::Name;
 use super::power::{Samples, add_curve, backwater_change_m, backwater_range_m};
+use super::products::Side;
 use super::variables::{MachineStep, Variables};
 use super::zones::Zones;
 use super::{Choices, PowerLaw, Priority};
 use crate::case::{Pump, Range};
 use crate::lp::{Expr, RowStart};
-use crate::physics::{Conditions, MW_PER_M_M3S, Schedule};
+use crate::physics::{MW_PER_M_M3S, Schedule};
+
+/// Where along the range of flow an envelope touches the friction.
+const TOUCHING_SHARES: [f64; 4] = [0.9, 0.7, 0.45, 0.2];
 
 pub(super) fn add_pumps(builder: &mut Builder, vars: &mut Variables) {
     let case = builder.case;
@@ -105,37 +109,49 @@ impl Pumping<'_> {
         self.zones.hold(builder, flow_m3s, power_mw)
     }
 
-    /// McCormick's planes under the product of lift and flow, and one over it.
+    /// Between planes under the power and over it. A pump that is partly on has that part of a whole pump's friction.
     fn in_its_envelope(&self, builder: &mut Builder) -> MachineStep {
-        let (data, now, slot) =
-            (&builder.case.plants[self.plant], &self.vars.plants[self.plant][self.step], self.zones.slot);
-        let (most_m3s, backwater_m) =
-            (self.most_m3s(builder), backwater_range_m(builder, self.vars, self.plant, self.step));
+        let (data, place, slot) = (&builder.case.plants[self.plant], (self.plant, self.step), self.zones.slot);
+        let backwater_m = backwater_range_m(builder, self.vars, self.plant, self.step);
+        let head_m = builder.lp.range_of(&self.vars.plants[self.plant][self.step].head_m);
+        let power_mw = self.any_power_mw();
+        let most_m3s = data.most_pumped_m3s(power_mw.max, head_m.min - backwater_m.max).min(self.most_m3s(builder));
         let flow_m3s = builder.lp.column(Name::PumpFlow.at(slot), Range::new(0.0, most_m3s));
-        let power_mw = self.add_power(builder, self.any_power_mw());
-        // The backwater is convex in the head below, so it lies under its chord.
-        let most_backwater_m = data.backwater.map_or_else(Expr::default, |backwater| {
-            let below_m = &self.vars.plants[backwater.below][self.step].head_m;
-            let range_m = builder.lp.range_of(below_m);
-            (below_m - range_m.min) * (backwater_m.width() / range_m.width().max(1e-9)) + backwater_m.min
-        });
-        let lift_m = &now.head_m - most_backwater_m;
-        let range_m = builder.lp.range_of(&lift_m);
-        let (k, touching_m3s) = (data.head_loss_s2_per_m5, 0.8 * most_m3s);
-        let friction = &flow_m3s * (3.0 * k * touching_m3s.powi(2)) - 2.0 * k * touching_m3s.powi(3);
-        let under = [
-            &flow_m3s * range_m.min,
-            &flow_m3s * range_m.min + &friction,
-            &flow_m3s * range_m.max + (lift_m - range_m.max) * most_m3s + friction,
-        ];
-        for (part, plane) in under.iter().enumerate() {
-            builder.require(Name::PumpLaw.part(part, slot), &(&power_mw - plane * self.factor()), Range::at_least(0.0));
+        let power_mw = self.add_power(builder, power_mw);
+        let pump = self.zones.hold(builder, flow_m3s.clone(), power_mw.clone());
+        let on = pump.on.clone().unwrap_or(Expr::constant(1.0));
+        let mut lifted = |side: Side, other_side: Side| {
+            let own = builder.head_times(self.vars, place, &flow_m3s, side);
+            let Some(backwater) = data.backwater.filter(|_| backwater_m.max > 0.0) else { return own };
+            let below = (backwater.below, self.step);
+            let range_m = builder.lp.range_of(&self.vars.plants[below.0][below.1].head_m);
+            // The backwater is convex in the head below: under its chord, and over its last tangent.
+            let (slope, at_zero_m) = if side == Side::Least {
+                let slope = backwater_m.width() / range_m.width().max(1e-9);
+                (slope, backwater_m.max - slope * range_m.max)
+            } else {
+                (1.0, backwater.offset_m)
+            };
+            own - builder.head_times(self.vars, below, &flow_m3s, other_side) * slope - &flow_m3s * at_zero_m
+        };
+        let (least, most) = (lifted(Side::Least, Side::Most), lifted(Side::Most, Side::Least));
+        let k = data.head_loss_s2_per_m5;
+        let above_mw = |lifted: &Expr, friction: Expr| &power_mw - (friction + lifted) * self.factor();
+        let chord = &flow_m3s * (k * most_m3s.powi(2));
+        builder.require(Name::PumpLaw.at(slot), &above_mw(&most, chord.clone()), Range::at_most(0.0));
+        let at_the_highest = &flow_m3s * (head_m.max - backwater_m.min);
+        builder.lp.require(
+            Name::PumpLaw.part(1, slot),
+            RowStart::Lazy,
+            &above_mw(&at_the_highest, chord),
+            Range::at_most(0.0),
+        );
+        for (part, share) in (2..).zip(TOUCHING_SHARES).take(if k > 0.0 { usize::MAX } else { 1 }) {
+            let touching_m3s = share * most_m3s;
+            let tangent = &flow_m3s * (3.0 * k * touching_m3s.powi(2)) - &on * (2.0 * k * touching_m3s.powi(3));
+            builder.require(Name::PumpLaw.part(part, slot), &above_mw(&least, tangent), Range::at_least(0.0));
         }
-        let highest =
-            Conditions { head_m: builder.lp.range_of(&now.head_m).max, backwater_m: backwater_m.min, spill_m3s: 0.0 };
-        let chord_mw = &flow_m3s * (data.pump_power_mw(highest, most_m3s) / most_m3s.max(1e-9));
-        builder.require(Name::PumpLaw.part(under.len(), slot), &(&power_mw - chord_mw), Range::at_most(0.0));
-        self.zones.hold(builder, flow_m3s, power_mw)
+        pump
     }
 
     fn stop_the_turbines(&self, builder: &mut Builder, pump: &MachineStep) {

@@ -28,7 +28,7 @@ pub(super) fn add_water_balance(builder: &mut Builder, vars: &Variables) -> Vec<
 }
 
 /// By plant, what its reservoir gains before its own discharge and spill.
-fn incoming_m3s(case: &Case, vars: &Variables, step: usize) -> Vec<Expr> {
+pub(super) fn incoming_m3s(case: &Case, vars: &Variables, step: usize) -> Vec<Expr> {
     let mut incoming: Vec<Expr> = case.plants.iter().map(|plant| Expr::constant(plant.inflow_m3s[step])).collect();
     for_each_route(case, vars, |route, add_sent| {
         incoming[route.to] += &Expr::constant(route.arrival_m3s(&[], step));

@@ -2,6 +2,7 @@
 
 mod batteries;
 mod best_effort;
+mod bound;
 mod brute_force;
 mod choices;
 mod commitment;

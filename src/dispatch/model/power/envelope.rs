@@ -17,7 +17,8 @@ use crate::dispatch::model::variables::Variables;
 use crate::lp::{RowStart, Slot};
 use crate::physics::MW_PER_M_M3S;
 
-pub fn add_envelope(builder: &mut Builder, vars: &Variables, plant: usize, step: usize) {
+/// Without `has_top`, the planes over the power are left to a closer hull.
+pub fn add_envelope(builder: &mut Builder, vars: &Variables, (plant, step): (usize, usize), has_top: bool) {
     let (data, now, slot) = (&builder.case.plants[plant], &vars.plants[plant][step], Slot::of(plant, step));
     let [q, h, spill] = [&now.discharge_m3s, &now.head_m, &now.spill_m3s].map(|expr| builder.lp.range_of(expr));
     let further_m = data.further_loss_m(step, backwater_range_m(builder, vars, plant, step).max);
@@ -45,8 +46,10 @@ pub fn add_envelope(builder: &mut Builder, vars: &Variables, plant: usize, step:
         ]
     });
     let losses = LossLines::over(data, q, spill);
-    let mut require = |part: usize, start: RowStart, above, range| {
-        builder.lp.require(Name::PowerLaw.part(part, slot), start, &above, range);
+    let mut require = |part: usize, start: RowStart, above, range: Range| {
+        if has_top || range.min.is_finite() {
+            builder.lp.require(Name::PowerLaw.part(part, slot), start, &above, range);
+        }
     };
     let (below, above) = (Range::at_most(0.0), Range::at_least(0.0));
     let Range { min: least_extra, max: most_extra } = extra_mw_per_m3s;
