@@ -13,11 +13,11 @@ use serde_json::Value;
 use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
 
+use super::metrics::RequestMetrics;
 use super::threads::Threads;
 use super::{Code, Problem};
 use crate::case::{SizeLimits, parse_json};
-use crate::jobs::Store;
-use crate::metrics::Metrics;
+use crate::jobs::{Metrics, Store};
 use crate::settings::Settings;
 use crate::study::Kind;
 
@@ -28,6 +28,7 @@ pub struct Parts {
     pub settings: Settings,
     pub store: Store,
     pub metrics: Arc<Metrics>,
+    pub(super) request_metrics: RequestMetrics,
     /// No more jobs are accepted.
     pub stop_intake: CancellationToken,
     /// Clients that wait for a job are answered with the job as it stands.
@@ -53,6 +54,7 @@ impl App {
             settings,
             store,
             metrics,
+            request_metrics: RequestMetrics::new(),
             stop_intake: CancellationToken::new(),
             stop_waits: CancellationToken::new(),
             buffered_bytes: AtomicUsize::new(0),

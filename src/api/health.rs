@@ -8,6 +8,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{App, Problem};
+use crate::metrics::open_metrics_text;
 
 /// A node in good health.
 #[derive(Serialize, ToSchema)]
@@ -48,6 +49,7 @@ pub async fn readyz(State(app): State<App>) -> Result<Json<Health>, Problem> {
     responses((status = 200, description = "The metrics.", body = String, content_type = "application/openmetrics-text"))
 )]
 pub async fn metrics(State(app): State<App>) -> impl IntoResponse {
-    let text = app.metrics.scrape(app.store.depth().await.ok().as_deref());
+    let jobs = app.metrics.scrape(app.store.depth().await.ok().as_deref());
+    let text = open_metrics_text(&[jobs, &app.request_metrics.registry]);
     ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], text)
 }

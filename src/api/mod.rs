@@ -13,6 +13,7 @@ mod health;
 mod jobs;
 mod layers;
 mod linger;
+mod metrics;
 mod observe;
 mod openapi;
 mod params;

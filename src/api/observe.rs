@@ -24,7 +24,7 @@ pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Re
 
     let (route, status) = (matched.as_ref().map_or("other", MatchedPath::as_str), response.status().as_u16());
     let time = started.elapsed();
-    app.metrics.request_answered(method.as_str(), route, status, time);
+    app.request_metrics.answered(method.as_str(), route, status, time);
     let (method, path, time_ms) = (cut(method.as_str()), cut(uri.path()), time.as_millis() as u64);
     if method == "GET" && status < 400 {
         debug!(parent: &span, method, path, status, time_ms, "answered");

@@ -57,6 +57,25 @@ const ERRORS: [(u16, &str, Applies); 12] = [
 
 /// The spec, as `openapi/forebay.json` has it.
 pub fn openapi_json() -> String {
+    format!("{:#}\n", spec())
+}
+
+/// The method, route and status of every answer in the spec, and of the 500 that a bug may give anywhere.
+pub(super) fn possible_answers() -> Vec<(String, String, u16)> {
+    fn entries(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
+        object.as_object().into_iter().flatten()
+    }
+    let (spec, mut answers) = (spec(), Vec::new());
+    for (route, methods) in entries(&spec["paths"]) {
+        for (method, operation) in entries(methods) {
+            let statuses = entries(&operation["responses"]).filter_map(|(status, _)| status.parse().ok());
+            answers.extend(statuses.chain([500]).map(|status| (method.to_uppercase(), route.clone(), status)));
+        }
+    }
+    answers
+}
+
+fn spec() -> Value {
     let mut spec = json!(Frame::openapi().merge_from(documented().into_openapi()));
     spec["components"]["securitySchemes"]["key"] =
         json!({"type": "http", "scheme": "bearer", "description": "Needed if the service has keys in its settings."});
@@ -67,7 +86,7 @@ pub fn openapi_json() -> String {
     }
     tell_results_apart(&mut spec["components"]["schemas"]["JobResult"]["oneOf"]);
     spec["webhooks"] = webhooks();
-    format!("{spec:#}\n")
+    spec
 }
 
 /// A simulation's result is a dispatch's with `windows`, and must match only its own branch. That comes first, because
@@ -95,7 +114,10 @@ fn webhooks() -> Value {
             "required": true,
             "content": {"application/json": {"schema": {"$ref": "#/components/schemas/JobEnded"}}},
         },
-        "responses": {"2XX": {"description": "Delivered. After any other answer, it is sent again."}},
+        "responses": {
+            "2XX": {"description": "Delivered. After any other answer it is sent again, but not before its Retry-After."},
+            "410": {"description": "The node sends nothing more to this URL until it is started again."},
+        },
     }}})
 }
 

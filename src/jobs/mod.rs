@@ -5,12 +5,14 @@ mod budget;
 mod job;
 mod labels;
 mod lane;
+mod metrics;
 mod packed;
 mod signals;
 mod solve;
 mod store;
 #[cfg(test)]
 mod tests;
+mod tls;
 mod turns;
 mod upkeep;
 mod webhooks;
@@ -20,6 +22,7 @@ pub use budget::Budget;
 pub use job::{Job, Status, Time, name_of};
 pub use labels::Labels;
 pub use lane::Lane;
+pub use metrics::Metrics;
 pub use packed::Packed;
 pub use signals::Watch;
 pub use store::{

@@ -12,8 +12,7 @@ use super::lane::Slots;
 use super::store::tests::{new_job, success};
 use super::store::{Claim, Ending};
 use super::turns::Line;
-use super::{Budget, Job, Lane, Status, Store, Workers};
-use crate::metrics::Metrics;
+use super::{Budget, Job, Lane, Metrics, Status, Store, Workers};
 use crate::settings::{ServeArgs, Settings};
 use crate::study::{Control, Kind};
 

@@ -6,8 +6,7 @@ use tracing::{error, info, warn};
 
 use super::signals::POLL;
 use super::store::Overdue;
-use super::{Status, Store, StoreError};
-use crate::metrics::Metrics;
+use super::{Metrics, Status, Store, StoreError};
 use crate::settings::Settings;
 
 /// While the database is away or stalled, a living worker cannot renew its lease either. So a job is taken from its

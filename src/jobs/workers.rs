@@ -16,8 +16,7 @@ use super::signals::POLL;
 use super::solve::{Solve, solve};
 use super::store::Claim;
 use super::turns::Line;
-use super::{Budget, Store};
-use crate::metrics::Metrics;
+use super::{Budget, Metrics, Store};
 use crate::settings::Settings;
 
 pub struct Workers {

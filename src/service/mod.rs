@@ -18,8 +18,7 @@ pub use probe::probe;
 use shutdown::Requests;
 
 use crate::api::{App, router};
-use crate::jobs::{Budget, OpenError, Store, Webhooks, Workers, keep_up};
-use crate::metrics::Metrics;
+use crate::jobs::{Budget, Metrics, OpenError, Store, Webhooks, Workers, keep_up};
 use crate::settings::{ServeArgs, Settings, SettingsError};
 
 /// For each of the last steps of a shutdown, which take no time unless the database or a client hangs.

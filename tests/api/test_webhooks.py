@@ -73,7 +73,8 @@ def test_a_receiver_whose_certificate_is_not_trusted_is_told_nothing(receiver, d
     ):
         client.post("/v1/dispatch", json=day)
         deadline = time.monotonic() + 60
-        while 'webhook_tries_total{outcome="failed"}' not in client.get("/metrics").text:
+        while 'webhook_tries_total{outcome="failed"} 0' in client.get("/metrics").text:
             assert time.monotonic() < deadline
             time.sleep(0.05)
+        assert 'webhook_tries_total{outcome="failed"}' in client.get("/metrics").text
     assert posts.empty()

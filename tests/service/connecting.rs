@@ -1,21 +1,20 @@
-//! Reaching PostgreSQL: by its URL, over TLS, and through PgBouncer.
+//! Reaching PostgreSQL: by its URL, in its encoding, and through PgBouncer.
 
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
 
-use crate::certificates;
 use crate::client::eventually;
 use crate::node::{Node, refusal};
 use crate::postgres::{PASSWORD, Postgres, free_port};
 use crate::requests::tana_day;
 
 #[track_caller]
-fn assert_refused(url: &str, words: &str) {
+pub fn assert_refused(url: &str, words: &str) {
     let said = refusal(url, &[("log_level", "trace")]);
     assert!(said.contains(words) && !said.contains(PASSWORD), "{said}");
 }
 
-fn assert_solves(url: &str) {
+pub fn assert_solves(url: &str) {
     assert_eq!(Node::start(url, &[]).post("/v1/dispatch?wait=60", &tana_day()).json()["outcome"], "optimal");
 }
 
@@ -44,22 +43,23 @@ fn a_database_that_cannot_be_used_is_reported_without_its_password() {
 }
 
 #[test]
-fn verify_full_checks_the_servers_certificate_and_name() {
-    let mut postgres = Postgres::new();
-    certificates::make(|| postgres.command("openssl"));
-    let folder = postgres.folder.path().to_owned();
-    let tls = "ssl = on\nssl_cert_file = '../server.pem'\nssl_key_file = '../server.key'\n";
-    std::fs::write(folder.join("data/postgresql.auto.conf"), tls).unwrap();
-    std::fs::write(folder.join("data/pg_hba.conf"), "hostssl all all 127.0.0.1/32 password\n").unwrap();
-    postgres.stop();
-    postgres.start();
+fn a_database_that_is_not_utf8_is_refused_at_the_start() {
+    let postgres = Postgres::new();
+    let create = |name: &str, encoding: &str| {
+        postgres.run_sql(&postgres.url(), &format!("CREATE DATABASE {name} ENCODING {encoding} TEMPLATE template0"));
+        format!("{}/{name}", postgres.url().rsplit_once('/').unwrap().0)
+    };
+    for encoding in ["LATIN1", "SQL_ASCII"] {
+        assert_refused(&create(&encoding.to_lowercase(), encoding), &format!("{encoding}, and Forebay needs UTF-8"));
+    }
 
-    let trusting =
-        |root: &str| format!("{}?sslmode=verify-full&sslrootcert={}/{root}", postgres.url(), folder.display());
-    assert_solves(&trusting("ca.pem"));
-    assert_refused(&trusting("other.pem"), "UnknownIssuer");
-    assert_refused(&trusting("ca.pem").replace("127.0.0.1", "localhost"), "not valid for name");
-    assert_refused(&format!("{}?sslmode=disable", postgres.url()), "no encryption");
+    let in_use = create("in_use", "SQL_ASCII");
+    postgres.run_sql(&in_use, include_str!("../released/1.0.0/postgres.sql"));
+    let (node, mut request) = (Node::start(&in_use, &[("workers", "0")]), tana_day());
+    request["cascade"]["name"] = "三峡".into();
+    node.submit("/v1/dispatch?label=river=%E9%95%BF%E6%B1%9F", &request);
+    let found = node.get("/v1/jobs?label=river=%E9%95%BF%E6%B1%9F").json();
+    assert_eq!([&found["jobs"][0]["name"], &found["jobs"][0]["labels"]["river"]], ["三峡", "长江"]);
 }
 
 struct PgBouncer {

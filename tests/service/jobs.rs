@@ -1,5 +1,6 @@
 //! A job's life, as a client sees it.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 
 use serde_json::{Value, json};
@@ -183,6 +184,31 @@ fn logs_and_metrics_follow_a_job() {
         assert!(metrics.lines().any(|line| line == sample), "{sample} is not in {metrics}");
     }
     assert!(!metrics.contains("private-path") && !metrics.contains(id.as_str().unwrap()));
+}
+
+#[test]
+fn a_counter_is_there_at_zero_before_its_first_event() {
+    let node = Node::alone(&[]);
+    let before = node.get("/metrics").text();
+    let series = |text: &str| {
+        let samples = text.lines().filter(|line| !line.starts_with('#'));
+        samples.map(|line| line.rsplit_once(' ').unwrap().0.to_owned()).collect::<BTreeSet<_>>()
+    };
+    node.post("/v1/dispatch?wait=60", &tana_day()).expect(200);
+    node.post("/v1/compare", &json!({})).expect(422);
+    node.send("POST", &format!("{}/cancel", node.submit("/v1/simulate", &endless_study())), b"").expect(200);
+    assert_eq!(series(&node.get("/metrics").text()), series(&before));
+    for counter in [
+        r#"jobs_submitted_total{kind="hosting_capacity"}"#,
+        r#"jobs_ended_total{kind="compare",outcome="failed"}"#,
+        r#"jobs_ended_total{kind="dispatch",outcome="infeasible"}"#,
+        r#"leases_lost_total{kind="simulate"}"#,
+        r#"webhook_tries_total{outcome="given_up"}"#,
+        r#"http_requests_total{method="POST",route="/v1/dispatch",status="500"}"#,
+    ] {
+        assert!(before.contains(&format!("\nforebay_{counter} 0\n")), "{counter}");
+    }
+    assert!(before.ends_with("# EOF\n") && before.matches("# EOF").count() == 1);
 }
 
 #[test]

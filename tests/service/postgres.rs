@@ -52,6 +52,14 @@ impl Postgres {
         }
     }
 
+    #[allow(dead_code, reason = "the store's unit tests do not need it")]
+    pub fn run_sql(&self, url: &str, script: &str) {
+        std::fs::write(self.folder.path().join("script.sql"), script).unwrap();
+        let done =
+            self.command("psql").args(["-X", "-v", "ON_ERROR_STOP=1", "-f", "script.sql", url]).output().unwrap();
+        assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+    }
+
     /// As in a crash: the next start has to recover from the log.
     pub fn stop(&mut self) {
         if let Some(mut server) = self.server.take() {

@@ -60,6 +60,11 @@ pub enum OpenError {
          LISTEN, prepared statements and the lock on migrations: set pool_mode = session, or connect to PostgreSQL itself"
     )]
     SharedSessions,
+    #[error(
+        "its encoding is {0}, and Forebay needs UTF-8. Make another with `createdb --encoding=UTF8 --locale=C \
+         --template=template0 NAME`, and move any jobs there with pg_dump"
+    )]
+    Encoding(String),
     #[error("{0}")]
     Other(String),
 }

@@ -2,20 +2,22 @@
 
 mod endpoint;
 mod message;
+mod proxy;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use futures_util::future::{join, join_all};
 use tracing::{debug, error, info, warn};
 
-use endpoint::{Endpoint, TIMEOUT};
+use endpoint::{Endpoint, Failure, Pause, TIMEOUT};
 pub use message::JobEnded;
 
+use super::metrics::WebhookTry;
 use super::signals::POLL;
 use super::store::Delivery;
-use super::{Store, StoreError};
-use crate::metrics::Metrics;
+use super::{Metrics, Store, StoreError};
 use crate::settings::Settings;
 
 const MOST_AT_ONCE: usize = 8;
@@ -36,6 +38,9 @@ impl Webhooks {
     /// Registers them before any job can end. If the database takes no writes, [`Self::run`] goes on trying.
     pub async fn start(store: Store, metrics: Arc<Metrics>, settings: &Settings) -> Result<Self, String> {
         let webhooks = Self { store, metrics, endpoints: Endpoint::all(settings)?.into_iter().map(Arc::new).collect() };
+        for endpoint in &webhooks.endpoints {
+            info!(webhook = endpoint.origin, proxy = endpoint.proxy(), "jobs' ends go to a webhook");
+        }
         if let Err(error) = webhooks.register().await {
             warn!(%error, "could not register the webhooks; trying again");
         }
@@ -49,7 +54,7 @@ impl Webhooks {
     }
 
     async fn register(&self) -> Result<(), StoreError> {
-        for endpoint in &self.endpoints {
+        for endpoint in self.endpoints.iter().filter(|endpoint| !endpoint.is_gone.load(Ordering::Relaxed)) {
             self.store.register_webhook(&endpoint.id).await?;
         }
         Ok(())
@@ -70,41 +75,56 @@ impl Webhooks {
         }
     }
 
+    /// Returns if the receiver is gone. Its messages stay until it is forgotten, in case that was a mistake.
     async fn serve(&self, endpoint: &Arc<Endpoint>) {
         loop {
             let job_ended = self.store.signals().job_ended.notified();
             let due = self.store.claim_deliveries(&endpoint.id, MOST_AT_ONCE, LEASE).await.unwrap_or_default();
             let is_all = due.len() < MOST_AT_ONCE;
-            join_all(due.into_iter().map(|delivery| self.deliver(endpoint, delivery))).await;
+            let pauses = join_all(due.into_iter().map(|delivery| self.deliver(endpoint, delivery))).await;
+            match pauses.into_iter().max() {
+                Some(Pause::ForGood) => return endpoint.is_gone.store(true, Ordering::Relaxed),
+                Some(Pause::For(pause)) if !pause.is_zero() => tokio::time::sleep(pause).await,
+                _ => {}
+            }
             if is_all {
                 let _ = tokio::time::timeout(POLL, job_ended).await;
             }
         }
     }
 
-    async fn deliver(&self, endpoint: &Arc<Endpoint>, Delivery { job, tries, age }: Delivery) {
+    async fn deliver(&self, endpoint: &Arc<Endpoint>, Delivery { job, tries, age }: Delivery) -> Pause {
         let (job_id, webhook, started) = (job.id, endpoint.origin.as_str(), Instant::now());
         let sender = Arc::clone(endpoint);
         let sent = tokio::task::spawn_blocking(move || sender.post(&JobEnded::of(job))).await;
-        let (outcome, noted) = match sent.unwrap_or_else(|panic| Err(panic.to_string())) {
+        let sent = sent.unwrap_or_else(|panic| Err(Failure::of(panic)));
+        let pause = sent.as_ref().err().map_or(Pause::NONE, |failure| failure.pause);
+        let (outcome, noted) = match sent {
             Ok(()) => {
                 debug!(%job_id, webhook, tries, time_ms = started.elapsed().as_millis() as u64, "webhook delivered");
-                ("delivered", self.store.remove_delivery(&endpoint.id, job_id).await)
+                (WebhookTry::Delivered, self.store.remove_delivery(&endpoint.id, job_id).await)
             }
-            Err(cause) if is_last_try(tries, age) => {
+            Err(Failure { cause, .. }) if is_last_try(tries, age) => {
                 error!(%job_id, webhook, tries, cause, "webhook given up");
-                ("given_up", self.store.remove_delivery(&endpoint.id, job_id).await)
+                (WebhookTry::GivenUp, self.store.remove_delivery(&endpoint.id, job_id).await)
             }
-            Err(cause) => {
+            Err(Failure { cause, pause: Pause::ForGood }) => {
                 let noted = self.store.put_off_delivery(&endpoint.id, job_id, delay_after(tries)).await;
-                warn!(%job_id, webhook, tries, cause, "webhook failed, and will be tried again");
-                ("failed", noted)
+                error!(%job_id, webhook, cause, "webhook is gone: this node sends it nothing more until its next start");
+                (WebhookTry::Gone, noted)
+            }
+            Err(Failure { cause, pause: Pause::For(pause) }) => {
+                let delay = delay_after(tries).max(pause);
+                let noted = self.store.put_off_delivery(&endpoint.id, job_id, delay).await;
+                warn!(%job_id, webhook, tries, cause, delay_s = delay.as_secs(), "webhook failed, and will be tried again");
+                (WebhookTry::Failed, noted)
             }
         };
         self.metrics.webhook_tried(outcome);
         if let Err(error) = noted {
             warn!(%job_id, webhook, %error, "could not store a webhook's outcome, so it will be sent again");
         }
+        pause
     }
 }
 

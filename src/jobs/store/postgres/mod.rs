@@ -1,5 +1,7 @@
 //! PostgreSQL: a pool, and a listener that turns other nodes' changes into this node's signals.
 
+mod authority;
+mod tunnel;
 mod url;
 
 use std::sync::Arc;
@@ -13,6 +15,7 @@ use super::statement::Dialect;
 use super::{OpenError, Row, Statement, StoreError};
 use crate::jobs::Lane;
 use crate::jobs::signals::{POLL, Signals};
+use crate::jobs::tls::with_remedy;
 
 pub const MIGRATIONS: &[(&str, &str)] = &[
     ("jobs", include_str!("../migrations/postgres/0001_jobs.sql")),
@@ -36,16 +39,20 @@ pub struct Postgres {
 
 impl Postgres {
     pub async fn open(url: &str, connections: u32, signals: &Arc<Signals>) -> Result<Self, OpenError> {
-        let options = url::options_of(url)?;
+        let (mut options, tunnel) = url::options_of(url)?;
         let (host, port, name) = (options.get_host(), options.get_port(), options.get_database().unwrap_or_default());
         let location = format!("postgres://{host}:{port}/{name}");
+        if let Some(tunnel) = tunnel {
+            options = tunnel.open(options).await.map_err(sqlx::Error::Io)?;
+        }
 
         // Not through the pool, which would hide the cause of a failure behind its timeout.
         let connecting = tokio::time::timeout(STATEMENT_TIMEOUT, own_session(&options)).await;
         let mut connection = (connecting.map_err(|_| "no answer".to_owned()))
-            .and_then(|connected| connected.map_err(|error| error.to_string()))
+            .and_then(|connected| connected.map_err(|error| with_remedy(error.to_string())))
             .map_err(|cause| OpenError::Other(format!("PostgreSQL: {cause}")))?
             .ok_or(OpenError::SharedSessions)?;
+        check_encoding(&mut connection).await?;
         migrator(MIGRATIONS).run(&mut connection).await?;
         connection.close().await?;
 
@@ -85,6 +92,18 @@ async fn own_session(options: &PgConnectOptions) -> Result<Option<PgConnection>,
     let [first, second] = connections;
     second.close().await?;
     Ok(is_own.then_some(first))
+}
+
+/// Another encoding fails on the first name that it cannot hold. `SQL_ASCII` passes any bytes through, so a database that
+/// an earlier version has set up in it goes on working.
+async fn check_encoding(connection: &mut PgConnection) -> Result<(), OpenError> {
+    let select = "SELECT current_setting('server_encoding'), to_regclass('cascades') IS NOT NULL";
+    let (encoding, is_set_up): (String, bool) = sqlx::query_as(select).fetch_one(connection).await?;
+    if encoding == "UTF8" || (encoding == "SQL_ASCII" && is_set_up) {
+        Ok(())
+    } else {
+        Err(OpenError::Encoding(encoding))
+    }
 }
 
 async fn listen(pool: &PgPool) -> Result<PgListener, sqlx::Error> {
