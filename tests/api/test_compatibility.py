@@ -1,4 +1,4 @@
-"""The spec against the released one: a program that was written for that must keep working."""
+"""The spec against each released one: a program that was written for any of them must keep working."""
 
 import copy
 import json
@@ -7,14 +7,14 @@ import pytest
 
 from benches.service import ROOT
 
-RELEASED = json.loads((ROOT / "tests/released/1.0.0/openapi.json").read_text())
+RELEASED = {it.parent.name: json.loads(it.read_text()) for it in sorted(ROOT.glob("tests/released/*/openapi.json"))}
 NARROWING = {
     **dict.fromkeys(("minimum", "exclusiveMinimum", "minLength", "minItems"), lambda old, new: new > old),
     **dict.fromkeys(("maximum", "exclusiveMaximum", "maxLength", "maxItems"), lambda old, new: new < old),
     "pattern": lambda old, new: new != old,
 }
 # A stored cascade comes back exactly as it was sent. So only one that was stored with units, levels or a curve over the
-# discharge lacks these, and never one that a program for the release has stored.
+# discharge lacks these, and never one that a program for 1.0.0 has stored.
 ECHOED = {
     f"get /v1/cascades/{{name}} 200.plants[].{field} may newly be {state}"
     for field in (
@@ -46,11 +46,12 @@ def alternatives(schema, spec):
 
 
 class Comparison:
-    def __init__(self, spec):
+    def __init__(self, released, spec):
+        self.released = released
         self.spec = spec
 
     def breaks(self):
-        for path, methods in RELEASED["paths"].items():
+        for path, methods in self.released["paths"].items():
             for method, old in methods.items():
                 if new := self.spec["paths"].get(path, {}).get(method):
                     yield from self.operation(old, new, f"{method} {path}")
@@ -87,7 +88,7 @@ class Comparison:
 
     def schema(self, old, new, at, is_sent):
         """Each form that a value had must still be there. A value that is read may not take a new type."""
-        olds, news = alternatives(old, RELEASED), alternatives(new, self.spec)
+        olds, news = alternatives(old, self.released), alternatives(new, self.spec)
         for form in olds:
             fitting = {form["type"], None} | ({"number"} if form["type"] == "integer" and is_sent else set())
             candidates = [it for it in news if it["type"] in fitting]
@@ -119,8 +120,10 @@ class Comparison:
                 yield f"{at} has a narrower {key}"
 
 
-def test_the_spec_keeps_all_that_was_released():
-    assert set(Comparison(json.loads((ROOT / "openapi/forebay.json").read_text())).breaks()) == ECHOED
+@pytest.mark.parametrize("version", RELEASED)
+def test_the_spec_keeps_all_that_was_released(version):
+    spec = json.loads((ROOT / "openapi/forebay.json").read_text())
+    assert set(Comparison(RELEASED[version], spec).breaks()) == (ECHOED if version == "1.0.0" else set())
 
 
 @pytest.mark.parametrize(
@@ -141,9 +144,9 @@ def test_the_spec_keeps_all_that_was_released():
     ],
 )
 def test_each_kind_of_break_is_found(place, change, words):
-    spec = copy.deepcopy(RELEASED)
+    spec = copy.deepcopy(RELEASED["1.0.0"])
     part = spec if place[0] == "paths" else spec["components"]["schemas"]
     for key in place:
         part = part[key]
     change(part)
-    assert any(words in it for it in Comparison(spec).breaks())
+    assert any(words in it for it in Comparison(RELEASED["1.0.0"], spec).breaks())

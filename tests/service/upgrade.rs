@@ -1,20 +1,28 @@
-//! Databases as version 1.0.0 left them at a `kill -9`: see `tests/released/README.md`.
+//! Databases as each release left them at a `kill -9`: see `tests/released/README.md`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
 use crate::node::{Node, sqlite};
 use crate::postgres::Postgres;
+use crate::webhooks::{Listener, without_workers};
 
-const RELEASED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/1.0.0");
+fn releases() -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released")).unwrap();
+    let folders: Vec<_> = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()).collect();
+    assert!(folders.len() >= 2);
+    folders
+}
 
-fn opens_whole(database: &str, answers: &str) {
-    let answers: Value = serde_json::from_slice(&std::fs::read(Path::new(RELEASED).join(answers)).unwrap()).unwrap();
+fn opens_whole(database: &str, answers_file: &Path) {
+    println!("{}", answers_file.display());
+    let answers: Value = serde_json::from_slice(&std::fs::read(answers_file).unwrap()).unwrap();
     let node = Node::start(database, &[("workers", "0"), ("retention_days", "0")]);
     for (path, answer) in answers["get"].as_object().unwrap() {
         let mut expected = answer.clone();
-        if expected.get("attempts").is_some() {
+        let is_job_of_1_0 = expected.get("attempts").is_some() && expected.get("labels").is_none();
+        if is_job_of_1_0 {
             expected["labels"] = json!({});
             expected["unserved_mwh"] = Value::Null;
         }
@@ -24,6 +32,16 @@ fn opens_whole(database: &str, answers: &str) {
     assert_eq!(listed["jobs"].as_array().unwrap().len(), 3);
     let repeat = node.with("idempotency-key", "first").submit("/v1/dispatch", &answers["request"]);
     assert_eq!(repeat, answers["queued"]);
+    let (stored, cascade) = (node.get("/v1/cascades/pond"), &answers["get"]["/v1/cascades/pond"]);
+    let editor = node.with("if-match", stored.header("etag"));
+    let statuses = [(); 2].map(|()| editor.send("PUT", "/v1/cascades/pond", cascade.to_string().as_bytes()).status);
+    assert_eq!(statuses, [200, 412]);
+    if let Some(undelivered) = answers.get("undelivered") {
+        let proxy = Listener::new();
+        let _sender =
+            without_workers(database, undelivered["url"].as_str().unwrap(), &[("http_proxy", proxy.address())]);
+        assert_eq!(proxy.next().answer("200 OK").1["data"], answers["get"][undelivered["job"].as_str().unwrap()]);
+    }
 
     let _worker = Node::start(database, &[("retention_days", "0")]);
     let labelled = node.submit("/v1/dispatch?label=version=new", &answers["request"]);
@@ -36,20 +54,21 @@ fn opens_whole(database: &str, answers: &str) {
 
 #[test]
 fn a_released_sqlite_database_opens_whole() {
-    let (database, folder) = sqlite();
-    for file in ["forebay.db", "forebay.db-wal"] {
-        let packed = std::fs::read(Path::new(RELEASED).join(format!("{file}.zst"))).unwrap();
-        std::fs::write(folder.path().join(file), zstd::decode_all(packed.as_slice()).unwrap()).unwrap();
+    for release in releases() {
+        let (database, folder) = sqlite();
+        for file in ["forebay.db", "forebay.db-wal"] {
+            let packed = std::fs::read(release.join(format!("{file}.zst"))).unwrap();
+            std::fs::write(folder.path().join(file), zstd::decode_all(packed.as_slice()).unwrap()).unwrap();
+        }
+        opens_whole(&database, &release.join("sqlite-answers.json"));
     }
-    opens_whole(&database, "sqlite-answers.json");
 }
 
 #[test]
 fn a_released_postgres_database_opens_whole() {
-    let postgres = Postgres::new();
-    let dump = std::fs::File::open(Path::new(RELEASED).join("postgres.sql")).unwrap();
-    let restored =
-        postgres.command("psql").args(["-X", "-v", "ON_ERROR_STOP=1", &postgres.url()]).stdin(dump).output().unwrap();
-    assert!(restored.status.success(), "{}", String::from_utf8_lossy(&restored.stderr));
-    opens_whole(&postgres.url(), "postgres-answers.json");
+    for release in releases() {
+        let postgres = Postgres::new();
+        postgres.run_sql(&postgres.url(), &std::fs::read_to_string(release.join("postgres.sql")).unwrap());
+        opens_whole(&postgres.url(), &release.join("postgres-answers.json"));
+    }
 }

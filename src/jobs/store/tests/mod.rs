@@ -120,8 +120,8 @@ async fn only_a_process_that_is_alone_on_sqlite_ends_leases_at_once() {
 #[test]
 fn released_migrations_are_never_edited() {
     let digests = [super::sqlite::MIGRATIONS, super::postgres::MIGRATIONS].map(|scripts| {
-        let first = super::database::migrator(scripts).iter().next().unwrap().checksum.clone();
-        u32::from_be_bytes(first[..4].try_into().unwrap())
+        let migrator = super::database::migrator(scripts);
+        migrator.iter().take(2).map(|it| u32::from_be_bytes(it.checksum[..4].try_into().unwrap())).collect::<Vec<_>>()
     });
-    assert_eq!(digests, [0x48fc_29b5, 0x1105_281a]);
+    assert_eq!(digests, [[0x48fc_29b5, 0xee56_2a9a], [0x1105_281a, 0x8cef_59a5]]);
 }
