@@ -3,11 +3,13 @@
 import base64
 import json
 import queue
+import select
+import socket
 import ssl
 import subprocess
 import threading
 import time
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler, HTTPServer, ThreadingHTTPServer
 
 import httpx
 import jsonschema_rs
@@ -32,7 +34,7 @@ def receiver(tmp_path):
 
     command = (
         "openssl req -x509 -days 2 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=receiver -keyout key "
-        "-out certificate -addext basicConstraints=CA:FALSE -addext subjectAltName=IP:127.0.0.1"
+        "-out certificate -addext basicConstraints=CA:FALSE -addext subjectAltName=IP:127.0.0.1,DNS:scada.plant.invalid"
     )
     subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
@@ -78,3 +80,32 @@ def test_a_receiver_whose_certificate_is_not_trusted_is_told_nothing(receiver, d
             time.sleep(0.05)
         assert 'webhook_tries_total{outcome="failed"}' in client.get("/metrics").text
     assert posts.empty()
+
+
+def test_a_message_over_tls_goes_through_https_proxy(receiver, day, monkeypatch):
+    url, certificate, posts = receiver
+    asked = []
+
+    class Proxy(BaseHTTPRequestHandler):
+        def do_CONNECT(self):
+            """Whatever name is asked for, the tunnel leads to the receiver."""
+            asked.append(self.path)
+            with socket.create_connection(("127.0.0.1", httpx.URL(url).port)) as onward:
+                self.send_response(200)
+                self.end_headers()
+                other = {self.connection: onward, onward: self.connection}
+                while data := (end := select.select(list(other), [], [])[0][0]).recv(65536):
+                    other[end].sendall(data)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        monkeypatch.delenv("https_proxy", raising=False)
+        monkeypatch.setenv("HTTPS_PROXY", f"http://127.0.0.1:{proxy.server_port}")
+        monkeypatch.setenv("no_proxy", "other.invalid")
+        hook = "https://scada.plant.invalid/"
+        with serving(webhook_urls=hook, webhook_secrets=NEW, webhook_ca_file=certificate) as service:
+            job = httpx.post(f"{service.url}/v1/dispatch", json=day, trust_env=False).json()
+            headers, body = posts.get(timeout=60)
+        proxy.shutdown()
+    assert asked == ["scada.plant.invalid:443"]
+    assert Webhook(NEW).verify(body, headers)["data"]["id"] == job["id"]
