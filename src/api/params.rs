@@ -15,6 +15,7 @@ use uuid::Uuid;
 use super::{App, Code, Problem};
 use crate::case::{figure, quoted};
 use crate::jobs::Labels;
+use crate::tables::ResultTable;
 
 /// The query string.
 pub struct Params<T>(pub T);
@@ -104,7 +105,8 @@ pub struct ResultParams {
     /// How long to wait for the job to end, in seconds. `Prefer: wait=SECONDS` does the same.
     #[param(example = 30, minimum = 0, nullable = false)]
     pub wait: Option<f64>,
-    /// The form of the result. `Accept: text/csv` does the same as `csv`.
+    /// The form of the result. `Accept: text/csv` does the same as `csv`. `set_points` and `switches` are narrow
+    /// CSV tables: each unit's power in each step, and the starts and stops.
     #[param(inline, nullable = false)]
     format: Option<Format>,
 }
@@ -114,11 +116,20 @@ pub struct ResultParams {
 enum Format {
     Json,
     Csv,
+    SetPoints,
+    Switches,
 }
 
 impl ResultParams {
-    pub fn wants_csv(&self, headers: &HeaderMap) -> bool {
-        self.format.map_or_else(|| prefers_csv(headers), |format| format == Format::Csv)
+    /// None for JSON.
+    pub fn table(&self, headers: &HeaderMap) -> Option<ResultTable> {
+        match self.format {
+            None => prefers_csv(headers).then_some(ResultTable::Whole),
+            Some(Format::Json) => None,
+            Some(Format::Csv) => Some(ResultTable::Whole),
+            Some(Format::SetPoints) => Some(ResultTable::SetPoints),
+            Some(Format::Switches) => Some(ResultTable::Switches),
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use super::params::{JobId, ResultParams, no_such_job, wait_time};
 use super::{App, Code, Params, Problem};
 use crate::jobs::{Job, Packed, Status, name_of};
 use crate::study::Answer;
-use crate::tables::result_csv;
+use crate::tables::ResultTable;
 
 /// Up to here, unpacking takes less time than a change of thread.
 const MOST_UNPACKED_IN_PLACE_BYTES: usize = 64 << 10;
@@ -43,8 +43,11 @@ pub async fn get_result(
     app.wait_for(id, wait_time(params.wait, &headers, &app)?).await;
     let (job, result) = app.store.job_and_result(id).await?.ok_or_else(|| no_such_job(id))?;
     let result = result.ok_or_else(|| no_result(&job))?;
-    let as_csv = params.wants_csv(&headers);
-    let render = move |text: Vec<u8>| if as_csv { csv(&job, &text) } else { Ok(json(text)) };
+    let table = params.table(&headers);
+    let render = move |text: Vec<u8>| match table {
+        Some(table) => csv(&job, table, &text),
+        None => Ok(json(text)),
+    };
     Ok(([(VARY, "accept")], unpack(&app, result, render).await?).into_response())
 }
 
@@ -65,10 +68,15 @@ pub async fn stored_json(app: &App, packed: Packed) -> Result<Response, Problem>
 }
 
 /// The [`EndedJob`]. A result without a table comes as JSON even where CSV was asked for, since that says why.
-pub async fn ended_job(app: &App, job: Job, result: Option<Packed>, as_csv: bool) -> Result<Response, Problem> {
+pub async fn ended_job(
+    app: &App,
+    job: Job,
+    result: Option<Packed>,
+    table: Option<ResultTable>,
+) -> Result<Response, Problem> {
     let Some(result) = result else { return Ok(Json(EndedJob { job, result: None }).into_response()) };
     unpack(app, result, move |result| {
-        if let Some(Ok(table)) = as_csv.then(|| csv(&job, &result)) {
+        if let Some(Ok(table)) = table.map(|table| csv(&job, table, &result)) {
             return Ok(table);
         }
         let job = serde_json::to_vec(&job).map_err(Problem::internal)?;
@@ -91,9 +99,14 @@ fn json(text: Vec<u8>) -> Response {
     ([(CONTENT_TYPE, "application/json")], text).into_response()
 }
 
-fn csv(job: &Job, result: &[u8]) -> Result<Response, Problem> {
-    let table = result_csv(result).map_err(|no_table| Problem::new(Code::NoTable, no_table.to_string()))?;
-    let file = format!("attachment; filename=\"{}-{}.csv\"", name_of(job.kind), job.id);
+fn csv(job: &Job, table: ResultTable, result: &[u8]) -> Result<Response, Problem> {
+    let part = match table {
+        ResultTable::Whole => "",
+        ResultTable::SetPoints => "-set-points",
+        ResultTable::Switches => "-switches",
+    };
+    let table = table.csv(result).map_err(|no_table| Problem::new(Code::NoTable, no_table.to_string()))?;
+    let file = format!("attachment; filename=\"{}-{}{part}.csv\"", name_of(job.kind), job.id);
     Ok(([(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, &file)], table).into_response())
 }
 

@@ -20,6 +20,7 @@ use super::{App, Body, Code, Problem};
 use crate::case::{DispatchRequest, FaultCode, Faults, parse_json, quoted};
 use crate::jobs::{Era, Idempotency, Job, Labels, Lane, NewJob, Packed, Watch, name_of};
 use crate::study::{CompareRequest, HostingRequest, Kind, SimulateRequest, Task};
+use crate::tables::ResultTable;
 
 pub const IDEMPOTENCY_KEY: &str = "idempotency-key";
 
@@ -97,7 +98,7 @@ pub struct Submission {
     headers: Headers,
     labels: Labels,
     wait: Duration,
-    as_csv: bool,
+    table: Option<ResultTable>,
 }
 
 enum Reading {
@@ -116,7 +117,7 @@ impl FromRequest<App> for Submission {
             headers: Headers::read(&parts.headers)?,
             labels,
             wait: wait_time(params.wait, &parts.headers, app)?,
-            as_csv: params.wants_csv(&parts.headers),
+            table: params.table(&parts.headers),
             bytes: Body::from_request(Request::from_parts(parts, body), app).await?.0,
         })
     }
@@ -134,7 +135,7 @@ impl Headers {
 
 impl Submission {
     async fn answer(self, kind: Kind) -> Result<Response, Problem> {
-        let Self { app, bytes, headers, labels, wait, as_csv } = self;
+        let Self { app, bytes, headers, labels, wait, table } = self;
         app.check_intake()?;
         let (reader, era) = (app.clone(), app.store.era().await?);
         let (mut job, watch) =
@@ -145,7 +146,7 @@ impl Submission {
         let location = [(LOCATION, format!("/v1/jobs/{}", job.id))];
         match outcome(&app, job.id, era, watch, wait).await? {
             Some((ended, result)) if ended.status.has_ended() => {
-                return Ok((location, ended_job(&app, ended, result, as_csv).await?).into_response());
+                return Ok((location, ended_job(&app, ended, result, table).await?).into_response());
             }
             Some((unfinished, _)) => job = unfinished,
             None => {}

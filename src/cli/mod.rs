@@ -1,5 +1,6 @@
 //! The `forebay` command. Answers go to standard output, and everything else to standard error.
 
+mod destinations;
 mod earlier;
 mod exit;
 mod input;

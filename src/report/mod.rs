@@ -8,6 +8,7 @@ mod rounding;
 mod series;
 mod shortfall;
 mod state;
+mod switches;
 #[cfg(test)]
 mod tests;
 mod waterways;
@@ -22,4 +23,5 @@ pub use rounding::{round, round_schedule};
 pub use series::{BatteryResult, PlantResult, Rows, SystemResult, WaterwayResult};
 pub use shortfall::{UnservedLoad, shortfall_warnings};
 pub use state::final_state;
+pub use switches::{Switch, pump_name, switches};
 pub use waterways::uphill_warnings;

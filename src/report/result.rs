@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    BatteryResult, Energy, PlantResult, PowerError, Rows, SystemResult, UnservedLoad, WaterwayResult, final_state,
-    round, round_schedule, shortfall_warnings, uphill_warnings,
+    BatteryResult, Energy, PlantResult, PowerError, Rows, Switch, SystemResult, UnservedLoad, WaterwayResult,
+    final_state, round, round_schedule, shortfall_warnings, switches, uphill_warnings,
 };
 use crate::case::{Case, Forecast, InitialState, Method, Objective, Warning};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
@@ -42,6 +42,9 @@ pub struct DispatchResult {
     /// In request order. Absent without waterways, and when there is no schedule.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub waterways: Vec<WaterwayResult>,
+    /// Every start and stop of a machine or a pump, in the order of the steps.
+    #[serde(default)]
+    pub switches: Vec<Switch>,
     /// Load, solar and the totals of the bus.
     pub system: SystemResult,
     /// The value reached, and how much better any schedule could be.
@@ -168,6 +171,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         plants,
         batteries,
         waterways,
+        switches: switches(case, rows),
         system: SystemResult::of(case, rows),
         objective: ObjectiveResult {
             kind: case.objective,

@@ -4,11 +4,35 @@ use indexmap::{IndexMap, IndexSet};
 use serde::Deserialize;
 use serde_json::{Value, value::RawValue};
 
+use super::orders::{set_points_csv, switches_csv};
+
+/// The tables that a result makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResultTable {
+    Whole,
+    SetPoints,
+    Switches,
+}
+
+impl ResultTable {
+    pub fn csv(self, result_json: &[u8]) -> Result<String, NoTable> {
+        match self {
+            Self::Whole => result_csv(result_json),
+            Self::SetPoints => set_points_csv(result_json),
+            Self::Switches => switches_csv(result_json),
+        }
+    }
+}
+
 /// Why a result makes no table.
 #[derive(Debug, thiserror::Error)]
 pub enum NoTable {
     #[error("The result has no schedule to put in a table. Its JSON lists the violations.")]
     NoSchedule,
+    #[error("Only a dispatch or a simulation has set points, starts and stops.")]
+    NotASchedule,
+    #[error("The result is from a version that did not list starts and stops. Solve its request again.")]
+    NoSwitches,
     #[error("The result cannot be read: {0}.")]
     Unreadable(#[from] serde_json::Error),
 }
@@ -29,7 +53,7 @@ struct ScheduleResult<'a> {
 }
 
 /// The table of a job's result of any kind, from its JSON.
-pub fn result_csv(result_json: &[u8]) -> Result<String, NoTable> {
+fn result_csv(result_json: &[u8]) -> Result<String, NoTable> {
     let fields: Fields = serde_json::from_slice(result_json)?;
     if fields.contains_key("system") {
         return schedule_csv(&serde_json::from_slice(result_json)?);
@@ -108,7 +132,7 @@ fn flatten(path: &str, value: &Value, cells: &mut IndexMap<String, String>) {
 }
 
 /// Text that no spreadsheet takes for a formula, not even one that splits lines at semicolons or tabs.
-fn text_cell(text: &str) -> String {
+pub(super) fn text_cell(text: &str) -> String {
     let (mut cell, mut may_start_cell) = (String::new(), true);
     for character in text.chars() {
         if may_start_cell && "=+-@＝＋－＠".contains(character) {
@@ -120,7 +144,7 @@ fn text_cell(text: &str) -> String {
     if cell.contains([',', '"', '\r', '\n']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
 }
 
-fn write_row(csv: &mut String, cells: impl Iterator<Item = String>) {
+pub(super) fn write_row(csv: &mut String, cells: impl Iterator<Item = String>) {
     csv.push_str(&cells.collect::<Vec<_>>().join(","));
     csv.push('\n');
 }

@@ -108,3 +108,18 @@ fn a_reader_that_has_gone_is_no_failure() {
     drop(reader);
     assert_eq!(finish(folder.command(BINARY).args(["dispatch", "day.json", "--csv"]).stdout(writer), 0).err, "");
 }
+
+#[test]
+fn set_points_and_switches_are_saved_for_the_plant() {
+    let folder = Folder::with(&dam(&[40.0, 0.0]));
+    folder.run("dispatch day.json --set-points points.csv --switches switches.csv", 0);
+    let (first, second) = ("2026-03-02T00:00:00+03:00,dam", "2026-03-02T01:00:00+03:00,dam");
+    assert_eq!(folder.read("points.csv"), format!("time,unit,power_mw\n{first},40\n{second},0\n"));
+    assert_eq!(folder.read("switches.csv"), format!("time,unit,action\n{first},start\n{second},stop\n"));
+
+    assert_has(&folder.run("dispatch day.json --set-points a.csv -o a.csv", 2).err, &["two tables"]);
+    assert_has(&folder.run("compare day.json --switches a.csv", 2).err, &["Only a dispatch or a simulation"]);
+    folder.write("day.json", dam(&[900.0]).to_string());
+    folder.run("dispatch day.json --set-points points.csv", 3);
+    assert_eq!(folder.read("points.csv"), "");
+}

@@ -143,3 +143,23 @@ fn a_job_that_cannot_be_gone_on_from_is_a_clear_refusal() {
         }
     }
 }
+
+#[test]
+fn set_points_and_switches_come_as_narrow_tables() {
+    let node = Node::alone(&[]);
+    let job = solve(&node, "/v1/dispatch", &tana_day());
+    let lines = |format: &str| {
+        let text =
+            node.get(&format!("/v1/jobs/{}/result?format={format}", job["id"].as_str().unwrap())).expect(200).text();
+        text.lines().map(str::to_owned).collect::<Vec<_>>()
+    };
+    let (set_points, switches) = (lines("set_points"), lines("switches"));
+    assert_eq!((set_points[0].as_str(), set_points.len()), ("time,unit,power_mw", 1 + 5 * 24));
+    let first_hour_mw: f64 =
+        set_points[1..=5].iter().map(|row| row.rsplit(',').next().unwrap().parse::<f64>().unwrap()).sum();
+    assert!((first_hour_mw - numbers(&load_mw(0..1))[0]).abs() < 1e-3);
+    assert_eq!(
+        (switches[0].as_str(), switches.len() - 1),
+        ("time,unit,action", job["result"]["switches"].as_array().unwrap().len())
+    );
+}

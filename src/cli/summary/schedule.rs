@@ -12,7 +12,7 @@ pub fn summary(result: &DispatchResult, note: &str) -> String {
     let alarms = alarms(result);
     let mut parts = vec![headline(result) + &alarms + note, violations(&result.violations, result.outcome)];
     if let Some(energy) = &result.energy {
-        parts.extend([steps::power(result), steps::units(result), steps::reserves(result)]);
+        parts.extend([steps::power(result), steps::units(result), steps::switches(result), steps::reserves(result)]);
         parts.extend([equipment::plants(result, energy), equipment::units(result), equipment::waterways(result)]);
         parts.extend([totals(result, energy), alarms]);
     }

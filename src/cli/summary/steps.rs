@@ -1,7 +1,7 @@
 //! The tables that have a row a step.
 
-use super::text::{columns, number, step_label};
-use crate::report::DispatchResult;
+use super::text::{columns, number, row, step_label};
+use crate::report::{DispatchResult, Switch};
 
 /// A schedule that is larger than a screen is left to `--csv`.
 const MOST_STEPS_SHOWN: usize = 50;
@@ -39,6 +39,22 @@ pub fn units(result: &DispatchResult) -> String {
     let series: Vec<_> = units.map(|unit| (unit.id.as_str(), unit.power_mw.clone())).collect();
     let shown = if series.len() > MOST_UNITS_SHOWN { &[] } else { series.as_slice() };
     table(result, "Units, MW", shown, |mw| if mw > 0.0 { number(mw, 1) } else { "off".to_owned() })
+}
+
+/// A row for each step that has any. Only for plants that list units: a whole plant's show in its power.
+pub fn switches(result: &DispatchResult) -> String {
+    let has_units = result.plants.iter().any(|plant| plant.units.is_some());
+    if !has_units || result.switches.is_empty() || result.system.hydro_mw.len() > MOST_STEPS_SHOWN {
+        return String::new();
+    }
+    let of_step = |switches: &[Switch]| {
+        let names = |running: bool| {
+            switches.iter().filter(|switch| switch.running == running).map(Switch::name).collect::<Vec<_>>().join(", ")
+        };
+        vec![step_label(result, switches[0].step), names(true), names(false)]
+    };
+    let rows = result.switches.chunk_by(|switch, next| switch.step == next.step).map(of_step);
+    columns(&[row(["Switches", "start", "stop"])].into_iter().chain(rows).collect::<Vec<_>>(), 3)
 }
 
 pub fn reserves(result: &DispatchResult) -> String {

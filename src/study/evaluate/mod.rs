@@ -17,8 +17,8 @@ use crate::case::{
 };
 use crate::physics::{Schedule, Score, Violation, first_violations};
 use crate::report::{
-    BatteryResult, Energy, ObjectiveResult, PlantResult, Rows, SystemResult, WaterwayResult, final_state, round,
-    round_schedule, rounded_violations, step_time, uphill_warnings,
+    BatteryResult, Energy, ObjectiveResult, PlantResult, Rows, Switch, SystemResult, WaterwayResult, final_state,
+    round, round_schedule, rounded_violations, step_time, switches, uphill_warnings,
 };
 use plan::Plan;
 
@@ -62,6 +62,9 @@ pub struct Evaluation {
     /// In request order. Absent without waterways.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub waterways: Vec<WaterwayResult>,
+    /// Every start and stop of a machine or a pump, in the order of the steps.
+    #[serde(default)]
+    pub switches: Vec<Switch>,
     /// Load, solar and the totals of the bus.
     pub system: SystemResult,
     /// The plan's value under the request's objective, to set beside that of a dispatch. The bound is null.
@@ -143,6 +146,7 @@ impl Evaluation {
             plants,
             batteries,
             waterways,
+            switches: switches(case, schedule),
             system: SystemResult::of(case, schedule),
             objective: ObjectiveResult { kind: case.objective, value, bound: None },
             energy: Energy::of(case, schedule),
