@@ -85,6 +85,7 @@ fn spec() -> Value {
         }
     }
     tell_results_apart(&mut spec["components"]["schemas"]["JobResult"]["oneOf"]);
+    let_a_plan_bring_its_request(&mut spec["components"]["schemas"]);
     spec["webhooks"] = webhooks();
     spec
 }
@@ -96,6 +97,12 @@ fn tell_results_apart(branches: &mut Value) {
     if let Some(branches) = branches.as_array_mut() {
         branches.rotate_left(1);
     }
+}
+
+/// With `plan_from`, an evaluation needs none of the fields that a dispatch does.
+fn let_a_plan_bring_its_request(schemas: &mut Value) {
+    let properties = schemas["DispatchRequest"]["properties"].clone();
+    schemas["EvaluateRequest"]["allOf"][0] = json!({"type": "object", "properties": properties});
 }
 
 fn webhooks() -> Value {

@@ -72,6 +72,15 @@ impl Faults {
         self
     }
 
+    /// For faults that were found for one field, and concern another.
+    pub fn moved(mut self, from: &str, to: &str) -> Self {
+        self.listed
+            .iter_mut()
+            .filter(|fault| fault.pointer == from)
+            .for_each(|fault| to.clone_into(&mut fault.pointer));
+        self
+    }
+
     pub fn into_vec(self) -> Vec<Fault> {
         self.listed
     }

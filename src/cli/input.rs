@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::Exit;
 use super::earlier::ResultFile;
-use crate::case::{SizeLimits, Warning, parse_json};
+use crate::case::{Faults, SizeLimits, Warning, parse_json};
 use crate::settings::{ServeArgs, Settings};
 use crate::study::{Kind, Task};
 use crate::tables::{TableFile, TableForecast, TableOptions, read_forecast};
@@ -41,6 +41,11 @@ pub struct Request {
 impl RequestArgs {
     /// Without a `kind`, the request's own fields tell it.
     pub fn read(&self, kind: Option<Kind>, size: &SizeLimits) -> Result<Request, Exit> {
+        self.read_in_zone(kind, None, size)
+    }
+
+    /// `zone` is that of tables, where neither the flags nor the request nor the earlier result has one.
+    pub fn read_in_zone(&self, kind: Option<Kind>, zone: Option<&str>, size: &SizeLimits) -> Result<Request, Exit> {
         if self.forecasts.is_empty() && self.tables != (TableOptions { are_flags: true, ..TableOptions::default() }) {
             return Err(Exit::bad_input("The flags for reading tables need a table: give --forecast FILE.".to_owned()));
         }
@@ -55,7 +60,7 @@ impl RequestArgs {
             if !self.forecasts.is_empty() {
                 let known_zone =
                     fields.get("zone").and_then(Value::as_str).or(earlier.as_ref().and_then(ResultFile::zone));
-                let zone = self.tables.zone.as_deref().or(known_zone).map(str::to_owned);
+                let zone = self.tables.zone.as_deref().or(known_zone).or(zone).map(str::to_owned);
                 let options = TableOptions { zone, plants, ..self.tables.clone() };
                 warnings = read_tables(&self.forecasts, &options, size)?.put_into(kind, fields, &options)?;
             }
@@ -79,7 +84,11 @@ impl RequestArgs {
 
 impl Request {
     pub fn check(&self, kind: Kind, size: &SizeLimits) -> Result<Task, Exit> {
-        Task::read(kind, &self.body, size).map_err(|faults| Exit::BadInput { file: Some(self.name.clone()), faults })
+        Task::read(kind, &self.body, size).map_err(|faults| self.refusal(faults))
+    }
+
+    pub fn refusal(&self, faults: Faults) -> Exit {
+        Exit::BadInput { file: Some(self.name.clone()), faults }
     }
 }
 
@@ -117,7 +126,7 @@ fn read_file(path: &Path) -> Result<Vec<u8>, Exit> {
     }
 }
 
-fn is_same_file(one: &Path, other: &Path) -> bool {
+pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 

@@ -2,6 +2,7 @@
 
 mod destinations;
 mod earlier;
+mod evaluate;
 mod exit;
 mod input;
 mod inspect;
@@ -17,6 +18,7 @@ use clap::{Parser, Subcommand};
 use crate::settings::ServeArgs;
 use crate::study::Kind;
 use crate::{api, service};
+use evaluate::{EvaluateArgs, evaluate};
 use exit::Exit;
 use inspect::{ForecastArgs, ValidateArgs};
 use solve::{SolveArgs, solve};
@@ -46,6 +48,8 @@ enum Command {
     Compare(SolveArgs),
     /// Find the most load and the most solar that a cascade can carry
     HostingCapacity(SolveArgs),
+    /// Replay a plan or a result, with what really happened
+    Evaluate(EvaluateArgs),
     /// Check a request without solving it
     Validate(ValidateArgs),
     /// Print what CSV, xlsx, JSON or XML files give of a request, as JSON
@@ -66,6 +70,7 @@ pub fn run_cli() -> ExitCode {
         Command::Simulate(args) => solve(Kind::Simulate, &args),
         Command::Compare(args) => solve(Kind::Compare, &args),
         Command::HostingCapacity(args) => solve(Kind::HostingCapacity, &args),
+        Command::Evaluate(args) => evaluate(&args),
         Command::Validate(args) => inspect::validate(&args),
         Command::Forecast(args) => inspect::forecast(&args),
         Command::Example { name } => inspect::example(name.as_deref()),

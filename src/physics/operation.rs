@@ -153,6 +153,11 @@ impl<'a> Reservoir<'a> {
         Self { spill_m3s: Range::point(spill_m3s), spill_curve: None, ..self }
     }
 
+    /// Spills this much if its spillway passes it, and more where it must.
+    pub fn spilling_at_least(self, spill_m3s: f64) -> Self {
+        Self { spill_m3s: Range::new(self.spill_m3s.clamp(spill_m3s), self.spill_m3s.max), ..self }
+    }
+
     /// What leaves the reservoir even with idle turbines, given a spillway large enough.
     pub fn least_release_m3s(&self) -> f64 {
         self.least_release_m3s

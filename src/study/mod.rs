@@ -21,7 +21,7 @@ mod task;
 
 pub use compare::{CompareRequest, CompareResult};
 pub use control::{Control, WorkerSlot};
-pub use evaluate::{EvaluateRequest, Evaluation, evaluate};
+pub use evaluate::{EvaluateRequest, Evaluation, evaluate, evaluate_result};
 pub use hosting::{HostingRequest, HostingResult};
 pub use sequel::{Earlier, EarlierResult};
 pub use simulate::{SimulateRequest, SimulateResult};

@@ -163,3 +163,25 @@ fn set_points_and_switches_come_as_narrow_tables() {
         ("time,unit,action", job["result"]["switches"].as_array().unwrap().len())
     );
 }
+
+#[test]
+fn a_job_is_evaluated_with_the_actual_inflow_and_a_gauge() {
+    let node = Node::alone(&[]);
+    let job = solve(&node, "/v1/dispatch", &tana_day());
+    let planned_hm3 = job["result"]["final_state"]["masinga"]["volume_hm3"].as_f64().unwrap();
+    let forecast_m3s = tana_day()["forecast"]["inflow_m3s"]["masinga"].as_f64().unwrap();
+    // 10 m³/s carry 0.864 hm³ in a day, and the gauge shows twice that.
+    let actual = json!({
+        "plan_from": job["id"], "forecast": {"inflow_m3s": {"masinga": forecast_m3s + 10.0}},
+        "measured": {"masinga": {"volume_hm3": planned_hm3 + 2.0 * 0.864}},
+    });
+    let reading = node.post("/v1/evaluate", &actual).expect(200).json()["deviations"][0].take();
+    let [above_hm3, extra_m3s] = ["above_replay_hm3", "extra_inflow_m3s"].map(|field| reading[field].as_f64().unwrap());
+    assert!((above_hm3 - 0.864).abs() < 0.005 && (extra_m3s - 10.0).abs() < 0.05, "{reading}");
+
+    let unchanged = node.post("/v1/evaluate", &json!({"plan_from": job["id"]})).expect(200).json();
+    assert_eq!(unchanged["violations"], json!([]));
+    let by_result = json!({"cascade": tana_day()["cascade"], "plan_from": job["result"]});
+    assert_eq!(node.post("/v1/evaluate", &by_result).expect(200).json()["plants"], unchanged["plants"]);
+    node.post("/v1/evaluate", &json!({"plan_from": "yesterday"})).problem(422, "not a job's id");
+}

@@ -66,6 +66,12 @@ def test_evaluate_says_when_kindaruma_runs_dry(run):
     assert run("Evaluate").startswith("kindaruma falls below its minimum volume by 0.104 hm³ at 18:00")
 
 
+def test_after_the_day_explains_the_gauge_by_inflow(run):
+    (reading,) = json.loads(run("After the day"))
+    # 1 m³/s carries 0.0864 hm³ in a day, and Masinga is too large for its head to move.
+    assert reading["inflow_m3s"] == pytest.approx(50 + reading["above_replay_hm3"] / 0.0864, abs=0.05)
+
+
 def test_travel_time_finds_the_four_hours_to_kiambere(run):
     assert json.loads(run("Travel time")) == {"travel_time_h": 4, "clear": True}
 

@@ -79,7 +79,7 @@ impl PlantSpec {
     }
 
     /// The same as `volume_at_level`, with a fault at the field that gives the level.
-    pub(super) fn checked_volume_at(
+    pub fn checked_volume_at(
         &self,
         head_curve: &Curve,
         (field, level_m): (&str, f64),

@@ -24,6 +24,13 @@ impl Series {
         }
     }
 
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        match self {
+            Self::Constant(value) => std::slice::from_mut(value),
+            Self::List(values) => values,
+        }
+    }
+
     /// None past the end of a list.
     pub fn at(&self, step: usize) -> Option<f64> {
         match self {

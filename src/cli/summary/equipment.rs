@@ -1,12 +1,12 @@
 //! The tables that have a row a plant, a unit or a waterway.
 
 use super::text::{columns, number, number_or_dash, row};
-use crate::report::{DispatchResult, Energy};
+use crate::report::{DispatchResult, Energy, PlantResult};
 
 /// A column that no plant has a figure for is left out.
-pub fn plants(result: &DispatchResult, energy: &Energy) -> String {
+pub fn plants(plants: &[PlantResult], energy: &Energy) -> String {
     let last = |values: &[f64]| values.last().copied();
-    let figures = result.plants.iter().zip(&energy.plants).map(|(plant, totals)| {
+    let figures = plants.iter().zip(&energy.plants).map(|(plant, totals)| {
         [
             ("MWh", 1, Some(totals.generation_mwh)),
             ("share %", 1, Some(totals.share_percent)),
@@ -25,7 +25,7 @@ pub fn plants(result: &DispatchResult, energy: &Energy) -> String {
         (0..first.len()).filter(|&column| figures.iter().any(|plant| plant[column].2.is_some())).collect();
     let mut rows =
         vec![["Plant"].into_iter().chain(shown.iter().map(|&column| first[column].0)).map(str::to_owned).collect()];
-    for (plant, figures) in result.plants.iter().zip(&figures) {
+    for (plant, figures) in plants.iter().zip(&figures) {
         let cells =
             shown.iter().map(|&column| figures[column]).map(|(_, decimals, value)| number_or_dash(value, decimals));
         rows.push([plant.id.clone()].into_iter().chain(cells).collect());
@@ -58,7 +58,7 @@ pub fn waterways(result: &DispatchResult) -> String {
 }
 
 /// Nothing where there are no rows.
-fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>, text_columns: usize) -> String {
+pub fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>, text_columns: usize) -> String {
     let rows: Vec<_> = [header].into_iter().chain(rows).collect();
     if rows.len() > 1 { columns(&rows, text_columns) } else { String::new() }
 }

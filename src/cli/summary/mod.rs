@@ -2,6 +2,7 @@
 
 mod alarms;
 mod equipment;
+mod evaluation;
 mod schedule;
 mod steps;
 mod studies;
@@ -9,6 +10,7 @@ mod studies;
 mod tests;
 mod text;
 
+pub use evaluation::{evaluation, limits_broken_by_plan};
 pub use text::columns;
 
 use crate::dispatch::Outcome;

@@ -5,7 +5,7 @@ use super::text::{columns, number, number_or_dash, word};
 use super::{equipment, steps};
 use crate::case::Objective;
 use crate::dispatch::Outcome;
-use crate::report::{DispatchResult, Energy};
+use crate::report::{DispatchResult, Energy, ObjectiveResult, SystemResult};
 
 /// `note` goes below the headline. The alarms come again at the end, since the top may have scrolled away.
 pub fn summary(result: &DispatchResult, note: &str) -> String {
@@ -13,8 +13,12 @@ pub fn summary(result: &DispatchResult, note: &str) -> String {
     let mut parts = vec![headline(result) + &alarms + note, violations(&result.violations, result.outcome)];
     if let Some(energy) = &result.energy {
         parts.extend([steps::power(result), steps::units(result), steps::switches(result), steps::reserves(result)]);
-        parts.extend([equipment::plants(result, energy), equipment::units(result), equipment::waterways(result)]);
-        parts.extend([totals(result, energy), alarms]);
+        parts.extend([
+            equipment::plants(&result.plants, energy),
+            equipment::units(result),
+            equipment::waterways(result),
+        ]);
+        parts.extend([totals_and_proof(result, energy), alarms]);
     }
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
@@ -34,11 +38,21 @@ fn headline(result: &DispatchResult) -> String {
     format!("{verdict}: {steps} steps of {minutes} minutes{from} ({method}, {seconds} s)\n")
 }
 
-fn totals(result: &DispatchResult, energy: &Energy) -> String {
-    let (total, objective, mwh) = (&energy.total, result.objective, |mwh| format!("{} MWh", number(mwh, 1)));
+/// The name of an objective's value, its unit and its decimals.
+fn wording(objective: Objective) -> (&'static str, &'static str, usize) {
+    match objective {
+        Objective::Revenue => ("Revenue and water", "", 2),
+        Objective::MaxEnergy => ("Energy gained", " MWh", 1),
+        Objective::MaxHead | Objective::Proportional => ("Sum of heads", " m", 3),
+    }
+}
+
+/// A row for each.
+pub fn totals(system: &SystemResult, energy: &Energy, objective: ObjectiveResult) -> Vec<Vec<String>> {
+    let (total, mwh) = (&energy.total, |mwh| format!("{} MWh", number(mwh, 1)));
     let mut rows = Vec::new();
     let mut add = |name: &str, text: String| rows.push(vec![name.to_owned(), text]);
-    if result.system.load_mw.is_some() {
+    if system.load_mw.is_some() {
         add("Load", format!("{}, of which {} unserved", mwh(total.load_mwh), mwh(total.unserved_mwh)));
     }
     if total.solar_mwh > 0.0 {
@@ -49,13 +63,16 @@ fn totals(result: &DispatchResult, energy: &Energy) -> String {
     }
     let (start, end) = (total.potential_start.cascade_mwh, total.potential_end.cascade_mwh);
     add("Stored energy", format!("{} at the start, {} at the end", mwh(start), mwh(end)));
-    let (name, unit, decimals) = match objective.kind {
-        Objective::Revenue => ("Revenue and water", "", 2),
-        Objective::MaxEnergy => ("Energy gained", " MWh", 1),
-        Objective::MaxHead | Objective::Proportional => ("Sum of heads", " m", 3),
-    };
+    let (name, unit, decimals) = wording(objective.kind);
     let bound = objective.bound.map(|bound| format!("; no schedule beats {}{unit}", number(bound, decimals)));
     add(name, format!("{}{unit}{}", number_or_dash(objective.value, decimals), bound.unwrap_or_default()));
+    rows
+}
+
+fn totals_and_proof(result: &DispatchResult, energy: &Energy) -> String {
+    let (mut rows, (_, unit, decimals)) =
+        (totals(&result.system, energy, result.objective), wording(result.objective.kind));
+    let mut add = |name: &str, text: String| rows.push(vec![name.to_owned(), text]);
     if let Some(plan) = result.lookahead {
         let gap = plan.gap.map(|gap| format!("; no plan is better by more than {}{unit}", number(gap, decimals)));
         add("Lookahead", format!("{} more steps were planned{}", plan.steps, gap.unwrap_or_default()));

@@ -21,16 +21,18 @@ pub fn number_or_dash(value: Option<f64>, decimals: usize) -> String {
     value.map_or_else(|| "-".to_owned(), |value| number(value, decimals))
 }
 
-/// "03-02 14:00", or "step 14" where there are no times. An hour that comes twice has its offset.
+/// "03-02 14:00", or "step 14" where there are no times.
 pub fn step_label(result: &DispatchResult, step: usize) -> String {
-    let label = || {
-        let time = result.time.as_ref()?.get(step)?;
-        let zone = result.zone.as_deref().and_then(|name| TimeZone::get(name).ok());
-        let is_twice = zone.zip(time.parse().ok()).is_some_and(|(zone, instant)| is_shown_twice(instant, &zone));
-        let offset = if is_twice { time.get(time.len().checked_sub("+01:00".len())?..)? } else { "" };
-        Some(time.get(5..16)?.replace('T', " ") + offset)
-    };
-    label().unwrap_or_else(|| format!("step {step}"))
+    let label = result.time.as_ref().and_then(|times| time_label(times.get(step)?, result.zone.as_deref()));
+    label.unwrap_or_else(|| format!("step {step}"))
+}
+
+/// From RFC 3339. An hour that comes twice keeps its offset.
+pub fn time_label(time: &str, zone: Option<&str>) -> Option<String> {
+    let zone = zone.and_then(|name| TimeZone::get(name).ok());
+    let is_twice = zone.zip(time.parse().ok()).is_some_and(|(zone, instant)| is_shown_twice(instant, &zone));
+    let offset = if is_twice { time.get(time.len().checked_sub("+01:00".len())?..)? } else { "" };
+    Some(time.get(5..16)?.replace('T', " ") + offset)
 }
 
 /// The name that a choice has in JSON.

@@ -11,7 +11,17 @@ pub fn violations(case: &Case, schedule: &Schedule) -> Vec<Violation> {
 
 /// The first `most` of them.
 pub fn first_violations(case: &Case, schedule: &Schedule, most: usize) -> Vec<Violation> {
-    let mut check = Check { case, id: None, step: 0, found: Vec::new() };
+    first_violations_beyond(case, schedule, most, &Constraint::tolerance)
+}
+
+/// The same with a tolerance of the caller's.
+pub fn first_violations_beyond(
+    case: &Case,
+    schedule: &Schedule,
+    most: usize,
+    tolerance: &dyn Fn(Constraint) -> f64,
+) -> Vec<Violation> {
+    let mut check = Check { case, id: None, step: 0, tolerance, found: Vec::new() };
     for step in 0..case.steps {
         if check.found.len() >= most {
             break;
@@ -43,12 +53,13 @@ pub(super) struct Check<'a> {
     pub case: &'a Case,
     pub id: Option<&'a str>,
     pub step: usize,
+    tolerance: &'a dyn Fn(Constraint) -> f64,
     found: Vec<Violation>,
 }
 
 impl Check<'_> {
     pub fn excess(&mut self, constraint: Constraint, amount: f64) {
-        if amount.is_nan() || (amount > 0.0 && amount > constraint.tolerance()) {
+        if amount.is_nan() || (amount > 0.0 && amount > (self.tolerance)(constraint)) {
             self.found.push(constraint.broken(self.case, self.id, self.step, amount));
         }
     }

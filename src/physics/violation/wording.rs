@@ -124,8 +124,12 @@ impl Constraint {
         }
     }
 
+    pub fn unit(self) -> &'static str {
+        self.wording().1
+    }
+
     pub fn tolerance(self) -> f64 {
-        match self.wording().1 {
+        match self.unit() {
             "hm3" => TOLERANCE_HM3,
             "h" => TOLERANCE_H,
             _ => TOLERANCE,

@@ -82,8 +82,5 @@ impl Variant {
 }
 
 fn multiply(series: &mut Series, factor: f64) {
-    match series {
-        Series::Constant(value) => *value *= factor,
-        Series::List(values) => values.iter_mut().for_each(|value| *value *= factor),
-    }
+    series.values_mut().iter_mut().for_each(|value| *value *= factor);
 }

@@ -16,42 +16,65 @@ struct PlantPlan<'a> {
     machines: Vec<&'a Plan>,
 }
 
-/// The schedule, and the first `most` planned powers that no flow gives.
-pub fn follow(
-    case: &Case,
-    plans: &IndexMap<String, Plan>,
-    curtailed_mw: Option<&Series>,
-    most: usize,
-) -> (Schedule, Vec<Violation>) {
-    let (river, idle) = (River::new(case), Plan::default());
-    let plan_of = |id: &str| plans.get(id).unwrap_or(&idle);
-    let (mut schedule, mut out_of_reach) = (Schedule::idle(case), Vec::new());
-    let plant_plans = case.plants.iter().map(|plant| PlantPlan {
-        own: plan_of(&plant.id),
-        machines: plant.machines.iter().map(|machine| plan_of(&machine.id)).collect(),
-    });
-    let plant_plans: Vec<PlantPlan> = plant_plans.collect();
-    for step in 0..case.steps {
-        for (waterway, flow_m3s) in case.waterways.iter().zip(&mut schedule.waterways) {
-            flow_m3s[step] = at(plan_of(&waterway.id).flow_m3s.as_ref(), step).unwrap_or(waterway.flow_m3s[step].min);
-        }
-        river.settle(&mut schedule, step, |schedule| {
-            for &index in &case.upstream_first {
-                operate(&river, schedule, &plant_plans[index], index, step);
-            }
+/// A case, and what is done in it.
+#[derive(Clone, Copy)]
+pub struct Follower<'a> {
+    pub case: &'a Case,
+    pub plans: &'a IndexMap<String, Plan>,
+    pub curtailed_mw: Option<&'a Series>,
+    /// Without `curtailed_mw`: what is curtailed even if it could be used, as far as there is solar.
+    pub least_curtailed_mw: Option<&'a Series>,
+    /// How far a power may fall short of its plan.
+    pub tolerance_mw: f64,
+}
+
+impl Follower<'_> {
+    /// The schedule, and the first `most` planned powers that no flow gives.
+    pub fn follow(self, most: usize) -> (Schedule, Vec<Violation>) {
+        let Self { case, plans, .. } = self;
+        let (river, idle) = (River::new(case), Plan::default());
+        let plan_of = |id: &str| plans.get(id).unwrap_or(&idle);
+        let (mut schedule, mut out_of_reach) = (Schedule::idle(case), Vec::new());
+        let plant_plans = case.plants.iter().map(|plant| PlantPlan {
+            own: plan_of(&plant.id),
+            machines: plant.machines.iter().map(|machine| plan_of(&machine.id)).collect(),
         });
-        for &index in &case.upstream_first {
-            let missed = plant_plans[index].missed(case, &schedule.plants[index], index, step);
-            out_of_reach.extend(missed.take(most - out_of_reach.len()));
+        let plant_plans: Vec<PlantPlan> = plant_plans.collect();
+        for step in 0..case.steps {
+            for (waterway, flow_m3s) in case.waterways.iter().zip(&mut schedule.waterways) {
+                flow_m3s[step] =
+                    at(plan_of(&waterway.id).flow_m3s.as_ref(), step).unwrap_or(waterway.flow_m3s[step].min);
+            }
+            river.settle(&mut schedule, step, |schedule| {
+                for &index in &case.upstream_first {
+                    operate(&river, schedule, &plant_plans[index], index, step);
+                }
+            });
+            for &index in &case.upstream_first {
+                let missed = plant_plans[index].missed(case, &schedule.plants[index], index, step);
+                let missed = missed.filter(|missed| missed.amount > self.tolerance_mw);
+                out_of_reach.extend(missed.take(most - out_of_reach.len()));
+            }
+            for (battery, row) in case.batteries.iter().zip(&mut schedule.batteries) {
+                let plan = plan_of(&battery.id);
+                row.charge_mw[step] = at(plan.charge_mw.as_ref(), step).unwrap_or(0.0);
+                row.discharge_mw[step] = at(plan.discharge_mw.as_ref(), step).unwrap_or(0.0);
+            }
+            self.balance(&mut schedule, step);
         }
-        for (battery, row) in case.batteries.iter().zip(&mut schedule.batteries) {
-            let plan = plan_of(&battery.id);
-            row.charge_mw[step] = at(plan.charge_mw.as_ref(), step).unwrap_or(0.0);
-            row.discharge_mw[step] = at(plan.discharge_mw.as_ref(), step).unwrap_or(0.0);
-        }
-        balance(case, &mut schedule, step, at(curtailed_mw, step));
+        (replay(case, schedule), out_of_reach)
     }
-    (replay(case, schedule), out_of_reach)
+
+    /// Solar gives way to a surplus, and a deficit is unserved load. What is left over shows as a broken limit.
+    fn balance(self, schedule: &mut Schedule, step: usize) {
+        let case = self.case;
+        let load_mw = case.load_mw.as_ref().map(|load_mw| load_mw[step]);
+        let surplus_mw = schedule.export_mw(case, step) - load_mw.unwrap_or(f64::INFINITY).min(case.max_export_mw);
+        let unwanted_mw = surplus_mw.max(at(self.least_curtailed_mw, step).unwrap_or(0.0));
+        schedule.curtailed_mw[step] =
+            at(self.curtailed_mw, step).unwrap_or(unwanted_mw.clamp(0.0, case.solar_mw[step]));
+        schedule.unserved_mw[step] = load_mw.map_or(0.0, |mw| (mw - schedule.export_mw(case, step)).clamp(0.0, mw));
+    }
 }
 
 fn operate(river: &River, schedule: &mut Schedule, plan: &PlantPlan, index: usize, step: usize) {
@@ -65,6 +88,8 @@ fn operate(river: &River, schedule: &mut Schedule, plan: &PlantPlan, index: usiz
     let mut reservoir = river.reservoir(schedule, index, step).with_units(&units_m3s);
     if let Some(spill_m3s) = at(plan.own.spill_m3s.as_ref(), step) {
         reservoir = reservoir.spilling(spill_m3s);
+    } else if let Some(spill_m3s) = at(plan.own.least_spill_m3s.as_ref(), step) {
+        reservoir = reservoir.spilling_at_least(spill_m3s);
     }
     let operation = match (at(plan.own.power_mw.as_ref(), step), at(plan.own.discharge_m3s.as_ref(), step)) {
         (Some(power_mw), _) => at_power(&reservoir, power_mw, most_discharge_m3s(&plant.machines[0], step)),
@@ -114,14 +139,6 @@ impl PlantPlan<'_> {
             (short_mw > TOLERANCE).then(|| short_of_plan(case, id, field, step, short_mw))
         })
     }
-}
-
-/// Solar gives way to a surplus, and a deficit is unserved load. What is left over shows as a broken limit.
-fn balance(case: &Case, schedule: &mut Schedule, step: usize, curtailed_mw: Option<f64>) {
-    let load_mw = case.load_mw.as_ref().map(|load_mw| load_mw[step]);
-    let surplus_mw = schedule.export_mw(case, step) - load_mw.unwrap_or(f64::INFINITY).min(case.max_export_mw);
-    schedule.curtailed_mw[step] = curtailed_mw.unwrap_or(surplus_mw.clamp(0.0, case.solar_mw[step]));
-    schedule.unserved_mw[step] = load_mw.map_or(0.0, |mw| (mw - schedule.export_mw(case, step)).clamp(0.0, mw));
 }
 
 fn short_of_plan(case: &Case, id: &str, field: &str, step: usize, short_mw: f64) -> Violation {

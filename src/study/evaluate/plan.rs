@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::EvaluateRequest;
+use super::tolerance::Tolerance;
 use crate::case::{DispatchRequest, FaultCode, Faults, PlantSpec, Range, Series, Site, quoted, suggestion};
 
 /// Flows in m³/s and powers in MW. A hair below zero, as another program's output may be, is taken as it is.
@@ -34,6 +35,9 @@ pub struct Plan {
     pub pump_mw: Option<Series>,
     /// The flow that enters a waterway, in m³/s. By default, its minimum.
     pub flow_m3s: Option<Series>,
+    /// What a result had the gates pass. They pass more where the reservoir cannot hold it.
+    #[serde(skip)]
+    pub least_spill_m3s: Option<Series>,
 }
 
 /// What a field of a plan is for.
@@ -82,6 +86,27 @@ impl Plan {
         ]
         .into_iter()
         .filter_map(|(field, series, role)| Some((field, series.as_ref()?, role)))
+    }
+
+    /// Takes from another plan each thing that this one does not say, as a flow or as a power.
+    pub fn complete_with(&mut self, other: Self) {
+        self.power_mw = self.power_mw.take().or(other.power_mw.filter(|_| self.discharge_m3s.is_none()));
+        self.pump_mw = self.pump_mw.take().or(other.pump_mw.filter(|_| self.pump_m3s.is_none()));
+        self.charge_mw = self.charge_mw.take().or(other.charge_mw);
+        self.discharge_mw = self.discharge_mw.take().or(other.discharge_mw);
+        self.flow_m3s = self.flow_m3s.take().or(other.flow_m3s);
+        self.least_spill_m3s = other.least_spill_m3s;
+    }
+
+    /// The meter of a machine that stands still does not read exactly zero.
+    pub fn drop_noise(&mut self, tolerance: Tolerance) {
+        let powers = [&mut self.power_mw, &mut self.pump_mw, &mut self.charge_mw, &mut self.discharge_mw];
+        let flows = [&mut self.discharge_m3s, &mut self.pump_m3s];
+        let powers = powers.into_iter().map(|series| (series, tolerance.power_mw));
+        for (series, noise) in powers.chain(flows.into_iter().map(|series| (series, tolerance.flow_m3s))) {
+            let values = series.iter_mut().flat_map(Series::values_mut);
+            values.filter(|value| noise.is_some_and(|noise| value.abs() <= noise)).for_each(|value| *value = 0.0);
+        }
     }
 
     fn runs_a_machine(&self) -> bool {

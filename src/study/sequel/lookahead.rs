@@ -36,10 +36,10 @@ impl EarlierForecast<'_> {
                 self.lengthen(own, &earlier[name], ahead.clone(), step_minutes) || grew
             }),
             Value::Array(list) if ahead.contains(&list.len()) => {
-                let (Ok(series), Some(last)) = (Series::deserialize(earlier), list.last().cloned()) else {
+                let (Ok(series), Some(own_last)) = (Series::deserialize(earlier), list.last().cloned()) else {
                     return false;
                 };
-                let value = |step| self.mean(&series, step, step_minutes).map_or_else(|| last.clone(), Value::from);
+                let value = |step| self.mean(&series, step, step_minutes).map_or_else(|| own_last.clone(), Value::from);
                 list.extend((list.len()..ahead.end).map(value));
                 true
             }

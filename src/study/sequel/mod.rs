@@ -1,5 +1,6 @@
 //! A request that goes on from an earlier schedule: `after` over HTTP, and `--after` and `--initial` on the command line.
 
+mod hindsight;
 mod lookahead;
 mod measured;
 mod result;
@@ -9,7 +10,7 @@ mod within;
 
 use std::collections::HashSet;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use jiff::{SignedDuration, Timestamp};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -39,7 +40,14 @@ impl Earlier {
     /// becomes the `start`. What the request's `initial` says is kept, field by field. The zone is carried on, and a
     /// dispatch gets what it lacks to look ahead with.
     pub fn lead_into(&self, kind: Kind, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<(), Faults> {
-        let elapsed = self.give_state(request, size)?;
+        self.check_leads_to(request)?;
+        if given(request, "start").is_none()
+            && let Some(start) = self.midnight_in_last_step(&Extent::of(request)).or_else(|| self.result.end())
+        {
+            request.insert("start".to_owned(), start.into());
+        }
+        let elapsed = given(request, "start").map_or(Ok(self.result.length()), |start| self.elapsed_at(start))?;
+        self.give_state(elapsed, request, size)?;
         if kind == Kind::Dispatch {
             let (forecast, step_minutes) = (self.forecast(), self.result.step_minutes);
             EarlierForecast { forecast, step_minutes, minutes_to_start: elapsed.as_secs_f64() / 60.0 }
@@ -57,27 +65,31 @@ impl Earlier {
         self.request.as_ref().map_or(&self.result.forecast, |(_, body)| &body["forecast"])
     }
 
-    /// Returns how far into this schedule the request starts.
-    fn give_state(&self, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<SignedDuration, Faults> {
-        let Some(last_state) = &self.result.final_state else {
+    /// If it does, the request gets its zone.
+    fn check_leads_to(&self, request: &mut Map<String, Value>) -> Result<(), Faults> {
+        if self.result.final_state.is_none() {
             return Err(Faults::one(
                 FaultCode::NoSchedule,
                 "/after",
-                format!("There is no schedule in {} to go on from.", self.name),
+                format!("There is no schedule in {}.", self.name),
             ));
-        };
-        self.check_cascade(request)?;
+        }
         if let (None, Some(zone)) = (given(request, "zone"), &self.result.zone) {
             request.insert("zone".to_owned(), zone.as_str().into());
         }
-        if given(request, "start").is_none()
-            && let Some(start) = self.midnight_in_last_step(&Extent::of(request)).or_else(|| self.result.end())
-        {
-            request.insert("start".to_owned(), start.into());
-        }
-        let length = self.result.length();
-        let elapsed = given(request, "start").map_or(Ok(length), |start| self.elapsed_at(start))?;
-        let state = if elapsed < length { self.state_at(elapsed, request, size)? } else { last_state.clone() };
+        self.check_cascade(request)
+    }
+
+    fn give_state(
+        &self,
+        elapsed: SignedDuration,
+        request: &mut Map<String, Value>,
+        size: &SizeLimits,
+    ) -> Result<(), Faults> {
+        let state = match &self.result.final_state {
+            Some(last_state) if elapsed >= self.result.length() => last_state.clone(),
+            _ => self.state_at(elapsed, request, size)?,
+        };
         let cascade = request.get("cascade").unwrap_or(&Value::Null);
         let members = member_ids(cascade);
         let mut initial: Map<_, _> =
@@ -86,11 +98,11 @@ impl Earlier {
         match given(request, "initial") {
             Some(Value::Object(measured)) => measured::correct(&mut initial, measured, cascade, &step_minutes)?,
             // The request's reader has the words for that.
-            Some(_) => return Ok(elapsed),
+            Some(_) => return Ok(()),
             None => {}
         }
         request.insert("initial".to_owned(), initial.into());
-        Ok(elapsed)
+        Ok(())
     }
 
     /// A request for local days goes on from there, or one step that ran past midnight would shift all later days.
@@ -106,13 +118,13 @@ impl Earlier {
         let Some(cascade) = request.get("cascade").filter(|cascade| cascade["plants"].is_array()) else {
             return Ok(());
         };
-        let (plants, had): (Vec<_>, Vec<_>) =
+        let (plants, had): (IndexSet<_>, IndexSet<_>) =
             (ids(&cascade["plants"]).collect(), self.result.plants.iter().map(|plant| plant.id.as_str()).collect());
         let names =
             self.request.as_ref().and_then(|(_, body)| body["cascade"]["name"].as_str()).zip(cascade["name"].as_str());
-        let difference = if let Some(id) = plants.iter().find(|id| !had.contains(id)) {
+        let difference = if let Some(id) = plants.iter().find(|id| !had.contains(*id)) {
             format!("it has no plant {}", quoted(id))
-        } else if let Some(id) = had.iter().find(|id| !plants.contains(id)) {
+        } else if let Some(id) = had.iter().find(|id| !plants.contains(*id)) {
             format!("it has a plant {}, which this one lacks", quoted(id))
         } else if let Some((earlier, name)) = names.filter(|(earlier, name)| earlier != name) {
             format!("{}, not {}", quoted(earlier), quoted(name))
@@ -137,7 +149,7 @@ impl Earlier {
         };
         let first = self.result.time.first().and_then(|first| Some((first, instant(first)?)));
         let Some(((first_text, first), end)) = first.zip(self.result.end()) else {
-            return refuse(format!("The schedule in {name} has no times. Leave out start, to go on from its end."));
+            return refuse(format!("The schedule in {name} has no times, so leave out start."));
         };
         let elapsed = start.duration_since(first);
         if !(SignedDuration::ZERO..=self.result.length()).contains(&elapsed) {

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::{State, instant};
 use crate::case::Case;
 use crate::physics::{BatterySchedule, Schedule};
-use crate::report::{BatteryResult, PlantResult, WaterwayResult};
+use crate::report::{BatteryResult, PlantResult, SystemResult, WaterwayResult};
 
 /// What is needed of a dispatch's or a simulation's result.
 #[derive(Deserialize)]
@@ -18,12 +18,13 @@ pub struct EarlierResult {
     pub zone: Option<String>,
     #[serde(default)]
     pub(super) time: Vec<String>,
-    pub(super) plants: Vec<PlantResult>,
-    batteries: Vec<BatteryResult>,
+    pub plants: Vec<PlantResult>,
+    pub batteries: Vec<BatteryResult>,
     #[serde(default)]
-    waterways: Vec<WaterwayResult>,
+    pub waterways: Vec<WaterwayResult>,
+    pub system: Option<SystemResult>,
     /// Version 1.0 did not give it.
-    pub(super) initial_state: Option<State>,
+    pub initial_state: Option<State>,
     pub(super) final_state: Option<State>,
     /// Null in a result of version 1.1 or earlier.
     #[serde(default)]

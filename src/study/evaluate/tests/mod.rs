@@ -1,5 +1,6 @@
 //! Plans whose outcome can be worked out on paper.
 
+mod hindsight;
 mod powerhouse;
 mod river;
 
