@@ -33,7 +33,7 @@ pub const EXAMPLES: &[Example] = &[
     example!("market"."json", DISPATCH, "Revenue at day-ahead prices, with minimum running power and start costs."),
     example!("cuts"."json", DISPATCH, "The same market, with the water valued by cuts from a long-term model."),
     example!("solar-battery"."json", DISPATCH, "Solar and a battery behind an export limit, at prices below zero too."),
-    example!("powerhouse"."json", DISPATCH, "Units with a hill chart and a rough zone, a pump, and a spinning reserve."),
+    example!("powerhouse"."json", DISPATCH, "Units with a hill chart and a rough zone, a pump and a reserve, at least cost."),
     example!("river-rules"."json", DISPATCH, "Levels, backwater, a tunnel, a canal, and the rules of a licence."),
     example!("fortnight"."json", DISPATCH, "Two weeks with little water, whose water values can steer a daily run."),
     example!("tana-year"."json", Some(Kind::Simulate), "A synthetic year of the Tana plants, hour by hour."),

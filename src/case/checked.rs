@@ -50,7 +50,7 @@ pub struct Case {
 }
 
 /// `max_head` keeps the reservoirs high. `proportional` shares the load by rating. `revenue` sells at the prices.
-/// `max_energy` leaves the most energy in store.
+/// `max_energy` leaves the most energy in store. `min_cost` serves the load at the least cost of water, starts and wear.
 // Head weights and water values are on the plants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -59,6 +59,14 @@ pub enum Objective {
     Proportional,
     Revenue,
     MaxEnergy,
+    MinCost,
+}
+
+impl Objective {
+    /// Whether its value is money, so that costs and the values of water and energy count.
+    pub fn counts_money(self) -> bool {
+        matches!(self, Self::Revenue | Self::MinCost)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -72,9 +80,9 @@ pub struct Battery {
     /// The battery's own range, not eased: only this backs a reserve. From zero where `limits` replaces the minimum.
     pub rated_energy_mwh: Range,
     pub round_trip_efficiency: f64,
-    /// Of each MWh of discharge, under `revenue`.
+    /// Of each MWh of discharge, where money counts.
     pub wear_cost_per_mwh: f64,
-    /// Of each MWh that is left, under `revenue`.
+    /// Of each MWh that is left, where money counts.
     pub value_per_mwh: f64,
     pub initial_energy_mwh: f64,
     /// It binds in the case's `final_step`.
@@ -102,6 +110,11 @@ pub struct Start {
 impl Case {
     pub fn step_hours(&self) -> f64 {
         f64::from(self.step_minutes) / 60.0
+    }
+
+    /// What each MWh of export earns: nothing, but under `revenue`.
+    pub fn sale_price_per_mwh(&self, step: usize) -> f64 {
+        if self.objective == Objective::Revenue { self.price_per_mwh[step] } else { 0.0 }
     }
 
     /// The last step that is kept, in which `final` binds.

@@ -30,7 +30,7 @@ pub use extent::Extent;
 pub use fault::{Fault, Faults, pointer_to};
 pub use options::{Envelope, Method, Options, Spillway};
 pub use plant::{Backwater, Delay, FinalVolume, Limits, Plant, Rating, Route};
-pub use powerhouse::{Machine, MachineLimits, Penstock, Pump};
+pub use powerhouse::{Machine, MachineLimits, Penstock, Pump, Switching};
 pub use read::{JsonError, decode_unicode, parse_json, read_checked};
 pub use size::SizeLimits;
 pub use value::{Cut, WaterValue};

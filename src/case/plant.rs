@@ -41,7 +41,7 @@ pub struct Plant {
     pub yield_mwh_per_hm3: f64,
     /// The sum of the yields from here down to the outlet.
     pub worth_mwh_per_hm3: f64,
-    /// In currency under `revenue`, and in MWh under `max_energy`. Zero otherwise, and where the case has cuts.
+    /// In currency where money counts, and in MWh under `max_energy`. Zero otherwise, and where the case has cuts.
     pub water_value: WaterValue,
     pub initial_volume_hm3: f64,
     /// Of all machines together. With it, the ramp binds in step 0.

@@ -14,15 +14,24 @@ pub struct Machine {
     /// The rating, whatever `limits` and `outages` say.
     pub rated_power_mw: f64,
     pub rated_discharge_m3s: f64,
-    pub start_cost: f64,
-    pub min_up_h: f64,
-    pub min_down_h: f64,
+    pub switching: Switching,
     /// Without one, it was off.
     pub initial_power_mw: Option<f64>,
-    /// Infinite for long enough.
-    pub initial_hours_in_state: f64,
     /// One item a step.
     pub limits: Vec<MachineLimits>,
+}
+
+/// What the starts and stops of a machine or a pump cost, and how soon they may follow each other.
+#[derive(Clone, Copy, Debug)]
+pub struct Switching {
+    pub start_cost: f64,
+    pub stop_cost: f64,
+    pub min_up_h: f64,
+    pub min_down_h: f64,
+    /// In the step before the start.
+    pub ran_before: bool,
+    /// Infinite for long enough.
+    pub initial_hours_in_state: f64,
 }
 
 /// What binds a machine in one step. Those of a plant that is one machine repeat the plant's.
@@ -33,10 +42,13 @@ pub struct MachineLimits {
     pub min_running_mw: f64,
     /// A maximum is below the machine's own.
     pub outage: bool,
+    /// An outage stops it, whatever its minimum time on.
+    pub ends_run: bool,
+    /// Whether it must run, or must not. None where it is free, or an outage decides.
+    pub running: Option<bool>,
 }
 
 impl MachineLimits {
-    /// Where it cannot, a run ends whatever its minimum time.
     pub fn can_run(&self) -> bool {
         self.max_power_mw > 0.0 && self.max_power_mw >= self.min_running_mw && self.max_discharge_m3s > 0.0
     }
@@ -60,6 +72,12 @@ pub struct Pump {
     pub min_running_mw: f64,
     /// Rising and without overlap.
     pub forbidden_mw: Vec<Range>,
-    pub start_cost: f64,
-    pub initial_power_mw: f64,
+    pub switching: Switching,
+}
+
+impl Pump {
+    /// Whether an outage stops it, whatever its minimum time on.
+    pub fn ends_run(&self, step: usize) -> bool {
+        self.max_power_mw[step] < self.min_running_mw
+    }
 }

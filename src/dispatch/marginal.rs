@@ -3,7 +3,7 @@
 use super::MarginalValues;
 use super::model::Model;
 use super::programs::Solved;
-use crate::case::{Case, Objective};
+use crate::case::Case;
 use crate::physics::{Schedule, TOLERANCE};
 
 const VALUE: usize = 0;
@@ -33,8 +33,8 @@ fn of_load(case: &Case, Solved { model, optimum }: &Solved, schedule: &Schedule)
     if case.load_mw.is_none() || schedule.unserved_mw.iter().any(|&mw| mw > TOLERANCE) {
         return None;
     }
-    // Curtailed solar serves the extra load for nothing. Under `revenue` it is sold too, and the basis says so.
-    let is_free = |step: usize| schedule.curtailed_mw[step] > TOLERANCE && case.objective != Objective::Revenue;
+    // Curtailed solar serves the extra load for nothing. Where money counts, the basis says what that is worth.
+    let is_free = |step: usize| schedule.curtailed_mw[step] > TOLERANCE && !case.objective.counts_money();
     let per_mwh = |probe: usize, factor: f64| {
         let per_mw =
             |step: usize| if is_free(step) { Some(0.0) } else { optimum.sensitivity(probe, model.load_rows[step]?) };

@@ -99,7 +99,7 @@ impl<'a> Search<'a> {
         let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
         let plan = Plan {
             guess: if last == Round::Gained || !has_curves { Guess::Trusted } else { Guess::Tried },
-            is_for_priorities: !has_curves && case.objective != Objective::Revenue,
+            is_for_priorities: !has_curves && !case.objective.counts_money(),
             effort: self.effort,
             ..Plan::default()
         };

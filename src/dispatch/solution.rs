@@ -79,7 +79,7 @@ pub struct MarginalValues {
     /// The extra water that the turbines pass, summed over all plants and steps, in m³ per MWh.
     #[schema(example = json!([2950.2, 2951.0]))]
     pub water_m3_per_mwh: Vec<Option<f64>>,
-    /// The fall in `objective.value`: m of Σ ξ·head per MWh, or currency per MWh under `revenue`.
+    /// The fall in `objective.value`: m of Σ ξ·head per MWh, or currency per MWh where money counts.
     #[schema(example = json!([0.0021, 0.002]))]
     pub objective_per_mwh: Vec<Option<f64>>,
 }

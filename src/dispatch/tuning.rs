@@ -13,6 +13,7 @@ pub fn value_worth_having(case: &Case) -> f64 {
     let capacity_mw = || case.plants.iter().map(|plant| plant.rating.max_power_mw).sum::<f64>();
     let hours = match case.objective {
         Objective::Revenue => case.step_hours() * case.price_per_mwh.iter().map(|price| price.abs()).sum::<f64>(),
+        Objective::MinCost => case.step_hours() * case.steps as f64 * case.water_cost_per_mwh(),
         Objective::MaxEnergy => case.step_hours() * case.steps as f64,
         Objective::MaxHead | Objective::Proportional => return sum_of_heads_per_mm(case),
     };

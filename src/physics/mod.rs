@@ -2,6 +2,7 @@
 
 mod energy;
 mod extremes;
+mod money;
 mod operation;
 mod power;
 mod priority;
@@ -15,6 +16,7 @@ mod travel;
 mod violation;
 
 pub use energy::EnergyStore;
+pub use money::Money;
 pub use operation::{Operation, Reservoir, River};
 pub use power::{Conditions, MW_PER_M_M3S};
 pub use priority::{Priority, Shortfalls};

@@ -67,7 +67,7 @@ impl Priority {
 
     /// Money puts its own price on waste.
     pub fn counts_under(self, objective: Objective) -> bool {
-        !self.is_waste() || objective != Objective::Revenue
+        !self.is_waste() || !objective.counts_money()
     }
 
     /// All but the value.

@@ -1,6 +1,6 @@
 //! How good a schedule is, by the priorities of its objective.
 
-use super::{Priority, Schedule, Shortfalls, count_starts};
+use super::{Money, Priority, Schedule, Shortfalls};
 use crate::case::{Case, Cut, Objective, Waterway};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,7 +12,7 @@ pub struct Score {
     /// With what waterways take to the outlet above their minimum.
     pub spill_hm3: f64,
     pub pumped_mwh: f64,
-    /// The revenue under `revenue`, the gain in stored energy under `max_energy`, otherwise Σ ξ·head.
+    /// The money where that counts, the gain in stored energy under `max_energy`, otherwise Σ ξ·head.
     pub value: f64,
 }
 
@@ -32,7 +32,7 @@ impl Score {
             spill_hm3: case.hm3_per_m3s() * spill_m3s.sum::<f64>(),
             pumped_mwh: case.step_hours() * schedule.plants.iter().map(|row| total(&row.pump_mw)).sum::<f64>() + 0.0,
             value: match case.objective {
-                Objective::Revenue => revenue(case, schedule),
+                Objective::Revenue | Objective::MinCost => Money::of(case, schedule).unwrap_or_default().total(),
                 Objective::MaxEnergy => case.value_of_water(&schedule.water_left_hm3(case)) - case.initial_energy_mwh(),
                 Objective::MaxHead | Objective::Proportional => {
                     plants().map(|(plant, row)| plant.head_weight * total(&row.head_m)).sum()
@@ -95,26 +95,6 @@ impl Case {
     pub fn initial_energy_mwh(&self) -> f64 {
         self.plants.iter().map(|plant| plant.worth_mwh_per_hm3 * plant.initial_volume_hm3).sum()
     }
-}
-
-/// Σ price·export·Δt − start costs − the batteries' wear + the value of the water and the energy that are left
-fn revenue(case: &Case, schedule: &Schedule) -> f64 {
-    let sales = (0..case.steps).map(|step| case.price_per_mwh[step] * schedule.export_mw(case, step));
-    let mut revenue = case.step_hours() * sales.sum::<f64>();
-    for (plant, row) in case.plants.iter().zip(&schedule.plants) {
-        for (index, machine) in plant.machines.iter().enumerate() {
-            let starts = count_starts(machine.initial_power_mw.unwrap_or(0.0), row.machine_power_mw(index));
-            revenue -= machine.start_cost * starts as f64;
-        }
-        if let Some(pump) = &plant.pump {
-            revenue -= pump.start_cost * count_starts(pump.initial_power_mw, &row.pump_mw) as f64;
-        }
-    }
-    for (battery, row) in case.batteries.iter().zip(&schedule.batteries) {
-        revenue += battery.value_per_mwh * row.energy_mwh.last().unwrap_or(&battery.initial_energy_mwh);
-        revenue -= battery.wear_cost_per_mwh * case.step_hours() * total(&row.discharge_mw);
-    }
-    revenue + case.value_of_water(&schedule.water_left_hm3(case))
 }
 
 fn total(series: &[f64]) -> f64 {

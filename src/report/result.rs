@@ -12,7 +12,7 @@ use super::{
 };
 use crate::case::{Case, Forecast, InitialState, Method, Objective, Warning};
 use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
-use crate::physics::{Schedule, Score, Violation, is_physical};
+use crate::physics::{Money, Schedule, Score, Violation, is_physical};
 
 /// A schedule and its figures, or the reasons why there is none.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -49,6 +49,10 @@ pub struct DispatchResult {
     pub system: SystemResult,
     /// The value reached, and how much better any schedule could be.
     pub objective: ObjectiveResult,
+    /// The parts that add up to the objective's value. Only under `min_cost` and `revenue`, and with a schedule.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub money: Option<Money>,
     /// The whole plan, of which this result has the first steps. Absent unless a dispatch was planned with a lookahead.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
@@ -96,8 +100,8 @@ pub struct DispatchResult {
 pub struct ObjectiveResult {
     /// The objective of the request.
     pub kind: Objective,
-    /// Σ ξ·head over plants and steps in m, the revenue in the currency of the prices, or under `max_energy` the gain in
-    /// stored energy in MWh. Null without a schedule.
+    /// Σ ξ·head over plants and steps in m, the sum of `money` under `min_cost` and `revenue`, or under `max_energy` the
+    /// gain in stored energy in MWh. Null without a schedule.
     #[schema(required, example = 10_660.649)]
     pub value: Option<f64>,
     /// No physical schedule that does as well on the earlier priorities beats this. In the unit of `value`; null
@@ -178,6 +182,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
             value: schedule.map(|schedule| round(Score::of(case, schedule).value)),
             bound: solution.bound.map(round),
         },
+        money: schedule.and_then(|schedule| Money::of(case, schedule)).map(|money| money.map(round)),
         lookahead: None,
         unserved: solution.schedule.as_ref().and_then(|schedule| UnservedLoad::of(case, schedule, least_mwh)),
         energy: schedule.map(|schedule| Energy::of(case, schedule)),

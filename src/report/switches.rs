@@ -31,8 +31,7 @@ pub struct Switch {
 /// In the order of the steps, and within a step in that of the request. A machine without an initial power was off.
 pub fn switches(case: &Case, schedule: &Schedule) -> Vec<Switch> {
     let mut found = Vec::new();
-    let mut add = |id: &str, pump: bool, initial_mw: f64, power_mw: &[f64]| {
-        let mut was_running = is_running(initial_mw);
+    let mut add = |id: &str, pump: bool, mut was_running: bool, power_mw: &[f64]| {
         for (step, running) in power_mw.iter().copied().map(is_running).enumerate() {
             if running != std::mem::replace(&mut was_running, running) {
                 found.push(Switch { id: id.to_owned(), step, time: step_time(case, step), running, pump });
@@ -41,10 +40,10 @@ pub fn switches(case: &Case, schedule: &Schedule) -> Vec<Switch> {
     };
     for (plant, row) in case.plants.iter().zip(&schedule.plants) {
         for (index, machine) in plant.machines.iter().enumerate() {
-            add(&machine.id, false, machine.initial_power_mw.unwrap_or(0.0), row.machine_power_mw(index));
+            add(&machine.id, false, machine.switching.ran_before, row.machine_power_mw(index));
         }
         if let Some(pump) = &plant.pump {
-            add(&plant.id, true, pump.initial_power_mw, &row.pump_mw);
+            add(&plant.id, true, pump.switching.ran_before, &row.pump_mw);
         }
     }
     found.sort_by_key(|switch| switch.step);

@@ -62,20 +62,21 @@ fn plant_bytes(case: &Case, plant: &Plant, steps: usize) -> f64 {
     let curves = [Some(&plant.tailwater), plant.max_discharge_curve.as_ref(), plant.max_spill_curve.as_ref()];
     let zones_of_pump = plant.pump.as_ref().map_or(0, |pump| 1 + pump.forbidden_mw.len());
     let in_penstocks: usize = plant.penstocks.iter().map(|penstock| penstock.machines.len().pow(2)).sum();
+    let minimum_times_h = plant.switchings().flat_map(|switching| [switching.min_up_h, switching.min_down_h]);
+    let held_steps: f64 = minimum_times_h.map(|hours| (hours / case.step_hours()).min(steps as f64)).sum();
     PLANT
         + HEAD_SEGMENT * segments(&plant.head_curve)
         + CURVE_POINT * curves.into_iter().flatten().map(segments).sum::<f64>()
-        + plant.machines.iter().map(|machine| machine_bytes(case, plant, machine, steps)).sum::<f64>()
+        + plant.machines.iter().map(|machine| machine_bytes(case, plant, machine)).sum::<f64>()
         + MACHINE_WITH_CHOICES * zones_of_pump as f64
-        + COEFFICIENT * in_penstocks as f64
+        + COEFFICIENT * (in_penstocks as f64 + held_steps)
 }
 
-fn machine_bytes(case: &Case, plant: &Plant, machine: &Machine, steps: usize) -> f64 {
+fn machine_bytes(case: &Case, plant: &Plant, machine: &Machine) -> f64 {
     let can_stop = machine.limits.iter().any(|limits| limits.min_running_mw > 0.0);
     let zones = usize::from(plant.lists_units || can_stop || case.has_reserves()) + machine.forbidden_mw.len();
     let points = machine.efficiency.discharge_breakpoints_m3s().len() as f64 + segments(&machine.generator_efficiency);
-    let held_steps = [machine.min_up_h, machine.min_down_h].map(|hours| (hours / case.step_hours()).min(steps as f64));
-    MACHINE_WITH_CHOICES * zones as f64 + EFFICIENCY_POINT * points + COEFFICIENT * (held_steps[0] + held_steps[1])
+    MACHINE_WITH_CHOICES * zones as f64 + EFFICIENCY_POINT * points
 }
 
 fn segments(curve: &Curve) -> f64 {

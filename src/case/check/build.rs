@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
-use super::limit_rules::LimitRules;
+use super::limit_rules::{LimitRules, stop_with_the_plant};
 use super::powerhouse::zones_mw;
 use super::river::Reach;
 use super::{Inputs, Member, past};
@@ -14,8 +14,9 @@ use crate::case::wire::{
 };
 use crate::case::{
     Backwater, Battery, Case, Curve, Cut, FinalVolume, Machine, MachineLimits, Objective, Options, Penstock, Plant,
-    Pump, Range, Rating, Route, SizeLimits, Warning, WaterValue, Waterway,
+    Pump, Range, Rating, Route, SizeLimits, Switching, Warning, WaterValue, Waterway,
 };
+use crate::physics::is_running;
 
 const DEFAULT_STEADINESS_MM: f64 = 0.2;
 
@@ -85,12 +86,15 @@ impl Inputs<'_> {
         let rules = LimitRules::new(self, spec, &head_curve);
         let (limits, head_as_level, initial_volume_hm3) =
             (rules.in_every_step(), rules.head_as_level(), rules.start_hm3);
-        let machines: Vec<Machine> = spec
+        let mut machines: Vec<Machine> = spec
             .machines()
             .iter()
             .zip(rules.into_machine_limits())
             .map(|(spec, limits)| self.machine(spec, limits))
             .collect();
+        for machine in &mut machines {
+            stop_with_the_plant(machine, &limits, f64::from(self.horizon.step_minutes) / 60.0);
+        }
         let target =
             entry(request.final_targets.as_ref(), &spec.id).and_then(|target| target.volume(spec, &head_curve));
         let machines_mw = machines.iter().map(|machine| machine.initial_power_mw).sum();
@@ -159,11 +163,12 @@ impl Inputs<'_> {
             forbidden_mw: zones_mw(spec.forbidden_mw.as_ref()),
             rated_power_mw: spec.max_power_mw,
             rated_discharge_m3s: spec.max_discharge_m3s,
-            start_cost: spec.start_cost.unwrap_or(0.0),
-            min_up_h: spec.min_up_h.unwrap_or(0.0),
-            min_down_h: spec.min_down_h.unwrap_or(0.0),
+            switching: switching(
+                [spec.start_cost, spec.stop_cost, spec.min_up_h, spec.min_down_h],
+                state.and_then(|state| state.power_mw),
+                state.and_then(|state| state.hours_in_state),
+            ),
             initial_power_mw: state.and_then(|state| state.power_mw).map(|power_mw| power_mw.max(0.0)),
-            initial_hours_in_state: state.and_then(|state| state.hours_in_state).unwrap_or(f64::INFINITY),
             limits,
         }
     }
@@ -178,14 +183,18 @@ impl Inputs<'_> {
     }
 
     fn pump(&self, spec: &PumpSpec, plant: &PlantSpec, from: Option<usize>) -> Pump {
+        let state = &self.request.initial[&plant.id];
         Pump {
             from,
             max_power_mw: self.pump_limits_mw(plant, spec.max_power_mw),
             efficiency: spec.efficiency,
             min_running_mw: spec.min_running_mw.unwrap_or(0.0),
             forbidden_mw: zones_mw(spec.forbidden_mw.as_ref()),
-            start_cost: spec.start_cost.unwrap_or(0.0),
-            initial_power_mw: self.request.initial[&plant.id].pump_mw.unwrap_or(0.0).max(0.0),
+            switching: switching(
+                [spec.start_cost, spec.stop_cost, spec.min_up_h, spec.min_down_h],
+                state.pump_mw,
+                state.pump_hours_in_state,
+            ),
         }
     }
 
@@ -226,6 +235,18 @@ impl Inputs<'_> {
     fn cut(&self, spec: &CutSpec) -> Cut {
         let slopes = spec.per_hm3.iter().filter_map(|(id, &slope)| Some((self.roster.plant_index(id)?, slope)));
         Cut { constant: spec.constant, per_hm3: slopes.collect() }
+    }
+}
+
+fn switching(given: [Option<f64>; 4], before_mw: Option<f64>, hours_in_state: Option<f64>) -> Switching {
+    let [start_cost, stop_cost, min_up_h, min_down_h] = given.map(|value| value.unwrap_or(0.0));
+    Switching {
+        start_cost,
+        stop_cost,
+        min_up_h,
+        min_down_h,
+        ran_before: before_mw.is_some_and(is_running),
+        initial_hours_in_state: hours_in_state.unwrap_or(f64::INFINITY),
     }
 }
 

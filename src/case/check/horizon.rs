@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 
 use super::site::{FLOW_M3S, FRACTION, POWER_MW, Site};
 use super::{Check, Kind};
-use crate::case::wire::{Forecast, PlantSpec, Series, WaterwaySpec};
+use crate::case::wire::{Forecast, PlantSpec, RunningSeries, Series, WaterwaySpec};
 use crate::case::{FaultCode, Range, Start, WarningCode, figure};
 
 /// Wide enough for any currency.
@@ -147,6 +147,12 @@ impl<'a> Check<'a> {
         for (id, limits) in self.request.limits.iter().flatten() {
             for (field, series, ..) in limits.given() {
                 add(&|| Site::entry("/limits", id), field, field, series);
+            }
+        }
+        for (id, limits) in self.request.limits.iter().flatten() {
+            if let Some(RunningSeries::List(states)) = &limits.running {
+                let site = Site::entry("/limits", id);
+                lists.push(List { site, field: "running", name: "running", length: states.len() });
             }
         }
         lists

@@ -2,7 +2,7 @@
 
 use super::Inputs;
 use crate::case::wire::{BatterySpec, LimitSeries, PlantSpec, Series, UnitSpec, WaterwaySpec};
-use crate::case::{Curve, Limits, MachineLimits, Plant, Range};
+use crate::case::{Curve, Limits, Machine, MachineLimits, Plant, Range};
 
 /// Power and discharge are compared at the plant's yield, which the real head and efficiency can miss by this factor.
 /// It is a quarter, less rounding.
@@ -33,18 +33,21 @@ impl<'a> Inputs<'a> {
     }
 
     /// Of a unit, or of a plant as a whole.
-    fn machine_limits(&self, id: &str, own: MachineLimits) -> Vec<MachineLimits> {
+    fn machine_limits(&self, id: &str, own_mw: f64, own_m3s: f64, min_running_mw: Option<f64>) -> Vec<MachineLimits> {
         let (given, left_mw) = (self.overrides(id), self.outages.max_power_mw(id, self.horizon.steps));
         given.in_every_step(|step| {
-            let max_power_mw = given.at(step, |series| &series.max_power_mw).unwrap_or(own.max_power_mw);
+            let max_power_mw = given.at(step, |series| &series.max_power_mw).unwrap_or(own_mw);
             let max_power_mw = left_mw.get(step).map_or(max_power_mw, |left_mw| left_mw.min(max_power_mw));
-            let max_discharge_m3s = given.at(step, |series| &series.max_discharge_m3s).unwrap_or(own.max_discharge_m3s);
-            MachineLimits {
+            let max_discharge_m3s = given.at(step, |series| &series.max_discharge_m3s).unwrap_or(own_m3s);
+            let limits = MachineLimits {
                 max_power_mw,
                 max_discharge_m3s,
-                min_running_mw: given.at(step, |series| &series.min_running_mw).unwrap_or(own.min_running_mw),
-                outage: max_power_mw < own.max_power_mw || max_discharge_m3s < own.max_discharge_m3s,
-            }
+                min_running_mw: given.at(step, |series| &series.min_running_mw).or(min_running_mw).unwrap_or(0.0),
+                outage: max_power_mw < own_mw || max_discharge_m3s < own_m3s,
+                ends_run: false,
+                running: given.series.and_then(|series| series.running.as_ref()?.at(step)),
+            };
+            if limits.can_run() { limits } else { MachineLimits { ends_run: true, running: None, ..limits } }
         })
     }
 
@@ -93,6 +96,21 @@ impl<'a> Inputs<'a> {
     }
 }
 
+/// An outage of the whole plant that leaves a unit no room overrides its `running`, and ends the run that it had begun
+/// before the start. A later run can be planned to end in time.
+pub(super) fn stop_with_the_plant(machine: &mut Machine, plant: &[Limits], step_hours: f64) {
+    let switching = machine.switching;
+    let owed_h = if switching.ran_before { switching.hours_owed() } else { 0.0 };
+    for (step, (own, plant)) in machine.limits.iter_mut().zip(plant).enumerate() {
+        let left =
+            MachineLimits { max_power_mw: plant.power_mw.max, max_discharge_m3s: plant.discharge_m3s.max, ..*own };
+        if plant.outage && !left.can_run() {
+            own.running = None;
+            own.ends_run |= (step as f64) * step_hours < owed_h;
+        }
+    }
+}
+
 /// All that decides a plant's limits.
 pub struct LimitRules<'a> {
     plant: &'a PlantSpec,
@@ -109,18 +127,20 @@ impl<'a> LimitRules<'a> {
     pub(super) fn new(inputs: &'a Inputs<'a>, plant: &'a PlantSpec, head_curve: &'a Curve) -> Self {
         let state = inputs.request.initial.get(&plant.id);
         let start_hm3 = state.and_then(|state| plant.volume_from(head_curve, state.volume_hm3, state.level_m));
-        let limits = |id: &str, max_power_mw, max_discharge_m3s, min_running_mw: Option<f64>| {
-            let min_running_mw = min_running_mw.unwrap_or(0.0);
-            inputs.machine_limits(id, MachineLimits { max_power_mw, max_discharge_m3s, min_running_mw, outage: false })
+        let of_unit = |unit: &UnitSpec| {
+            inputs.machine_limits(&unit.id, unit.max_power_mw, unit.max_discharge_m3s, unit.min_running_mw)
         };
-        let of_unit =
-            |unit: &UnitSpec| limits(&unit.id, unit.max_power_mw, unit.max_discharge_m3s, unit.min_running_mw);
         Self {
             plant,
             given: inputs.overrides(&plant.id),
             head_curve,
             start_hm3: start_hm3.unwrap_or(plant.max_volume_hm3),
-            whole: limits(&plant.id, plant.rated_power_mw(), plant.rated_discharge_m3s(), plant.min_running_mw),
+            whole: inputs.machine_limits(
+                &plant.id,
+                plant.rated_power_mw(),
+                plant.rated_discharge_m3s(),
+                plant.min_running_mw,
+            ),
             units: plant.listed_units().iter().map(of_unit).collect(),
         }
     }

@@ -70,6 +70,9 @@ impl Check<'_> {
             let Some(member) = member else { continue };
             self.misplaced(&site, member.kind(), series.given().map(|(field, _, _, kinds)| (field, true, kinds)));
             let entry = Entry { series, site, own: roster.site(member) };
+            if series.running.is_some() {
+                self.running_fits(member, &entry);
+            }
             match member {
                 _ if !inputs.horizon.is_known => {}
                 Member::Plant(index) => self.plant_limits(&roster.plants[index], &entry, inputs),
@@ -87,6 +90,26 @@ impl Check<'_> {
                 }
                 Member::Unit { .. } => {}
             }
+        }
+    }
+
+    fn running_fits(&mut self, member: Member, Entry { series, site, own }: &Entry) {
+        let plants = &self.roster.plants;
+        let own_minimum_mw = match member {
+            Member::Plant(plant) if !plants[plant].listed_units().is_empty() => {
+                let detail = "the plant lists units, so give running for each unit.";
+                return site.fault(FaultCode::NotApplicable, "running", detail, self.faults);
+            }
+            Member::Plant(plant) => plants[plant].min_running_mw,
+            Member::Unit { plant, unit } => plants[plant].listed_units()[unit].min_running_mw,
+            _ => return self.misplaced(site, member.kind(), [("running", true, Kind::MACHINE)]),
+        };
+        let minima_mw = series.min_running_mw.as_ref().map_or(own_minimum_mw.as_slice(), Series::values);
+        let is_sound = own.is_sound(&["min_running_mw", "units"], self.faults)
+            && site.is_sound(&["min_running_mw", "running"], self.faults);
+        if is_sound && minima_mw.iter().all(|&mw| mw == 0.0) {
+            let detail = "running needs a min_running_mw above 0, which tells on from off.";
+            site.fault(FaultCode::NotApplicable, "running", detail, self.faults);
         }
     }
 

@@ -43,9 +43,10 @@ impl Check<'_> {
             self.water_values(objective);
         }
         if self.faults.is_sound("/objective/kind") {
+            self.load_or_prices();
             match &request.objective {
-                Some(objective) if objective.kind == Objective::Revenue => self.revenue(objective),
-                objective => self.load_following(objective.as_ref()),
+                Some(objective) if objective.kind.counts_money() => self.money(objective),
+                objective => self.no_money(objective.as_ref()),
             }
         }
         let (options, limit_s) = (request.options.unwrap_or_default(), self.size.max_solve_time_s);
@@ -114,25 +115,35 @@ impl Check<'_> {
         }
     }
 
-    fn revenue(&mut self, objective: &ObjectiveSpec) {
-        let (request, water_values) = (self.request, objective.water_values());
-        if request.forecast.price_per_mwh.is_none() {
-            self.faults.add(
-                FaultCode::MissingField,
-                "/forecast/price_per_mwh",
-                "price_per_mwh is missing, and the revenue objective needs it.",
-            );
+    fn load_or_prices(&mut self) {
+        let (forecast, sells) = (&self.request.forecast, self.request.objective_kind() == Objective::Revenue);
+        if sells && forecast.price_per_mwh.is_none() {
+            let detail = "price_per_mwh is missing, and the revenue objective needs it. Without prices, use min_cost.";
+            self.faults.add(FaultCode::MissingField, "/forecast/price_per_mwh", detail);
+        } else if !sells && forecast.load_mw.is_none() {
+            let detail = "load_mw is missing. Only the revenue objective can go without a load.";
+            self.faults.add(FaultCode::MissingField, "/forecast/load_mw", detail);
         }
+    }
+
+    fn money(&mut self, objective: &ObjectiveSpec) {
+        let (request, water_values) = (self.request, objective.water_values());
+        let sells = objective.kind == Objective::Revenue;
         if has_entries(objective.weights.as_ref()) {
-            self.faults.add(
-                FaultCode::NotApplicable,
-                "/objective/weights",
-                "weights do not count under revenue: give water_value_per_hm3.",
-            );
+            let kind = if sells { "revenue" } else { "min_cost" };
+            let detail = format!("weights do not count under {kind}: give water_value_per_hm3.");
+            self.faults.add(FaultCode::NotApplicable, "/objective/weights", detail);
         }
         Site::at("/objective").check_at_most_one(&water_values, self.faults);
-        let values_water = water_values.iter().any(|(_, given)| *given);
-        if !values_water && request.final_targets.is_none() && request.forecast.load_mw.is_none() {
+        if water_values.iter().any(|(_, given)| *given) || request.final_targets.is_some() {
+            return;
+        }
+        if !sells {
+            self.warnings.push(WarningCode::WaterWorthless.says(
+                "Without water_value_per_mwh or final volumes, stored water is worth nothing: min_cost does not try to \
+                 save any.",
+            ));
+        } else if request.forecast.load_mw.is_none() {
             self.warnings.push(WarningCode::WaterWorthless.says(
                 "Without water_value_per_hm3 or final volumes, stored water is worth nothing: the schedule sells as \
                  much as it can.",
@@ -140,21 +151,37 @@ impl Check<'_> {
         }
     }
 
-    fn load_following(&mut self, objective: Option<&ObjectiveSpec>) {
-        if self.request.forecast.load_mw.is_none() {
-            self.faults.add(
-                FaultCode::MissingField,
-                "/forecast/load_mw",
-                "load_mw is missing. Only the revenue objective can go without a load.",
-            );
+    /// A cost is no fault, since one cascade serves under every objective.
+    fn costs_that_do_not_count(&mut self) {
+        let is_cost = |cost: Option<f64>| cost.is_some_and(|cost| cost > 0.0);
+        let switched = self.roster.plants.iter().flat_map(|plant| {
+            let units = plant.listed_units().iter().map(|unit| (unit.start_cost, unit.stop_cost));
+            let pump = plant.pump.as_ref().map(|pump| (pump.start_cost, pump.stop_cost));
+            units.chain(pump).chain([(plant.start_cost, plant.stop_cost)])
+        });
+        let costs = [
+            ("start_cost", switched.clone().any(|(start, _)| is_cost(start))),
+            ("stop_cost", switched.clone().any(|(_, stop)| is_cost(stop))),
+            ("wear_cost_per_mwh", self.roster.batteries.iter().any(|battery| is_cost(battery.wear_cost_per_mwh))),
+        ];
+        let given: Vec<&str> = costs.into_iter().filter_map(|(field, is_given)| is_given.then_some(field)).collect();
+        if !given.is_empty() {
+            self.warnings.push(WarningCode::NoEffect.says(format!(
+                "This objective does not count {}. To weigh costs against water, use min_cost.",
+                given.join(" or ")
+            )));
         }
+    }
+
+    fn no_money(&mut self, objective: Option<&ObjectiveSpec>) {
+        self.costs_that_do_not_count();
         let Some(objective) = objective else { return };
         let battery_values = ("battery_value_per_mwh", has_entries(objective.battery_value_per_mwh.as_ref()));
         for (field, _) in objective.water_values().into_iter().chain([battery_values]).filter(|(_, given)| *given) {
             self.faults.add(
                 FaultCode::NotApplicable,
                 format!("/objective/{field}"),
-                format!("{field} only counts under revenue."),
+                format!("{field} only counts under revenue and min_cost."),
             );
         }
         if objective.kind == Objective::MaxEnergy && has_entries(objective.weights.as_ref()) {

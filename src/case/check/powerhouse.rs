@@ -29,6 +29,7 @@ impl PlantSpec {
             max_discharge_m3s: self.rated_discharge_m3s(),
             min_running_mw: self.min_running_mw,
             start_cost: self.start_cost,
+            stop_cost: self.stop_cost,
             generator_efficiency: self.generator_efficiency.clone(),
             forbidden_mw: self.forbidden_mw.clone(),
             min_up_h: self.min_up_h,
@@ -56,6 +57,7 @@ pub fn check(roster: &Roster, index: usize, size_limits: &SizeLimits, faults: &m
         let (site, powers_mw) =
             (site.within("pump"), Range::new(pump.min_running_mw.unwrap_or(0.0), pump.max_power_mw));
         check_powers(powers_mw, pump.forbidden_mw.as_ref(), &site, size_limits, faults);
+        check_minimum_times([pump.min_up_h, pump.min_down_h], powers_mw.min, &site, faults);
     }
 }
 
@@ -66,6 +68,7 @@ fn check_who_gives_the_machine_fields(plant: &PlantSpec, site: &Site, faults: &m
             ("generator_efficiency", plant.generator_efficiency.is_some()),
             ("min_running_mw", plant.min_running_mw.is_some()),
             ("start_cost", plant.start_cost.is_some()),
+            ("stop_cost", plant.stop_cost.is_some()),
             ("forbidden_mw", plant.forbidden_mw.is_some()),
             ("min_up_h", plant.min_up_h.is_some()),
             ("min_down_h", plant.min_down_h.is_some()),
@@ -99,8 +102,12 @@ fn check_machine(machine: &UnitSpec, site: &Site, size_limits: &SizeLimits, faul
     efficiency::check(machine, site, size_limits, faults);
     let powers_mw = Range::new(machine.min_running_mw.unwrap_or(0.0), machine.max_power_mw);
     check_powers(powers_mw, machine.forbidden_mw.as_ref(), site, size_limits, faults);
-    for (field, hours) in [("min_up_h", machine.min_up_h), ("min_down_h", machine.min_down_h)] {
-        if hours.is_some_and(|hours| hours > 0.0) && powers_mw.min == 0.0 && site.is_sound(&["min_running_mw"], faults)
+    check_minimum_times([machine.min_up_h, machine.min_down_h], powers_mw.min, site, faults);
+}
+
+fn check_minimum_times([up_h, down_h]: [Option<f64>; 2], min_running_mw: f64, site: &Site, faults: &mut Faults) {
+    for (field, hours) in [("min_up_h", up_h), ("min_down_h", down_h)] {
+        if hours.is_some_and(|hours| hours > 0.0) && min_running_mw == 0.0 && site.is_sound(&["min_running_mw"], faults)
         {
             site.fault(
                 FaultCode::NotApplicable,

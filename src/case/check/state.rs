@@ -18,13 +18,14 @@ fn easing_margin(capacity: f64) -> f64 {
 
 impl InitialState {
     /// Each field, whether it is given, and the kinds of member that it is for.
-    fn fields(&self) -> [(&'static str, bool, &'static [Kind]); 11] {
+    fn fields(&self) -> [(&'static str, bool, &'static [Kind]); 12] {
         [
             ("volume_hm3", self.volume_hm3.is_some(), Kind::PLANT),
             ("level_m", self.level_m.is_some(), Kind::PLANT),
             ("power_mw", self.power_mw.is_some(), Kind::MACHINE),
             ("hours_in_state", self.hours_in_state.is_some(), Kind::MACHINE),
             ("pump_mw", self.pump_mw.is_some(), Kind::PLANT),
+            ("pump_hours_in_state", self.pump_hours_in_state.is_some(), Kind::PLANT),
             ("in_outage", self.in_outage.is_some(), Kind::PLANT),
             ("past_discharge_m3s", self.past_discharge_m3s.is_some(), Kind::PLANT),
             ("past_spill_m3s", self.past_spill_m3s.is_some(), Kind::PLANT),
@@ -133,13 +134,11 @@ impl Check<'_> {
             _ => {}
         }
         self.initial_power(state, plant.rated_power_mw(), site);
-        if state.pump_mw.is_some() && plant.pump.is_none() && own.is_sound(&["pump"], self.faults) {
-            site.fault(
-                FaultCode::NotApplicable,
-                "pump_mw",
-                "pump_mw is given, but the plant has no pump.",
-                self.faults,
-            );
+        for (field, value) in [("pump_mw", state.pump_mw), ("pump_hours_in_state", state.pump_hours_in_state)] {
+            if value.is_some() && plant.pump.is_none() && own.is_sound(&["pump"], self.faults) {
+                let detail = format!("{field} is given, but the plant has no pump.");
+                site.fault(FaultCode::NotApplicable, field, &detail, self.faults);
+            }
         }
         if !plant.listed_units().is_empty() {
             self.initial_units(plant, state, site);

@@ -245,3 +245,18 @@ fn the_examples_of_the_manual_are_sound() {
     let cases: Vec<_> = fenced.map(|text| case_of(&serde_json::from_str(text).unwrap())).collect();
     assert!(cases.len() >= 5 && cases.iter().all(|case| case.warnings.is_empty()));
 }
+
+#[test]
+fn running_and_a_pumps_minimum_times_need_a_machine_that_is_on_or_off() {
+    refused_there("/limits/g2/running", json!(true), &["g2", "needs a min_running_mw"]);
+    refused_there("/limits/upper/running", json!(true), &["for each unit"]);
+    refused_there("/limits/store/running", json!(true), &["only for a plant or unit"]);
+    refused_there("/limits/g1/running", json!([true, null]), &["has 2 values"]);
+    refused_there("/limits/g1/running", json!(1), &["true or false"]);
+    refused("/limits/g1/running", json!([true, 0, null]), "/limits/g1/running/1", &["true or false"]);
+    refused_there("/initial/lower/pump_hours_in_state", json!(1), &["no pump"]);
+    refused_there("/cascade/plants/0/stop_cost", json!(1), &["for each unit"]);
+    let pump = json!({"max_power_mw": 10, "efficiency": 0.9, "min_down_h": 2});
+    refused("/cascade/plants/0/pump", pump, "/cascade/plants/0/pump/min_down_h", &["needs a min_running_mw"]);
+    refused("/objective/kind", json!("min_cost"), "/forecast/load_mw", &["load_mw is missing"]);
+}

@@ -56,7 +56,8 @@ fn in_detail() -> Value {
             {"id": "g2", "max_power_mw": 15, "max_discharge_m3s": 30, "efficiency": 0.85, "generator_efficiency": 0.97},
         ],
         "penstocks": [{"units": ["g1", "g2"], "head_loss_s2_per_m5": 0.000_2}],
-        "pump": {"max_power_mw": 10, "efficiency": 0.9, "min_running_mw": 4, "forbidden_mw": [[5, 9]], "start_cost": 2},
+        "pump": {"max_power_mw": 10, "efficiency": 0.9, "min_running_mw": 4, "forbidden_mw": [[5, 9]], "start_cost": 2,
+            "stop_cost": 1, "min_up_h": 1, "min_down_h": 2},
     });
     let lower = json!({
         "id": "lower", "max_volume_hm3": 5, "max_discharge_m3s": 100, "max_power_mw": 18, "tailwater_level_m": 81,
@@ -76,14 +77,14 @@ fn in_detail() -> Value {
         },
         "start": "2026-03-02T00:00:00Z", "steps": 3, "lookahead_steps": 1,
         "initial": {
-            "upper": {"level_m": 156, "pump_mw": 0, "in_outage": false}, "g1": {"power_mw": 6, "hours_in_state": 1},
+            "upper": {"level_m": 156, "pump_mw": 0, "pump_hours_in_state": 3, "in_outage": false}, "g1": {"power_mw": 6, "hours_in_state": 1},
             "lower": {"volume_hm3": 2}, "tunnel": {"past_flow_m3s": [2]}, "store": {"energy_mwh": 4},
         },
         "final": {"upper": {"level_m": 155}},
         "forecast": {"price_per_mwh": [30, 35, 40], "reserve_up_mw": 2, "reserve_down_mw": [1, 1, 1, 2]},
         "limits": {
             "upper": {"min_level_m": 152, "max_level_m": 158, "min_spill_m3s": 2, "max_pump_mw": 9},
-            "g2": {"max_discharge_m3s": 30}, "store": {"min_energy_mwh": 2},
+            "g1": {"running": [true, null, false]}, "g2": {"max_discharge_m3s": 30}, "store": {"min_energy_mwh": 2},
             "tunnel": {"min_flow_m3s": 2, "max_flow_m3s": 8},
         },
         "outages": [{"id": "g2", "from": "2026-03-02T01:30:00Z", "until": "2026-03-02T02:00:00Z", "max_power_mw": 3}],

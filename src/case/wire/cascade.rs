@@ -141,10 +141,14 @@ pub struct PlantSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 16, minimum = 0, maximum = 10_000_000)]
     pub min_running_mw: Option<f64>,
-    /// What a start costs under `revenue`, in the currency of the prices. Default 0.
+    /// What a start costs under `min_cost` and `revenue`, in the request's currency. Default 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 300, minimum = 0, maximum = 1e12)]
     pub start_cost: Option<f64>,
+    /// What a stop costs under `min_cost` and `revenue`, in the request's currency. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 50, minimum = 0, maximum = 1e12)]
+    pub stop_cost: Option<f64>,
     /// It multiplies `efficiency`. Default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub generator_efficiency: Option<GeneratorEfficiency>,
@@ -233,7 +237,7 @@ pub struct BatterySpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 20, minimum = 0, maximum = 100_000_000)]
     pub min_energy_mwh: Option<f64>,
-    /// What each MWh of discharge costs under `revenue`, in the currency of the prices. Default 0.
+    /// What each MWh of discharge costs under `min_cost` and `revenue`, in the request's currency. Default 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 8, minimum = 0, maximum = 1e9)]
     pub wear_cost_per_mwh: Option<f64>,

@@ -14,5 +14,5 @@ pub use curves::{Efficiency, EfficiencyPoint, FlowPoint, GeneratorEfficiency, He
 pub use objective::{CutSpec, ObjectiveSpec, WaterValueSpec};
 pub use powerhouse::{PenstockSpec, PumpSpec, UnitSpec};
 pub use request::DispatchRequest;
-pub use series::{Forecast, LimitSeries, Series};
+pub use series::{Forecast, LimitSeries, RunningSeries, Series};
 pub use state::{FinalTarget, InitialState};

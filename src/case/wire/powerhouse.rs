@@ -24,10 +24,14 @@ pub struct UnitSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 8, minimum = 0, maximum = 10_000_000)]
     pub min_running_mw: Option<f64>,
-    /// What a start costs under `revenue`, in the currency of the prices. Default 0.
+    /// What a start costs under `min_cost` and `revenue`, in the request's currency. Default 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 300, minimum = 0, maximum = 1e12)]
     pub start_cost: Option<f64>,
+    /// What a stop costs under `min_cost` and `revenue`, in the request's currency. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 50, minimum = 0, maximum = 1e12)]
+    pub stop_cost: Option<f64>,
     /// It multiplies `efficiency`. Default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub generator_efficiency: Option<GeneratorEfficiency>,
@@ -75,8 +79,20 @@ pub struct PumpSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = json!([[8, 12]]))]
     pub forbidden_mw: Option<Vec<Vec<f64>>>,
-    /// What a start costs under `revenue`, in the currency of the prices. Default 0.
+    /// What a start costs under `min_cost` and `revenue`, in the request's currency. Default 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 300, minimum = 0, maximum = 1e12)]
     pub start_cost: Option<f64>,
+    /// What a stop costs under `min_cost` and `revenue`, in the request's currency. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 50, minimum = 0, maximum = 1e12)]
+    pub stop_cost: Option<f64>,
+    /// The least time on, in hours. It needs `min_running_mw`. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 3, minimum = 0, maximum = 100_000)]
+    pub min_up_h: Option<f64>,
+    /// The least time off, in hours. It needs `min_running_mw`. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 2, minimum = 0, maximum = 100_000)]
+    pub min_down_h: Option<f64>,
 }

@@ -49,6 +49,25 @@ impl Series {
     }
 }
 
+/// Whether a machine runs: true or false for all steps, or a list with true, false or null (free) for each.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged)]
+#[schema(example = json!([true, true, null, false]))]
+pub enum RunningSeries {
+    Constant(bool),
+    List(Vec<Option<bool>>),
+}
+
+impl RunningSeries {
+    /// None where it is free, as it is past the end of a list.
+    pub fn at(&self, step: usize) -> Option<bool> {
+        match self {
+            Self::Constant(runs) => Some(*runs),
+            Self::List(states) => states.get(step).copied().flatten(),
+        }
+    }
+}
+
 /// What is expected in each step.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -141,4 +160,7 @@ pub struct LimitSeries {
     /// A waterway's most flow, in m³/s.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_flow_m3s: Option<Series>,
+    /// Holds a machine with a `min_running_mw` on (true) or off (false). An outage overrides it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub running: Option<RunningSeries>,
 }

@@ -45,6 +45,10 @@ pub struct InitialState {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 0, minimum = -0.01, maximum = 10_000_000)]
     pub pump_mw: Option<f64>,
+    /// How long the plant's pump has been on, or off, in hours. By default, long enough to change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 5, minimum = 0, maximum = 1e9)]
+    pub pump_hours_in_state: Option<f64>,
     /// Whether the plant, or a unit of it, was in an outage in the step before the start. It may then jump to its
     /// minimum power or discharge, whatever its ramp. Default false.
     #[serde(skip_serializing_if = "Option::is_none")]

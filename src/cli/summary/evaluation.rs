@@ -21,7 +21,7 @@ pub fn evaluation(result: &Evaluation) -> String {
         limits_broken_by_plan(result),
         equipment::plants(&result.plants, &result.energy),
         readings(result),
-        columns(&schedule::totals(&result.system, &result.energy, result.objective), 2),
+        columns(&schedule::totals(&result.system, &result.energy, result.objective, result.money), 2),
     ];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
 }

@@ -5,6 +5,7 @@ use super::text::{columns, number, number_or_dash, word};
 use super::{equipment, steps};
 use crate::case::Objective;
 use crate::dispatch::Outcome;
+use crate::physics::Money;
 use crate::report::{DispatchResult, Energy, ObjectiveResult, SystemResult};
 
 /// `note` goes below the headline. The alarms come again at the end, since the top may have scrolled away.
@@ -42,13 +43,19 @@ fn headline(result: &DispatchResult) -> String {
 fn wording(objective: Objective) -> (&'static str, &'static str, usize) {
     match objective {
         Objective::Revenue => ("Revenue and water", "", 2),
+        Objective::MinCost => ("Water less costs", "", 2),
         Objective::MaxEnergy => ("Energy gained", " MWh", 1),
         Objective::MaxHead | Objective::Proportional => ("Sum of heads", " m", 3),
     }
 }
 
 /// A row for each.
-pub fn totals(system: &SystemResult, energy: &Energy, objective: ObjectiveResult) -> Vec<Vec<String>> {
+pub fn totals(
+    system: &SystemResult,
+    energy: &Energy,
+    objective: ObjectiveResult,
+    money: Option<Money>,
+) -> Vec<Vec<String>> {
     let (total, mwh) = (&energy.total, |mwh| format!("{} MWh", number(mwh, 1)));
     let mut rows = Vec::new();
     let mut add = |name: &str, text: String| rows.push(vec![name.to_owned(), text]);
@@ -63,6 +70,15 @@ pub fn totals(system: &SystemResult, energy: &Energy, objective: ObjectiveResult
     }
     let (start, end) = (total.potential_start.cascade_mwh, total.potential_end.cascade_mwh);
     add("Stored energy", format!("{} at the start, {} at the end", mwh(start), mwh(end)));
+    if let Some(money) = money {
+        let parts = [
+            ("Sales", money.sales),
+            ("Starts and stops", money.starts_and_stops),
+            ("Battery wear", money.wear),
+            ("Left in store", money.left_in_store),
+        ];
+        parts.into_iter().filter(|&(_, amount)| amount != 0.0).for_each(|(name, amount)| add(name, number(amount, 2)));
+    }
     let (name, unit, decimals) = wording(objective.kind);
     let bound = objective.bound.map(|bound| format!("; no schedule beats {}{unit}", number(bound, decimals)));
     add(name, format!("{}{unit}{}", number_or_dash(objective.value, decimals), bound.unwrap_or_default()));
@@ -71,7 +87,7 @@ pub fn totals(system: &SystemResult, energy: &Energy, objective: ObjectiveResult
 
 fn totals_and_proof(result: &DispatchResult, energy: &Energy) -> String {
     let (mut rows, (_, unit, decimals)) =
-        (totals(&result.system, energy, result.objective), wording(result.objective.kind));
+        (totals(&result.system, energy, result.objective, result.money), wording(result.objective.kind));
     let mut add = |name: &str, text: String| rows.push(vec![name.to_owned(), text]);
     if let Some(plan) = result.lookahead {
         let gap = plan.gap.map(|gap| format!("; no plan is better by more than {}{unit}", number(gap, decimals)));

@@ -1,38 +1,59 @@
 //! start[t] ≥ on[t] − on[t−1]. Minimum up time U: Σ start[τ] ≤ on[t] over t − U < τ ≤ t. Minimum down time D:
 //! Σ start[τ] ≤ 1 − on[t − D] over t − D < τ ≤ t.
 //!
-//! The horizon's end cuts both times short, and a step in which the machine cannot run cuts a run short.
+//! The horizon's end cuts both times short, and an outage that stops the machine cuts a run short. A pump is held as
+//! a machine is. There are as many stops as starts, but for the states at the two ends.
 
 use super::Priority::OperatingRules;
 use super::builder::Builder;
 use super::keys::Name;
 use super::variables::{PlantStep, Variables};
-use crate::case::{Machine, Range};
+use crate::case::{Range, Switching};
 use crate::lp::{Expr, Slot};
-use crate::physics::{TOLERANCE_H, is_running};
+use crate::physics::TOLERANCE_H;
 
 /// Sums over all starts of machines and pumps.
 #[derive(Default)]
 pub(super) struct Starts {
+    /// With that of the stops.
     pub cost: Expr,
     pub rated_mw: Expr,
+}
+
+impl Starts {
+    /// Adds the starts and the minimum times of one machine or pump.
+    fn add(
+        &mut self,
+        builder: &mut Builder,
+        (owner, rated_mw): (usize, f64),
+        switching: &Switching,
+        on: &[&Expr],
+        ends_run: impl Fn(usize) -> bool,
+    ) {
+        let starts = add_start_columns(builder, owner, switching.ran_before, on);
+        add_minimum_up_time(builder, owner, switching, (on, &starts), ends_run);
+        add_minimum_down_time(builder, owner, switching, (on, &starts));
+        let count: Expr = starts.iter().sum();
+        self.cost.add_scaled(&count, switching.start_cost + switching.stop_cost);
+        self.cost.add_scaled(&(on[on.len() - 1] - f64::from(switching.ran_before)), -switching.stop_cost);
+        self.rated_mw.add_scaled(&count, rated_mw);
+    }
 }
 
 pub(super) fn add_starts(builder: &mut Builder, vars: &Variables) -> Starts {
     let mut total = Starts::default();
     for (plant, (data, steps)) in builder.case.plants.iter().zip(&vars.plants).enumerate() {
-        let mut count = |starts: &[Expr], cost: f64, rated_mw: f64| {
-            let count: Expr = starts.iter().sum();
-            total.cost.add_scaled(&count, cost);
-            total.rated_mw.add_scaled(&count, rated_mw);
-        };
         for (number, machine) in data.machines.iter().enumerate() {
             let Some(on) = states(steps, |now| now.machines().get(number)?.on.as_ref()) else { continue };
             let owner = builder.machine_slot(plant, number, 0).owner;
-            let starts = add_start_columns(builder, owner, machine.runs_after(&[]), &on);
-            add_minimum_up_time(builder, owner, machine, &on, &starts);
-            add_minimum_down_time(builder, owner, machine, &on, &starts);
-            count(&starts, machine.start_cost, machine.rated_power_mw);
+            let ends_run = |step: usize| machine.limits[step].ends_run;
+            total.add(builder, (owner, machine.rated_power_mw), &machine.switching, &on, ends_run);
+            for (step, (on, limits)) in on.iter().zip(&machine.limits).enumerate() {
+                if let Some(runs) = limits.running {
+                    let place = (Name::ToldToRun, 0, Slot::of(owner, step));
+                    builder.limit_near(OperatingRules, place, on, Range::point(f64::from(runs)));
+                }
+            }
         }
         for (step, now) in steps.iter().enumerate().filter(|_| data.lists_units) {
             let running: Vec<&Expr> = now.machines().iter().filter_map(|machine| machine.on.as_ref()).collect();
@@ -42,8 +63,8 @@ pub(super) fn add_starts(builder: &mut Builder, vars: &Variables) -> Starts {
         }
         if let (Some(pump), Some(on)) = (&data.pump, states(steps, |now| now.pump()?.on.as_ref())) {
             let owner = builder.machine_slot(plant, data.machines.len(), 0).owner;
-            let starts = add_start_columns(builder, owner, is_running(pump.initial_power_mw), &on);
-            count(&starts, pump.start_cost, pump.max_power_mw.iter().copied().fold(0.0, f64::max));
+            let rated_mw = pump.max_power_mw.iter().copied().fold(0.0, f64::max);
+            total.add(builder, (owner, rated_mw), &pump.switching, &on, |step| pump.ends_run(step));
         }
     }
     total
@@ -70,14 +91,19 @@ fn steps_for(builder: &Builder, hours: f64) -> usize {
     ((hours - TOLERANCE_H) / builder.case.step_hours()).ceil().max(0.0) as usize
 }
 
-fn add_minimum_up_time(builder: &mut Builder, owner: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
-    let steps = steps_for(builder, machine.min_up_h);
-    let owed_steps =
-        if machine.runs_after(&[]) { steps_for(builder, machine.min_up_h - machine.initial_hours_in_state) } else { 0 };
+fn add_minimum_up_time(
+    builder: &mut Builder,
+    owner: usize,
+    switching: &Switching,
+    (on, starts): (&[&Expr], &[Expr]),
+    ends_run: impl Fn(usize) -> bool,
+) {
+    let steps = steps_for(builder, switching.min_up_h);
+    let owed_steps = if switching.ran_before { steps_for(builder, switching.hours_owed()) } else { 0 };
     let initially = Expr::constant(1.0);
     let mut first_in_service = 0;
     for step in 0..on.len() {
-        if !machine.limits[step].can_run() {
+        if ends_run(step) {
             first_in_service = step + 1;
             continue;
         }
@@ -92,10 +118,14 @@ fn add_minimum_up_time(builder: &mut Builder, owner: usize, machine: &Machine, o
     }
 }
 
-fn add_minimum_down_time(builder: &mut Builder, owner: usize, machine: &Machine, on: &[&Expr], starts: &[Expr]) {
-    let (steps, ran_before) = (steps_for(builder, machine.min_down_h), machine.runs_after(&[]));
-    let owed_steps =
-        if ran_before { 0 } else { steps_for(builder, machine.min_down_h - machine.initial_hours_in_state) };
+fn add_minimum_down_time(
+    builder: &mut Builder,
+    owner: usize,
+    switching: &Switching,
+    (on, starts): (&[&Expr], &[Expr]),
+) {
+    let (steps, ran_before) = (steps_for(builder, switching.min_down_h), switching.ran_before);
+    let owed_steps = if ran_before { 0 } else { steps_for(builder, switching.hours_owed()) };
     for step in (0..on.len()).filter(|&step| steps > 1 || step < owed_steps) {
         let blocked = match step.checked_sub(steps) {
             Some(earlier) => on[earlier].clone(),

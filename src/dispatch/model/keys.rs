@@ -52,6 +52,7 @@ pub(super) enum Name {
     Start,
     MinUp,
     MinDown,
+    ToldToRun,
     PumpFlow,
     PumpPower,
     PumpLaw,

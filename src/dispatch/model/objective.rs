@@ -1,5 +1,6 @@
 //! `max_head`: Σ ξ·head, (14). `max_energy`: Σ worth·(water left − initial volume).
-//! `revenue`: Σ price·export·Δt − start costs − wear + the value of the water and the energy left, (27).
+//! `revenue`: Σ price·export·Δt − start and stop costs − wear + the value of the water and the energy left, (27).
+//! `min_cost`: the same at a price of zero.
 
 use super::builder::Builder;
 use super::commitment::Starts;
@@ -22,7 +23,7 @@ pub(super) fn add_objective(
 ) -> Expr {
     let case = builder.case;
     let value = match case.objective {
-        Objective::Revenue => {
+        Objective::Revenue | Objective::MinCost => {
             sales(case, vars) - &starts.cost + batteries(case, vars) + add_value_of_water(builder, vars)
         }
         Objective::MaxEnergy => add_value_of_water(builder, vars) - case.initial_energy_mwh(),
@@ -51,14 +52,17 @@ pub(super) fn add_objective(
 /// curtailing, leave a battery idle, and leave the power where it is. A start counts as a move by the machine's rating.
 fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: &Expr) -> Expr {
     let case = builder.case;
-    let is_revenue = case.objective == Objective::Revenue;
-    if !builder.spec.is_for_operators() && !is_revenue {
+    let counts_money = case.objective.counts_money();
+    if !builder.spec.is_for_operators() && !counts_money {
         return Expr::default();
     }
-    let highest_price = || case.price_per_mwh.iter().fold(1.0, |highest: f64, price| highest.max(price.abs()));
-    let scale =
-        if is_revenue { highest_price() * case.step_hours() } else { value.largest_coefficient().unwrap_or(1.0) };
-    let mut cost = if is_revenue { spill_m3s(case, vars) * (WASTE_TIE * scale) } else { Expr::default() };
+    let per_step = |per_mwh: f64| per_mwh.max(1.0) * case.step_hours();
+    let scale = match case.objective {
+        Objective::Revenue => per_step(case.price_per_mwh.iter().fold(0.0, |most: f64, price| most.max(price.abs()))),
+        Objective::MinCost => per_step(case.water_cost_per_mwh()),
+        _ => value.largest_coefficient().unwrap_or(1.0),
+    };
+    let mut cost = if counts_money { spill_m3s(case, vars) * (WASTE_TIE * scale) } else { Expr::default() };
     for (step, curtailed_mw) in vars.curtailed_mw.iter().enumerate() {
         cost.add_scaled(curtailed_mw, WASTE_TIE * scale * (2.0 - step as f64 / case.steps as f64));
     }
@@ -83,7 +87,7 @@ fn battery_use_mw(vars: &Variables) -> Expr {
 
 fn sales(case: &Case, vars: &Variables) -> Expr {
     (0..case.steps)
-        .map(|step| balance::export_mw(case, vars, step) * (case.price_per_mwh[step] * case.step_hours()))
+        .map(|step| balance::export_mw(case, vars, step) * (case.sale_price_per_mwh(step) * case.step_hours()))
         .sum()
 }
 

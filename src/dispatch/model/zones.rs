@@ -9,7 +9,7 @@ use super::builder::Builder;
 use super::keys::Name;
 use super::variables::MachineStep;
 use crate::case::EfficiencyChart::OverHead;
-use crate::case::{Case, Machine, Objective, Plant, Pump, Range};
+use crate::case::{Case, Machine, Plant, Pump, Range};
 use crate::lp::{Expr, Slot};
 use crate::physics::TOLERANCE;
 
@@ -34,13 +34,15 @@ pub(super) fn is_plain(case: &Case, plant: &Plant) -> bool {
 
 /// Whether being off is a state of its own.
 pub(super) fn starts_and_stops(case: &Case, machine: &Machine) -> bool {
-    (case.objective == Objective::Revenue && machine.start_cost > 0.0)
+    (case.objective.counts_money() && machine.switching.start_cost + machine.switching.stop_cost > 0.0)
         || machine.limits.iter().any(|limits| limits.min_running_mw > 0.0)
 }
 
 /// What a machine or a pump may do in one step.
 pub(super) struct Zones {
     pub may_stop: bool,
+    /// It could stop, but in this step it is told to run.
+    must_run: bool,
     /// Rising.
     pub power_mw: Vec<Range>,
     /// What the machine can do, whatever the rules.
@@ -55,7 +57,15 @@ impl Zones {
         let limits = &machine.limits[step];
         let most_mw = if limits.max_discharge_m3s > 0.0 { limits.max_power_mw } else { 0.0 };
         let slot = builder.machine_slot(plant, number, step);
-        Self::new(builder, Range::new(limits.min_running_mw, most_mw), &machine.forbidden_mw, may_stop, slot)
+        let mut zones =
+            Self::new(builder, Range::new(limits.min_running_mw, most_mw), &machine.forbidden_mw, may_stop, slot);
+        // What `running` rules out needs no columns, unless a diagnosis may choose it.
+        match limits.running.filter(|_| !builder.spec.goal.lets_limits_give()) {
+            Some(true) => zones.must_run = true,
+            Some(false) => zones.power_mw.clear(),
+            None => {}
+        }
+        zones
     }
 
     pub fn of_pump(builder: &Builder, pump: &Pump, plant: usize, step: usize) -> Self {
@@ -70,7 +80,7 @@ impl Zones {
         let upper_edges = forbidden_mw.iter().map(|zone| zone.min).chain([f64::INFINITY]);
         let zones = lower_edges.zip(upper_edges).map(|(min, max)| running_mw.intersect(Range::new(min, max)));
         let power_mw = zones.filter(|zone| zone.width() >= 0.0).collect();
-        Self { may_stop, power_mw, possible_mw: Range::new(least_mw, running_mw.max), slot }
+        Self { may_stop, must_run: false, power_mw, possible_mw: Range::new(least_mw, running_mw.max), slot }
     }
 
     /// The powers that count as in a zone.
@@ -96,7 +106,7 @@ impl Zones {
 
     /// The zone that was decided on: None if the machine is off.
     pub fn decided(&self, builder: &Builder) -> Option<Range> {
-        let label = builder.decision(Name::Zone.at(self.slot)).unwrap_or(u16::from(!self.may_stop));
+        let label = builder.decision(Name::Zone.at(self.slot)).unwrap_or(u16::from(!self.may_stop || self.must_run));
         self.power_mw.get(usize::from(label.checked_sub(1)?)).copied()
     }
 
@@ -125,7 +135,7 @@ impl Zones {
     /// States the choice between being off and some ways of running, of which `guess` is one or else None. Returns
     /// what is 1 while the machine runs, and the same for each way.
     pub fn choose(&self, builder: &mut Builder, ways: &[u16], guess: Option<usize>) -> (Expr, Vec<Expr>) {
-        let stops = usize::from(self.may_stop || ways.is_empty());
+        let stops = usize::from((self.may_stop && !self.must_run) || ways.is_empty());
         let labels: Vec<u16> = std::iter::repeat_n(OFF, stops).chain(ways.iter().copied()).collect();
         let indicators = builder.choose_one(Name::Zone, self.slot, &labels, guess.map_or(0, |way| way + stops));
         let running = indicators[stops..].to_vec();

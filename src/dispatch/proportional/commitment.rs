@@ -18,8 +18,13 @@ pub struct Commitment {
 }
 
 /// Whether there is more to decide than a minimum running power.
-pub fn needs_commitment(plant: &Plant) -> bool {
-    plant.lists_units || plant.machines.iter().any(|it| it.has_minimum_times() || !it.forbidden_mw.is_empty())
+pub fn needs_commitment(plant: &Plant, step: usize) -> bool {
+    let has_rules = |machine: &Machine| {
+        machine.switching.has_minimum_times()
+            || !machine.forbidden_mw.is_empty()
+            || machine.limits[step].running.is_some()
+    };
+    plant.lists_units || plant.machines.iter().any(has_rules)
 }
 
 impl Commitment {
@@ -61,9 +66,14 @@ impl Commitment {
 
 /// In the step after those of `before_mw`. Never empty.
 fn bands_mw(machine: &Machine, before_mw: &[f64], step_hours: f64) -> Vec<Range> {
-    let (limits, runs) = (&machine.limits[before_mw.len()], machine.runs_after(before_mw));
-    let hours = machine.hours_that_matter(before_mw, step_hours) + TOLERANCE_H;
-    if limits.max_discharge_m3s == 0.0 || (!runs && hours < machine.min_down_h) {
+    let (limits, state) = (&machine.limits[before_mw.len()], machine.switching.after(before_mw, step_hours));
+    // It stays as it is if a change would still bind when it is told to change back.
+    let binding_h = if state.ran_before { state.min_down_h } else { state.min_up_h };
+    let mut bound =
+        machine.limits[before_mw.len()..].iter().take(((binding_h - TOLERANCE_H) / step_hours).ceil() as usize);
+    let stays = state.hours_owed() > TOLERANCE_H || bound.any(|later| later.running == Some(state.ran_before));
+    let told = limits.running.or((stays && !(state.ran_before && limits.ends_run)).then_some(state.ran_before));
+    if limits.max_discharge_m3s == 0.0 || told == Some(false) {
         return vec![OFF];
     }
     let zones_mw = &machine.forbidden_mw;
@@ -72,8 +82,7 @@ fn bands_mw(machine: &Machine, before_mw: &[f64], step_hours: f64) -> Vec<Range>
     let own_mw = Range::new(limits.min_running_mw, limits.max_power_mw);
     let bands = lower_edges.zip(upper_edges).map(|(from, to)| Range::new(from, to).intersect(own_mw));
     let mut bands_mw: Vec<Range> = bands.filter(|band| band.width() >= 0.0).collect();
-    let must_run = runs && hours < machine.min_up_h && limits.can_run();
-    if bands_mw.first().is_none_or(|lowest| lowest.min > 0.0 && !must_run) {
+    if bands_mw.first().is_none_or(|lowest| lowest.min > 0.0 && told.is_none()) {
         bands_mw.insert(0, OFF);
     }
     bands_mw

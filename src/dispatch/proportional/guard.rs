@@ -2,7 +2,7 @@
 
 use super::plant::ramp_range_mw;
 use crate::case::{Case, FinalVolume, Range};
-use crate::physics::Schedule;
+use crate::physics::{Schedule, TOLERANCE};
 
 /// Misses below this, in MW or hm³, are rounding.
 const NOISE: f64 = 1e-7;
@@ -51,7 +51,8 @@ impl Guards {
             let (volume_hm3, power_mw) = (row.volume_hm3[step], row.power_mw[step]);
             let missed_hm3 = self.0[step][index].volume_hm3.clamp(volume_hm3) - volume_hm3;
             let before_mw = row.power_mw[before];
-            let may_jump = || (power_mw - before_mw).abs() <= plant.allowed_jump_mw(row, step, before_mw) + NOISE;
+            let may_jump =
+                || (power_mw - before_mw).abs() <= plant.allowed_jump_mw(row, step, before_mw, TOLERANCE) + NOISE;
             let ramp_mw = ramp_range_mw(case, plant, step, Some(before_mw));
             let ramp_mw = if ramp_mw.clamp(power_mw) != power_mw && may_jump() { Range::ANY } else { ramp_mw };
             let stride_mw = STRIDE * plant.rating.max_power_mw;

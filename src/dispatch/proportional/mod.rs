@@ -43,11 +43,6 @@ pub fn solve(
             .warnings
             .push(WarningCode::NoEffect.says("The proportional rule has no relaxation: its schedule is exact."));
     }
-    if case.plants.iter().flat_map(|plant| &plant.machines).any(|machine| machine.start_cost > 0.0) {
-        solution
-            .warnings
-            .push(WarningCode::NoEffect.says("The proportional rule does not weigh start_cost: only revenue does."));
-    }
     Ok(solution)
 }
 

@@ -71,7 +71,7 @@ fn nearest(
 
 /// The minimum of a plant that is simply on or off. Zero where a [`Commitment`] sees to the minima.
 pub fn min_running_mw(plant: &Plant, step: usize) -> f64 {
-    if needs_commitment(plant) { 0.0 } else { plant.limits[step].min_running_mw }
+    if needs_commitment(plant, step) { 0.0 } else { plant.limits[step].min_running_mw }
 }
 
 /// The units' bands of power as discharges, at the net heads that the schedule has so far.

@@ -65,7 +65,7 @@ fn first_commitments(
     guards: &[Guard],
     wanted_mw: f64,
 ) -> Vec<Option<Commitment>> {
-    if !case.plants.iter().any(needs_commitment) {
+    if !case.plants.iter().any(|plant| needs_commitment(plant, step)) {
         return Vec::new();
     }
     let fraction = wanted_mw / case.plants.iter().map(|plant| plant.rating.max_power_mw).sum::<f64>().max(PRECISION_MW);
@@ -73,7 +73,7 @@ fn first_commitments(
     let commitments = plants.map(|((plant, row), guard)| {
         let ramp_mw = ramp_range_mw(case, plant, step, plant.power_before_mw(row, step));
         let share_mw = guard.power_mw.clamp(ramp_mw.clamp(fraction * plant.rating.max_power_mw));
-        needs_commitment(plant).then(|| Commitment::new(case, plant, row, step, share_mw))
+        needs_commitment(plant, step).then(|| Commitment::new(case, plant, row, step, share_mw))
     });
     commitments.collect()
 }

@@ -1,7 +1,7 @@
 //! The proven bound on the objective's value.
 
 use super::{Reach, spec};
-use crate::case::{Case, Method, Objective, Plant};
+use crate::case::{Case, Method, Plant};
 use crate::dispatch::model::{Goal, Model, PowerLaw, has_machine_choices};
 use crate::dispatch::programs::{Context, Programs};
 use crate::dispatch::tuning::value_worth_having;
@@ -16,8 +16,7 @@ const PRECISION: f64 = 0.03;
 /// A value that no physical schedule beats while doing as well as `score` on the earlier priorities.
 pub fn bound(context: &mut Context, mut programs: Programs, score: Score) -> Option<f64> {
     let case = context.case;
-    let spill_budget_hm3 =
-        if case.objective == Objective::Revenue { f64::INFINITY } else { score.spill_hm3 + Score::TIE_HM3 };
+    let spill_budget_hm3 = if case.objective.counts_money() { f64::INFINITY } else { score.spill_hm3 + Score::TIE_HM3 };
     let reach = Reach::of_physical_schedules(case, spill_budget_hm3);
     let spec = spec(&reach, PowerLaw::ValidEnvelope, Goal::Bound(score));
     let solved = programs.solve(context, spec, |model| choose_algorithm(case, model)).ok()?;

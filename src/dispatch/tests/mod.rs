@@ -7,6 +7,7 @@ mod brute_force;
 mod choices;
 mod commitment;
 mod conservation;
+mod control_room;
 mod diagnosis;
 mod dice;
 mod draw;

@@ -40,7 +40,7 @@ fn fault_of(Draw { request, known: known_schedule }: Draw) -> Option<String> {
     let known = Score { value: known.value - slack, ..known };
     let given_up = request["options"]["steadiness_mm"].as_f64().unwrap_or(0.0) * sum_of_heads_per_mm(&case);
     // Less spill is never worse, even by less than a tie: the solver does not spend a tie on head.
-    let spills_less = case.objective != Objective::Revenue && found.spill_hm3 < known.spill_hm3 - 1e-6;
+    let spills_less = !case.objective.counts_money() && found.spill_hm3 < known.spill_hm3 - 1e-6;
     let rival = Score { value: if spills_less { f64::NEG_INFINITY } else { known.value - given_up }, ..known };
     if found.lead_over(&rival, case.objective) < 0.0 {
         // Only the default steadiness may excuse it: by no more than it allows, and the solver must do as well without.
@@ -56,7 +56,7 @@ fn fault_of(Draw { request, known: known_schedule }: Draw) -> Option<String> {
         && known.pumped_mwh <= found.pumped_mwh + Score::TIE_MWH;
     match solution.bound {
         None => Some("no bound".to_owned()),
-        Some(bound) if known.value > bound && (wastes_no_more || case.objective == Objective::Revenue) => {
+        Some(bound) if known.value > bound && (wastes_no_more || case.objective.counts_money()) => {
             Some(format!("bound refuted: {bound} against {known:?}"))
         }
         Some(_) => None,

@@ -53,7 +53,7 @@ pub(super) struct Check<'a> {
     pub case: &'a Case,
     pub id: Option<&'a str>,
     pub step: usize,
-    tolerance: &'a dyn Fn(Constraint) -> f64,
+    pub tolerance: &'a dyn Fn(Constraint) -> f64,
     found: Vec<Violation>,
 }
 

@@ -2,7 +2,7 @@
 
 use super::Constraint;
 use super::check::Check;
-use crate::case::{Machine, Plant, Pump, Range};
+use crate::case::{Machine, Plant, Pump, Range, Switching};
 use crate::physics::{PlantSchedule, is_running};
 
 /// What may leak through a machine that is off: at a low head, a power that counts as zero still takes some water.
@@ -31,7 +31,7 @@ impl<'a> Check<'a> {
     }
 
     fn machine(&mut self, machine: &Machine, power_mw: &[f64], discharge_m3s: f64) {
-        let (limits, before_mw, now_mw) = (&machine.limits[self.step], &power_mw[..self.step], power_mw[self.step]);
+        let (limits, now_mw) = (&machine.limits[self.step], power_mw[self.step]);
         let runs = is_running(now_mw);
         if runs {
             self.excess(Constraint::MinRunning, limits.min_running_mw - now_mw);
@@ -39,13 +39,16 @@ impl<'a> Check<'a> {
             self.excess(Constraint::FlowWhileOff, discharge_m3s - LEAK_M3S);
         }
         self.outside(now_mw, &machine.forbidden_mw, Constraint::RoughZone);
-        if machine.has_minimum_times() && runs != machine.runs_after(before_mw) {
-            let hours = machine.hours_in_state(before_mw, self.case.step_hours());
-            if runs {
-                self.excess(Constraint::MinDown, machine.min_down_h - hours);
-            } else if limits.can_run() {
-                self.excess(Constraint::MinUp, machine.min_up_h - hours);
-            }
+        self.minimum_times(&machine.switching, power_mw, limits.ends_run, [Constraint::MinUp, Constraint::MinDown]);
+        if limits.running == Some(!runs) {
+            self.excess(if runs { Constraint::MustNotRun } else { Constraint::MustRun }, self.case.step_hours());
+        }
+    }
+
+    fn minimum_times(&mut self, switching: &Switching, power_mw: &[f64], ends_run: bool, [up, down]: [Constraint; 2]) {
+        let (before_mw, runs) = (&power_mw[..self.step], is_running(power_mw[self.step]));
+        if switching.has_minimum_times() && runs != switching.runs_after(before_mw) && (runs || !ends_run) {
+            self.excess(if runs { down } else { up }, switching.after(before_mw, self.case.step_hours()).hours_owed());
         }
     }
 
@@ -55,7 +58,8 @@ impl<'a> Check<'a> {
         let change_mw = if plant.limits[self.step].outage { rise_mw } else { rise_mw.abs() };
         let ramp_mw = plant.ramp_mw_per_h * self.case.step_hours();
         if change_mw > ramp_mw {
-            self.excess(Constraint::Ramp, change_mw - plant.allowed_jump_mw(row, self.step, before_mw).max(ramp_mw));
+            let jump_mw = plant.allowed_jump_mw(row, self.step, before_mw, (self.tolerance)(Constraint::Ramp));
+            self.excess(Constraint::Ramp, change_mw - jump_mw.max(ramp_mw));
         }
     }
 
@@ -66,6 +70,8 @@ impl<'a> Check<'a> {
             self.excess(Constraint::PumpMinRunning, pump.min_running_mw - pump_mw);
         }
         self.outside(pump_mw, &pump.forbidden_mw, Constraint::PumpZone);
+        let too_soon = [Constraint::PumpMinUp, Constraint::PumpMinDown];
+        self.minimum_times(&pump.switching, &row.pump_mw, pump.ends_run(self.step), too_soon);
         self.excess(Constraint::PumpWhileGenerating, pump_mw.min(row.power_mw[self.step]));
     }
 

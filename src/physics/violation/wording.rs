@@ -63,6 +63,10 @@ pub enum Constraint {
     MaxFlow,
     MinEnergy,
     ShortOfPlan,
+    PumpMinUp,
+    PumpMinDown,
+    MustRun,
+    MustNotRun,
 }
 
 impl Constraint {
@@ -121,6 +125,10 @@ impl Constraint {
             Self::MaxFlow => ("max_flow_m3s", "m3/s", "carries more than its maximum flow"),
             Self::MinEnergy => ("min_energy_mwh", "MWh", "falls below its minimum energy"),
             Self::ShortOfPlan => ("power_mw", "MW", "falls short of its planned power"),
+            Self::PumpMinUp => ("min_up_h", "h", "stops its pump before the minimum time on is over"),
+            Self::PumpMinDown => ("min_down_h", "h", "starts its pump before the minimum time off is over"),
+            Self::MustRun => ("running", "h", "is off, and so runs less than it is told to"),
+            Self::MustNotRun => ("running", "h", "is on, and so runs more than it is told to"),
         }
     }
 

@@ -65,7 +65,7 @@ pub struct VariantResult {
     /// Whether the whole period has a schedule, and it passed the replay against the physics and every limit.
     #[schema(example = true)]
     pub physical: bool,
-    /// Σ ξ·head in m, the revenue, or the gain in stored energy in MWh. Null unless the whole period has a schedule.
+    /// Σ ξ·head in m, money, or the gain in stored energy in MWh. Null unless the whole period has a schedule.
     #[schema(required, example = 3_937_150.0)]
     pub value: Option<f64>,
     /// Null unless the whole period has a schedule.

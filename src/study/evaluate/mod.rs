@@ -20,7 +20,7 @@ use crate::case::{
     Case, DispatchRequest, FaultCode, Faults, InitialState, Objective, Series, SizeLimits, Warning, WarningCode,
     read_checked,
 };
-use crate::physics::{Constraint, Schedule, Score, Violation, first_violations_beyond};
+use crate::physics::{Constraint, Money, Schedule, Score, Violation, first_violations_beyond};
 use crate::report::{
     BatteryResult, Energy, ObjectiveResult, PlantResult, Rows, Switch, SystemResult, WaterwayResult, final_state,
     round, round_schedule, rounded_violations, step_time, switches, uphill_warnings,
@@ -89,6 +89,10 @@ pub struct Evaluation {
     pub system: SystemResult,
     /// The plan's value under the request's objective, to set beside that of a dispatch. The bound is null.
     pub objective: ObjectiveResult,
+    /// The parts that add up to the objective's value. Only under `min_cost` and `revenue`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub money: Option<Money>,
     /// Potential energy, generation and spill.
     pub energy: Energy,
     /// By id, shaped as `initial`.
@@ -239,6 +243,7 @@ impl Evaluation {
             switches: switches(case, schedule),
             system: SystemResult::of(case, schedule),
             objective: ObjectiveResult { kind: case.objective, value, bound: None },
+            money: Money::of(case, schedule).map(|money| money.map(round)),
             energy: Energy::of(case, schedule),
             final_state: final_state(case, schedule),
             violations: rounded_violations(violations),

@@ -24,15 +24,17 @@ pub fn correct(states: &mut States, measured: &States, cascade: &Value, step_min
     Ok(())
 }
 
-/// A machine that is not as planned may have switched just now, and a plant gives what its units give.
+/// A machine or a pump that is not as planned may have switched just now, and a plant gives what its units give.
 fn follow_measured_powers(plant: &Value, states: &mut States, measured: &States) {
     let power_mw = |states: &States, id: &str| states.get(id)?["power_mw"].as_f64();
     let Some(plant_id) = plant["id"].as_str() else { return };
     let units: Vec<&str> = ids(&plant["units"]).collect();
-    for &id in if units.is_empty() { std::slice::from_ref(&plant_id) } else { &units } {
-        let was_to_run = power_mw(states, id).is_some_and(is_running);
-        if power_mw(measured, id).is_some_and(|mw| is_running(mw) != was_to_run) {
-            states.entry(id).or_insert(Value::Null)["hours_in_state"] = 0.0.into();
+    let machines = if units.is_empty() { std::slice::from_ref(&plant_id) } else { &units };
+    let pump = plant["pump"].is_object().then_some((plant_id, "pump_mw", "pump_hours_in_state"));
+    for (id, power, hours) in machines.iter().map(|&id| (id, "power_mw", "hours_in_state")).chain(pump) {
+        let runs = |states: &States| Some(is_running(states.get(id)?[power].as_f64()?));
+        if runs(measured).is_some_and(|is_on| is_on != runs(states).unwrap_or(false)) {
+            states.entry(id).or_insert(Value::Null)[hours] = 0.0.into();
         }
     }
     if units.iter().any(|id| power_mw(measured, id).is_some()) {

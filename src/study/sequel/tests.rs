@@ -189,6 +189,11 @@ fn a_plant_follows_its_measured_units_and_one_that_switched_has_just_done_so() {
         assert_near(&state(json!({"a": {"power_mw": 12}, "lower": {"power_mw": 11}})), &[11.0, 6.0, 1.0]);
         let tripped = sequel(&earlier, with(at(2), json!({"initial": {"upper": {"power_mw": 0}}}))).unwrap();
         assert_near(&tripped["initial"]["upper"]["hours_in_state"], &[0.0]);
+        // The pump has run for the hour before 03:00.
+        for (pump_mw, hours) in [(4, 1.0), (0, 0.0)] {
+            let next = sequel(&earlier, with(at(3), json!({"initial": {"lower": {"pump_mw": pump_mw}}}))).unwrap();
+            assert_near(&next["initial"]["lower"]["pump_hours_in_state"], &[hours]);
+        }
     }
 }
 

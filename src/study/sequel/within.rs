@@ -32,7 +32,7 @@ impl Instant {
     /// The machines are as that step has them.
     pub fn state(&self, case: &Case, schedule: &Schedule) -> State {
         let mut state = final_state(case, schedule);
-        for hours in state.values_mut().filter_map(|state| state.hours_in_state.as_mut()) {
+        for hours in state.values_mut().flat_map(|it| it.hours_in_state.iter_mut().chain(&mut it.pump_hours_in_state)) {
             *hours = round(*hours - self.share_left * case.step_hours()).max(0.0);
         }
         for (plant, row) in case.plants.iter().zip(&schedule.plants) {

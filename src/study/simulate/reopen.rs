@@ -121,7 +121,7 @@ pub fn installed_mw(case: &Case, step: usize) -> f64 {
 /// For how long a decision binds later steps, other than by the water that it leaves in a reservoir.
 fn memory_steps(case: &Case) -> usize {
     let of_plant = |plant: &Plant| {
-        let minimum_times_h = plant.machines.iter().map(|machine| machine.min_up_h.max(machine.min_down_h));
+        let minimum_times_h = plant.switchings().map(|switching| switching.min_up_h.max(switching.min_down_h));
         let ramp_h = plant.rating.max_power_mw / plant.ramp_mw_per_h;
         let release_ramp_h = plant.rating.max_discharge_m3s / plant.release_ramp_m3s_per_h;
         minimum_times_h.fold(ramp_h.max(release_ramp_h), f64::max)

@@ -58,7 +58,7 @@ fn cut_plant(plant: &Plant, row: &PlantSchedule, steps: &Range<usize>, step_hour
     let pump = |pump: &Pump| Pump {
         max_power_mw: pump.max_power_mw[steps.clone()].to_vec(),
         forbidden_mw: pump.forbidden_mw.clone(),
-        initial_power_mw: before.map_or(pump.initial_power_mw, |step| row.pump_mw[step].max(0.0)),
+        switching: pump.switching.after(&row.pump_mw[..steps.start], step_hours),
         ..*pump
     };
     Plant {
@@ -91,7 +91,7 @@ fn cut_machine(machine: &Machine, before_mw: &[f64], steps: &Range<usize>, step_
         generator_efficiency: machine.generator_efficiency.clone(),
         forbidden_mw: machine.forbidden_mw.clone(),
         initial_power_mw: before_mw.last().map(|power_mw| power_mw.max(0.0)).or(machine.initial_power_mw),
-        initial_hours_in_state: machine.hours_that_matter(before_mw, step_hours),
+        switching: machine.switching.after(before_mw, step_hours),
         limits: machine.limits[steps.clone()].to_vec(),
         ..*machine
     }

@@ -1,7 +1,7 @@
 //! Every way in which a case's discrete choices can fall.
 
-use crate::case::{Case, Machine, Plant, Range, Spillway};
-use crate::physics::{TOLERANCE, is_running};
+use crate::case::{Case, Plant, Range, Spillway, Switching};
+use crate::physics::TOLERANCE;
 
 /// All the choices of one step.
 #[derive(Clone)]
@@ -44,23 +44,27 @@ pub fn count(case: &Case) -> f64 {
 pub fn combinations(case: &Case) -> impl Iterator<Item = Vec<Step>> {
     product((0..case.steps).map(|step| ways_of_a_step(case, step))).into_iter().filter(|steps| {
         case.plants.iter().enumerate().all(|(index, plant)| {
-            plant.machines.iter().enumerate().all(|(number, machine)| {
-                let runs = steps.iter().map(|step| step.plants[index].bands_mw[number].is_some());
-                keeps_its_minimum_times(machine, runs, case.step_hours())
-            })
+            let pump_keeps_them = plant.pump.iter().all(|pump| {
+                let runs = steps.iter().map(|step| step.plants[index].pump_band_mw.is_some());
+                let is_out = pump.max_power_mw.iter().map(|&mw| mw < pump.min_running_mw);
+                keeps_its_minimum_times(&pump.switching, runs.zip(is_out), case.step_hours())
+            });
+            pump_keeps_them
+                && plant.machines.iter().enumerate().all(|(number, machine)| {
+                    let runs = steps.iter().map(|step| step.plants[index].bands_mw[number].is_some());
+                    let is_told = runs.clone().zip(&machine.limits).all(|(runs, limits)| limits.running != Some(!runs));
+                    let is_out = machine.limits.iter().map(|limits| limits.ends_run);
+                    is_told && keeps_its_minimum_times(&machine.switching, runs.zip(is_out), case.step_hours())
+                })
         })
     })
 }
 
-pub fn ran_before(machine: &Machine) -> bool {
-    machine.initial_power_mw.is_some_and(is_running)
-}
-
-fn keeps_its_minimum_times(machine: &Machine, runs: impl Iterator<Item = bool>, step_h: f64) -> bool {
-    let (mut ran, mut hours) = (ran_before(machine), machine.initial_hours_in_state);
-    runs.zip(&machine.limits).all(|(runs, limits)| {
-        let is_out = limits.max_power_mw < limits.min_running_mw || limits.max_discharge_m3s == 0.0;
-        let may_switch = if ran { is_out || hours >= machine.min_up_h } else { hours >= machine.min_down_h };
+/// Each step is whether it runs, and whether it is out of service.
+fn keeps_its_minimum_times(own: &Switching, mut steps: impl Iterator<Item = (bool, bool)>, step_h: f64) -> bool {
+    let (mut ran, mut hours) = (own.ran_before, own.initial_hours_in_state);
+    steps.all(|(runs, is_out)| {
+        let may_switch = if ran { is_out || hours >= own.min_up_h } else { hours >= own.min_down_h };
         let switches = std::mem::replace(&mut ran, runs) != runs;
         hours = if switches { step_h } else { hours + step_h };
         may_switch || !switches
@@ -80,8 +84,9 @@ fn ways_of_a_plant(plant: &Plant, step: usize) -> Vec<PlantStep> {
     let limits = &plant.limits[step];
     let machines = product(plant.machines.iter().map(|machine| {
         let own = machine.limits[step];
-        // Without a minimum it always spins, and only a start cost tells off from on.
-        let can_stop = own.min_running_mw > 0.0 || machine.start_cost > 0.0;
+        // Without a minimum it always spins, and only a cost tells off from on.
+        let can_stop =
+            own.min_running_mw > 0.0 || machine.switching.start_cost > 0.0 || machine.switching.stop_cost > 0.0;
         let least_mw = if can_stop { own.min_running_mw.max(1.1 * TOLERANCE) } else { 0.0 };
         let bands = bands_mw(Range::new(least_mw, own.max_power_mw), &machine.forbidden_mw);
         bands.map(Some).chain(can_stop.then_some(None)).collect()

@@ -118,6 +118,10 @@ impl Small {
         let [has_units, is_curved, has_a_past] = [0.35, 0.15, 0.5].map(|probability| self.dice.chance(probability));
         let mut machine = |id: &str, most_mw: f64| {
             let machine = self.machine(id, most_mw, is_curved, has_reserves);
+            if machine.get("min_running_mw").is_some() && self.dice.chance(0.2) {
+                let states = [(); MOST_STEPS].map(|()| self.dice.one_of(&[None, None, None, Some(true), Some(false)]));
+                request["limits"][id]["running"] = json!(states[..self.steps]);
+            }
             if has_a_past {
                 request["initial"][id]["power_mw"] = json!(self.dice.one_of(&[0.0, most_mw]));
                 request["initial"][id]["hours_in_state"] = json!(machine.get("min_up_h").map(|_| 1));
@@ -130,7 +134,7 @@ impl Small {
             machine(id, 60.0)
         };
         if has_units {
-            if self.dice.chance(0.4) {
+            if self.dice.chance(0.4) && request["limits"][format!("{id}2")].is_null() {
                 fields["units"][1] = merged(fields["units"][0].clone(), json!({"id": format!("{id}2")}));
             }
             if is_curved {
@@ -143,7 +147,11 @@ impl Small {
             if self.dice.chance(0.6) {
                 pump = merged(pump, json!({"min_running_mw": 15, "start_cost": self.dice.one_of(&[0, 150])}));
                 pump["forbidden_mw"] = json!(self.dice.chance(0.4).then_some([[15, 30]]));
+                pump["stop_cost"] = json!(self.dice.one_of(&[0, 100]));
+                pump["min_up_h"] = json!(self.dice.one_of(&[0.0, 1.5, 2.0]));
+                pump["min_down_h"] = json!(self.dice.one_of(&[0.0, 1.5, 2.0]));
                 request["initial"][id]["pump_mw"] = json!(self.dice.one_of(&[0, 30]));
+                request["initial"][id]["pump_hours_in_state"] = json!(self.dice.one_of(&[1, 5]));
             }
             fields["pump"] = pump;
         }
@@ -158,12 +166,13 @@ impl Small {
         if is_curved || self.dice.chance(0.6) {
             machine["min_running_mw"] = json!((most_mw * self.dice.between(0.2, 0.6)).round());
             machine["start_cost"] = json!(self.dice.one_of(&[0, 100, 600]));
+            machine["stop_cost"] = json!(self.dice.one_of(&[0, 0, 400]));
             if self.dice.chance(0.4) {
                 machine["min_up_h"] = json!(self.dice.one_of(&[0.0, 1.5, 2.0, 3.0]));
                 machine["min_down_h"] = json!(self.dice.one_of(&[0.0, 1.5, 2.0]));
             }
         } else if !has_reserves && self.dice.chance(0.1) {
-            machine["start_cost"] = json!(300);
+            machine[self.dice.one_of(&["start_cost", "stop_cost"])] = json!(300);
         }
         if is_curved {
             // Left to run at two powers only, any machine is linear once the choice is made.
@@ -198,7 +207,9 @@ impl Small {
         let volumes_hm3: Vec<f64> = case.plants.iter().map(|plant| 0.8 * plant.initial_volume_hm3).collect();
         request["objective"] = self.dice.revenue(&case, &volumes_hm3);
         request["forecast"]["price_per_mwh"] = json!(self.series(-40.0, 120.0));
-        if self.dice.chance(0.75) {
+        if self.dice.chance(0.25) {
+            request["objective"]["kind"] = json!("min_cost");
+        } else if self.dice.chance(0.8) {
             request["forecast"]["load_mw"] = Value::Null;
             request["cascade"]["max_import_mw"] = json!(self.dice.one_of(&[0, 15, 60]));
             request["cascade"]["max_export_mw"] = json!(self.dice.one_of(&[0.8, 3.0]) * most_mw);

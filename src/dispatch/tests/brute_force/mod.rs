@@ -76,7 +76,7 @@ fn the_quick_draws_that_have_a_schedule_give_every_field() {
         hours_in_state penstocks overflow batteries pump pump_mw outages min_power_mw min_discharge_m3s reserve_up_mw \
         reserve_down_mw backwater waterways max_discharge_curve max_spill_curve min_spill_m3s release_ramp_m3s_per_h \
         max_drawdown_m_per_h max_release_m3s value_per_hm3 water_value_per_mwh cuts max_energy min_energy_mwh wear_cost_per_mwh \
-        battery_value_per_mwh";
+        battery_value_per_mwh min_cost stop_cost running pump_hours_in_state";
     assert_each_is_given(fields, QUICK_SEEDS.map(small_request).filter(|request| solve(request).schedule.is_some()));
 }
 

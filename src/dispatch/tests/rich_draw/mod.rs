@@ -2,6 +2,7 @@
 //!
 //! The equipment is drawn first, then a schedule that it can run, and last the rules, which are fitted to that schedule.
 
+mod control_room;
 mod demand;
 mod equipment;
 mod operation;
@@ -40,6 +41,8 @@ fn draw_up_to(most_steps: usize, seed: u64) -> Draw {
     let demand = dice.rich_demand(&case, &known);
     let mut request = merged(request, demand);
     dice.fit_reserves(&known, &mut request);
+    // Last, so that the seeds that other tests name keep their rivers.
+    dice.fit_control_room(&known, &mut request);
     Draw { request, known }
 }
 
@@ -57,6 +60,7 @@ fn the_quick_draws_give_every_field() {
         pump pump_mw max_pump_mw reserve_up_mw reserve_down_mw reserve_duration_h outages in_outage level_curve \
         min_level_m max_level_m backwater waterways min_flow_m3s max_flow_m3s past_flow_m3s max_discharge_curve \
         max_spill_curve min_spill_m3s release_ramp_m3s_per_h max_drawdown_m_per_h value_per_hm3 water_value_per_mwh \
-        cuts max_energy steadiness_mm min_energy_mwh wear_cost_per_mwh battery_value_per_mwh";
+        cuts max_energy steadiness_mm min_energy_mwh wear_cost_per_mwh battery_value_per_mwh min_cost stop_cost \
+        running pump_hours_in_state";
     assert_each_is_given(fields, QUICK_SEEDS.map(|seed| rich_draw(seed).request));
 }

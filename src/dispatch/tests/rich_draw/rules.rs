@@ -6,7 +6,7 @@ use super::{least, most};
 use crate::case::{Case, Plant, Range};
 use crate::dispatch::tests::case_of;
 use crate::dispatch::tests::dice::Dice;
-use crate::physics::{PlantSchedule, Schedule, is_running};
+use crate::physics::{PlantSchedule, Schedule, TOLERANCE, is_running};
 
 impl Dice {
     /// The factor by which a rule is looser than it could be.
@@ -83,18 +83,8 @@ impl Dice {
             self.fit_powers(power_mw, machine.rated_power_mw, spec);
             let has_times = !spec["min_running_mw"].is_null() && self.chance(0.5);
             if has_times {
-                let mut shortest_h = [4.0_f64; 2];
-                let (mut runs, mut hours) = (is_running(before_mw), hours_before);
-                for (&mw, limits) in power_mw.iter().zip(&machine.limits) {
-                    if is_running(mw) != runs {
-                        if !runs || limits.can_run() {
-                            shortest_h[usize::from(runs)] = shortest_h[usize::from(runs)].min(hours);
-                        }
-                        (runs, hours) = (!runs, 0.0);
-                    }
-                    hours += case.step_hours();
-                }
-                [spec["min_down_h"], spec["min_up_h"]] = shortest_h.map(|hours| json!(hours / self.spare()));
+                let is_out = machine.limits.iter().map(|limits| !limits.can_run());
+                self.fit_times((is_running(before_mw), hours_before), power_mw, is_out, case.step_hours(), spec);
             }
             if has_a_past {
                 request["initial"][&machine.id]["power_mw"] = json!(before_mw);
@@ -104,6 +94,28 @@ impl Dice {
         if has_a_past && self.chance(0.2) {
             request["initial"][&plant.id]["in_outage"] = json!(true);
         }
+    }
+
+    /// Minimum times that no run and no rest falls short of.
+    pub(super) fn fit_times(
+        &mut self,
+        (mut runs, mut hours): (bool, f64),
+        power_mw: &[f64],
+        is_out: impl Iterator<Item = bool>,
+        step_h: f64,
+        spec: &mut Value,
+    ) {
+        let mut shortest_h = [4.0_f64; 2];
+        for (&mw, is_out) in power_mw.iter().zip(is_out) {
+            if is_running(mw) != runs {
+                if !(runs && is_out) {
+                    shortest_h[usize::from(runs)] = shortest_h[usize::from(runs)].min(hours);
+                }
+                (runs, hours) = (!runs, 0.0);
+            }
+            hours += step_h;
+        }
+        [spec["min_down_h"], spec["min_up_h"]] = shortest_h.map(|hours| json!(hours / self.spare()));
     }
 
     /// A machine's or a pump's minimum, start cost and rough zones. The zones lie between the powers that it runs at.
@@ -204,7 +216,7 @@ impl Dice {
                 let before_mw = plant.power_before_mw(row, step)?;
                 let rise_mw = row.power_mw[step] - before_mw;
                 let change_mw = if plant.limits[step].outage { rise_mw } else { rise_mw.abs() };
-                (change_mw > plant.allowed_jump_mw(row, step, before_mw)).then_some(change_mw)
+                (change_mw > plant.allowed_jump_mw(row, step, before_mw, TOLERANCE)).then_some(change_mw)
             });
             if plant.ramp_mw_per_h.is_finite() {
                 request["cascade"]["plants"][index]["ramp_mw_per_h"] =

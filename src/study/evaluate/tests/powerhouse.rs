@@ -196,3 +196,31 @@ fn a_plant_with_units_is_planned_by_its_units() {
     assert_eq!(faults(json!({"a": {"power_mw": 5, "pump_mw": 1}})), ["/plan/a/power_mw", "/plan/a/pump_mw"]);
     assert_eq!(faults(json!({"g1": {"power_mw": 5, "spill_m3s": 1}})), ["/plan/g1/spill_m3s"]);
 }
+
+#[test]
+fn a_plan_is_held_to_running_and_to_the_minimum_times_of_its_pump_and_pays_for_its_stops() {
+    let pump = json!({"max_power_mw": 60, "efficiency": 0.8, "min_running_mw": 10, "min_up_h": 3, "min_down_h": 2, "stop_cost": 7});
+    let changes = json!({
+        "cascade": {"max_import_mw": 60}, "objective": {"kind": "min_cost", "water_value_per_mwh": 0},
+        "limits": {"g1": {"running": [true, false, null]}},
+        "plan": {"a": {"pump_mw": [20, 0, 20]}, "g1": {"power_mw": [0, 30, 0]}, "g2": {"power_mw": 0}},
+    });
+    let result = evaluated(&two_units(
+        json!({"pump": pump}),
+        [json!({"min_running_mw": 10, "stop_cost": 100}), json!({})],
+        changes,
+    ));
+    assert_eq!(
+        column(&result["violations"], "code"),
+        json!(["must_run", "must_not_run", "pump_min_up", "pump_min_down"])
+    );
+    assert_near(&column(&result["violations"], "amount"), &[1.0, 1.0, 2.0, 1.0]);
+    assert_eq!(result["money"], json!({"sales": 0.0, "starts_and_stops": -107.0, "wear": 0.0, "left_in_store": 0.0}));
+}
+
+#[test]
+fn a_start_that_a_meter_reads_just_below_the_minimum_still_jumps_past_the_ramp() {
+    let changes =
+        json!({"initial": {"a": {"power_mw": 0}}, "plan": {"a": {"power_mw": [29.9]}}, "tolerance": {"power_mw": 0.2}});
+    assert_eq!(broken(&one_plant(json!({"min_running_mw": 30, "ramp_mw_per_h": 5}), changes)), json!([]));
+}

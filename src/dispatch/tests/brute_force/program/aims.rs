@@ -1,7 +1,7 @@
 //! The priorities, and the value of what is left at the end.
 
 use super::Program;
-use crate::case::{FinalVolume, Objective, Range};
+use crate::case::{FinalVolume, Range};
 use crate::lp::Expr;
 
 impl Program<'_> {
@@ -40,7 +40,7 @@ impl Program<'_> {
     /// Each in MW or m³/s, summed over the steps.
     pub(super) fn priorities(&self, reserve_short_mw: &Expr) -> Vec<Expr> {
         let mut priorities = vec![self.sites.iter().map(|site| &site.unserved_mw).sum(), reserve_short_mw.clone()];
-        if self.case.objective != Objective::Revenue {
+        if !self.case.objective.counts_money() {
             let plants = || self.plants.iter().flatten();
             let waterways = self.sites.iter().flat_map(|site| self.case.waterways.iter().zip(&site.waterways_m3s));
             let lost_m3s = waterways.filter(|(waterway, _)| waterway.route.is_none()).map(|(_, flow_m3s)| flow_m3s);

@@ -1,10 +1,10 @@
 //! Each plant's columns, its starts and its ramp.
 
 use super::{PlantColumns, Program};
-use crate::case::{Objective, Plant, Range};
-use crate::dispatch::tests::brute_force::choices::{PlantStep, Rise, ran_before};
+use crate::case::{Plant, Range, Switching};
+use crate::dispatch::tests::brute_force::choices::{PlantStep, Rise};
 use crate::lp::Expr;
-use crate::physics::{Conditions, is_running};
+use crate::physics::Conditions;
 
 impl Program<'_> {
     pub(super) fn plant(
@@ -44,10 +44,10 @@ impl Program<'_> {
     ) {
         let (plant, own) = (&self.case.plants[index], self.plants[step][index].clone());
         let (limits, ramp_mw) = (plant.limits[step], plant.ramp_mw_per_h * self.case.step_hours());
-        let (mut up_mw, mut down_mw, mut start_costs) = (ramp_mw, ramp_mw, 0.0);
+        let (mut up_mw, mut down_mw, mut costs) = (ramp_mw, ramp_mw, 0.0);
         for (number, machine) in plant.machines.iter().enumerate() {
-            let ran = before.map_or(ran_before(machine), |before| before.bands_mw[number].is_some());
-            start_costs += if !ran && chosen.bands_mw[number].is_some() { machine.start_cost } else { 0.0 };
+            let ran = before.map(|before| before.bands_mw[number].is_some());
+            costs += cost(&machine.switching, ran, chosen.bands_mw[number].is_some());
             // Any power of a band lies on the same side of each gap as the rest.
             let within = |band_mw: Option<Range>| band_mw.map_or(0.0, |band| band.min);
             let from_mw = before.map_or(machine.initial_power_mw.unwrap_or(0.0), |it| within(it.bands_mw[number]));
@@ -60,12 +60,12 @@ impl Program<'_> {
                 }
             }
         }
-        if let Some(pump) = plant.pump.as_ref().filter(|_| chosen.pump_band_mw.is_some()) {
-            let ran = before.map_or(is_running(pump.initial_power_mw), |before| before.pump_band_mw.is_some());
-            start_costs += if ran { 0.0 } else { pump.start_cost };
+        if let Some(pump) = &plant.pump {
+            let ran = before.map(|before| before.pump_band_mw.is_some());
+            costs += cost(&pump.switching, ran, chosen.pump_band_mw.is_some());
         }
-        if self.case.objective == Objective::Revenue {
-            self.value += &Expr::constant(-start_costs);
+        if self.case.objective.counts_money() {
+            self.value += &Expr::constant(-costs);
         }
         match chosen.rise {
             Rise::ByTheRamp => {}
@@ -77,6 +77,15 @@ impl Program<'_> {
             let rise_mw = if chosen.rise == Rise::ByTheRamp { up_mw } else { f64::INFINITY };
             self.require(&(own.power_mw - before_mw), Range::new(-fall_mw, rise_mw));
         }
+    }
+}
+
+/// `ran` is None in the first step.
+fn cost(switching: &Switching, ran: Option<bool>, runs: bool) -> f64 {
+    match (ran.unwrap_or(switching.ran_before), runs) {
+        (false, true) => switching.start_cost,
+        (true, false) => switching.stop_cost,
+        _ => 0.0,
     }
 }
 

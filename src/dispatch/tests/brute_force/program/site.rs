@@ -33,7 +33,7 @@ impl Program<'_> {
             let stored_mwh = &charge_mw * (hours * one_way) - &discharge_mw * (hours / one_way);
             self.require(&(before_mwh + stored_mwh - &energy_mwh), Range::point(0.0));
             export_mw += &(&discharge_mw - &charge_mw);
-            if case.objective == Objective::Revenue {
+            if case.objective.counts_money() {
                 self.value.add_scaled(&discharge_mw, -hours * battery.wear_cost_per_mwh);
             }
             site.batteries.push([charge_mw, discharge_mw, energy_mwh]);
@@ -42,7 +42,9 @@ impl Program<'_> {
         if let Some(load_mw) = load_mw {
             self.require(&(&export_mw + &site.unserved_mw), Range::point(load_mw));
         }
-        self.value.add_scaled(&export_mw, hours * case.price_per_mwh[step]);
+        if case.objective == Objective::Revenue {
+            self.value.add_scaled(&export_mw, hours * case.price_per_mwh[step]);
+        }
         self.sites.push(SiteColumns { export_mw, ..site });
     }
 
