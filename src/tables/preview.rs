@@ -149,8 +149,12 @@ impl TablePreview {
     fn look_at(&mut self, grid: &Grid, reader: &Reader) {
         let finder = &reader.finder;
         if let Ok(whole) = finder.layout(grid, &Filters::default()) {
-            let choices = reader.choices(&whole, &whole.rows).into_iter();
-            let choices = choices.filter(|choice| !choice.is_redundant || finder.filters.has(choice.column));
+            let mut choices = reader.choices(&whole, &whole.rows);
+            let mut names = finder.changing_names(&whole);
+            names.retain(|name| choices.iter().all(|choice| choice.index != name.index));
+            choices.extend(names);
+            let choices =
+                choices.into_iter().filter(|choice| !choice.is_redundant || finder.filters.has(choice.column));
             let filter = |Choice { column, values, .. }| PreviewFilter {
                 column: column.to_owned(),
                 values: values.into_iter().take(MOST_VALUES_SHOWN).collect(),

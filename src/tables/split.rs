@@ -11,12 +11,13 @@ impl Table {
     /// The error is a sentence about a step that is no whole number of the shorter ones.
     pub fn steps_once_split(&self, minutes: Option<u32>, options: &TableOptions) -> Result<usize, String> {
         let Some((own, minutes)) = self.step_minutes.zip(minutes) else { return Ok(self.steps) };
+        let stays = own == minutes && !self.step_changes;
         let fits = |span: &&Span| {
-            if own == minutes { span.minutes_kept == span.minutes } else { span.minutes_kept.is_multiple_of(minutes) }
+            if stays { span.minutes_kept == span.minutes } else { span.minutes_kept.is_multiple_of(minutes) }
         };
         let (source, way_out) = (&self.source, options.spelt("split_minutes", "N"));
         match self.spans.iter().find(|span| !fits(span)) {
-            None if own == minutes => Ok(self.steps),
+            None if stays => Ok(self.steps),
             None => Ok(self.spans.iter().map(|span| (span.minutes_kept / minutes) as usize).sum()),
             Some(Span { minutes: whole, minutes_kept }) if minutes_kept < whole => Err(format!(
                 "{source}: the days begin or end within a step of {own} minutes, of which they have {minutes_kept}. \
@@ -31,7 +32,9 @@ impl Table {
 
     /// Once `steps_once_split` has found that they fit.
     pub fn split(&mut self, minutes: Option<u32>) {
-        let Some((own, minutes)) = self.step_minutes.zip(minutes).filter(|(own, minutes)| own != minutes) else {
+        let Some((own, minutes)) =
+            self.step_minutes.zip(minutes).filter(|(own, minutes)| own != minutes || self.step_changes)
+        else {
             return;
         };
         for column in &mut self.columns {
@@ -42,9 +45,10 @@ impl Table {
             });
             column.values = held.collect();
         }
-        self.warnings.push(WarningCode::TableTimes.says(format!(
-            "{}: each step of {own} minutes is split into steps of {minutes}, and its value is held.",
-            self.source
-        )));
+        let step = if self.step_changes { "longer step".to_owned() } else { format!("step of {own} minutes") };
+        self.warnings.push(
+            WarningCode::TableTimes
+                .says(format!("{}: each {step} is split into steps of {minutes}, and its value is held.", self.source)),
+        );
     }
 }

@@ -14,7 +14,9 @@ pub struct Table {
     /// The file, and the sheet of a workbook.
     pub source: String,
     pub beginning: Option<Beginning>,
+    /// The shortest, where the step changes.
     pub step_minutes: Option<u32>,
+    pub step_changes: bool,
     pub steps: usize,
     /// One a step, where its length is known.
     pub spans: Vec<Span>,
@@ -35,12 +37,15 @@ pub struct Column {
 
 impl Reader<'_> {
     pub fn table(&self, source: String, grid: &Grid) -> Result<Table, Vec<Flaw>> {
-        let (layout, options) = (self.finder.layout(grid, &self.finder.filters)?, self.finder.options);
+        let (mut layout, options) = (self.finder.layout(grid, &self.finder.filters)?, self.finder.options);
         if !layout.flaws.is_empty() {
             return Err(layout.flaws);
         }
         let (axis, runs) = self.steps_of_members(&layout)?;
         check_size(axis.indices.len(), layout.series.len(), self.finder.size)?;
+        let warning = self.check_one_series(&layout, &runs)?;
+        let (flagged, doubtful) = layout.check_quality(&runs, options);
+        layout.warnings.extend(warning.into_iter().chain(doubtful));
         let cells = layout.rows.iter().flat_map(|row| &row.cells);
         let cells = cells.filter(|(index, _)| !layout.times.iter().any(|time| time.index == *index));
         let mut values = Values {
@@ -48,7 +53,7 @@ impl Reader<'_> {
             missing: self.missing.and(&layout.missing_codes),
             options,
             step_minutes: axis.step_minutes,
-            flaws: layout.unit_flaws.clone(),
+            flaws: [layout.unit_flaws.clone(), flagged].concat(),
         };
         let columns = layout.series.iter().map(|column| Column {
             header: column.header.to_owned(),
@@ -68,6 +73,7 @@ impl Reader<'_> {
             source,
             beginning: axis.beginning,
             step_minutes: axis.step_minutes,
+            step_changes: axis.step_changes,
             steps: axis.indices.len(),
             spans: axis.spans,
             columns,
@@ -80,6 +86,14 @@ impl Reader<'_> {
     pub fn choices<'g>(&self, layout: &Layout<'g>, rows: &[&Row]) -> Vec<Choice<'g>> {
         let labels = time::labels(layout, rows, &self.given, self.finder.options);
         labels.map(|labels| layout.choices(rows, &labels)).unwrap_or_default()
+    }
+
+    /// Rows that follow each other in time may still be of two series, or of another than the rest of the table.
+    fn check_one_series(&self, layout: &Layout, runs: &[Vec<&Row>]) -> Result<Option<String>, Flaw> {
+        let leaves_rows_out = runs.len() == 1 && runs[0].len() < layout.rows.len();
+        let choices =
+            if leaves_rows_out && layout.has_spare_columns() { self.choices(layout, &layout.rows) } else { Vec::new() };
+        self.finder.check_one_series(layout, &runs[0], &choices)
     }
 
     /// The rows that are steps: of each member where an ensemble's members are below each other, or else one run.
@@ -128,16 +142,6 @@ fn warnings(layout: &Layout, axis: &Axis, options: &TableOptions) -> Vec<Warning
             "row {} has no values, and there are no times: it was not taken as a step.",
             pair[0].number + 1
         )));
-    }
-    if let (Some(beginning), Some(step), None) = (axis.beginning, axis.step_minutes, options.time_marks) {
-        let (clock, minutes) = (beginning.clock(), axis.indices.len() as u64 * u64::from(step));
-        if 60 * i64::from(clock.hour()) + i64::from(clock.minute()) == i64::from(step) && minutes % 1440 == 0 {
-            let way_out = options.spelt("time_marks", "end");
-            warnings.push(WarningCode::TableTimes.says(format!(
-                "the first step starts at {}. If the times are the steps' ends, give {way_out}.",
-                clock.strftime("%H:%M")
-            )));
-        }
     }
     warnings
 }

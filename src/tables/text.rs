@@ -42,3 +42,13 @@ pub fn camel_words(name: &str) -> Vec<String> {
     }
     words(&spaced)
 }
+
+/// `list` has spaces between its words.
+pub fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
+}
+
+/// Whether any word of a name is in a list that has spaces between its words.
+pub fn has_word(name: &str, list: &str) -> bool {
+    camel_words(name).iter().any(|word| is_among(word, list))
+}

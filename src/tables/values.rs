@@ -20,16 +20,20 @@ pub struct Values<'a> {
 impl Values<'_> {
     /// The mean of an ensemble's members, which may be columns side by side or runs of rows. Others have one member.
     pub fn mean_of(&mut self, column: &SeriesColumn, runs: &[Vec<&Row>]) -> Vec<f64> {
-        let (mut sums, count) = (vec![0.0; runs[0].len()], runs.len() * column.members.len());
+        let mut members = Vec::new();
         for (rows, &index) in runs.iter().flat_map(|rows| column.members.iter().map(move |index| (rows, index))) {
             if self.flaws.len() > MOST_LISTED {
                 break;
             }
-            for (sum, value) in sums.iter_mut().zip(self.of(column, index, rows)) {
-                *sum += value;
-            }
+            members.push(self.of(column, index, rows));
         }
-        sums.into_iter().map(|sum| sum / count as f64).collect()
+        // Sorted, so that the members' order does not show in the last digit.
+        let mean = |step: usize| {
+            let mut values: Vec<f64> = members.iter().filter_map(|member| member.get(step).copied()).collect();
+            values.sort_by(f64::total_cmp);
+            values.iter().sum::<f64>() / members.len() as f64
+        };
+        (0..runs[0].len()).map(mean).collect()
     }
 
     fn of(&mut self, column: &SeriesColumn, index: usize, rows: &[&Row]) -> Vec<f64> {

@@ -31,13 +31,16 @@ type Day<'g> = IndexMap<usize, &'g Row>;
 impl Finder<'_> {
     /// None for a grid whose times run down already.
     pub fn turned(&self, grid: &Grid) -> Result<Option<Grid>, Flaw> {
+        if let Some(turned) = self.months_turned(grid)? {
+            return Ok(Some(turned));
+        }
         let Some(across) = self.across(grid) else { return Ok(None) };
         let leading: IndexSet<usize> =
             across.rows.iter().flat_map(|row| across.leading(row)).map(|(index, _)| *index).collect();
         let name_column = self.name_column(&across, &leading);
         let mut keys: Vec<_> = leading.into_iter().filter(|index| Some(*index) != name_column).collect();
         keys.sort_unstable();
-        let (names, days) = across.days(name_column, &self.title_of_values(&across));
+        let (names, days) = across.days(name_column, &self.title_of_values(across.above));
 
         let time_header = if across.times.len() <= 26 { "hour" } else { "period" };
         let time_header = if across.numbers_its_steps() { time_header } else { "time" };
@@ -58,7 +61,8 @@ impl Finder<'_> {
 
     fn across<'g>(&self, grid: &'g Grid) -> Option<Across<'g>> {
         let mut searched = grid.rows.iter().take(ROWS_SEARCHED).enumerate().filter(|_| grid.document.is_none());
-        let (index, times) = searched.find_map(|(index, row)| Some((index, times_in(row)?)))?;
+        let (index, times) = searched
+            .find_map(|(index, row)| Some((index, times_in(row).or_else(|| self.few_days_in(grid, index))?)))?;
         let (above, header) = (&grid.rows[..index], &grid.rows[index]);
         let columns = times[0].0..=times[times.len() - 1].0;
         let has_values = |row: &&Row| row.cells.iter().any(|(index, cell)| columns.contains(index) && is_number(cell));
@@ -82,6 +86,20 @@ impl Finder<'_> {
         }
     }
 
+    /// Even two dates are a header, if they end their row, have numbers below them, and have no header above.
+    fn few_days_in<'g>(&self, grid: &'g Grid, index: usize) -> Option<&'g [(usize, Cell)]> {
+        let (cells, below) = (&grid.rows[index].cells, grid.rows.get(index + 1)?);
+        let is_day = |(column, cell): &&(usize, Cell)| {
+            below.cell(*column).is_some_and(is_number)
+                && (looks_like_time(cell) || (cell.written().len() == 8 && cell.written().starts_with("20")))
+                && Label::parse(cell, None).is_some_and(|label| label.dates.is_some() && label.clock.unwrap_or(0) == 0)
+                && self.mappings.meaning_of(&cell.written()).is_none()
+        };
+        let days = &cells[cells.len() - cells.iter().rev().take_while(is_day).count()..];
+        let has_header_above = || grid.rows[..index].iter().any(|row| row.cells.len() >= cells.len());
+        (days.len() >= 2 && !has_header_above()).then_some(days)
+    }
+
     /// The column in which each row says what series it is.
     fn name_column(&self, across: &Across, leading: &IndexSet<usize>) -> Option<usize> {
         let is_filtered =
@@ -99,8 +117,8 @@ impl Finder<'_> {
         known.or_else(unnamed).map(|(index, _)| *index)
     }
 
-    fn title_of_values(&self, across: &Across) -> String {
-        let titles = across.above.iter().rev().flat_map(Row::texts).map(|(_, text)| text);
+    pub(super) fn title_of_values(&self, above: &[Row]) -> String {
+        let titles = above.iter().rev().flat_map(Row::texts).map(|(_, text)| text);
         [VALUE].into_iter().chain(titles).find(|text| self.names_a_series(text)).unwrap_or(VALUE).to_owned()
     }
 

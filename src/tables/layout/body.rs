@@ -1,15 +1,17 @@
 //! The rows below the header that are data, without the units, comments, totals and footnotes around them.
 
 use super::header::Header;
+use super::unit::is_a_unit;
 use super::{Layout, SeriesColumn};
 use crate::tables::TableOptions;
 use crate::tables::file::{Cell, Row};
 use crate::tables::flaw::Flaw;
 use crate::tables::number::is_number;
-use crate::tables::text::{digits, squashed, words};
-use crate::tables::time::{TimeColumn, is_label, zone_named};
+use crate::tables::text::{digits, is_among, squashed, words};
+use crate::tables::time::{TimeColumn, is_label, looks_like_time, zone_named};
 
 const MOST_FURTHER_HEADER_ROWS: usize = 4;
+const REMARKS: &str = "note notes remark remarks comment comments info bemerkung anmerkung";
 const SUMMARIES: [&str; 14] = [
     "total", "totals", "sum", "average", "avg", "mean", "min", "minimum", "max", "maximum", "grand", "summe", "gesamt",
     "somme",
@@ -23,7 +25,8 @@ pub fn take_data_rows<'g>(
 ) -> Result<Vec<&'g Row>, Flaw> {
     let Layout { header, series, times, rows, .. } = layout;
     // Files that were joined end to end repeat their header.
-    let (mut notes, data) = below.iter().filter(|row| row.cells != header.cells).partition(|row| row.is_comment());
+    let is_note = |row: &&Row| row.is_comment() || row.cells[0].0 > last_column(header) + 1;
+    let (mut notes, data) = below.iter().filter(|row| row.cells != header.cells).partition(is_note);
     *rows = data;
     let is_header = |row: &&&Row| is_further_header(row, series, times);
     let further = rows.iter().take(MOST_FURTHER_HEADER_ROWS).take_while(is_header).count();
@@ -34,11 +37,34 @@ pub fn take_data_rows<'g>(
         |row: &mut &Row| is_summary(row, times) || (!has_time(row, times) && is_footnote(row, header, times));
     Vec::extend(&mut notes, std::iter::from_fn(|| rows.pop_if(is_below_data)));
     let is_too_wide = |row: &&&Row| row.cells.last().zip(header.width).is_some_and(|(cell, width)| cell.0 >= width);
-    if let Some(row) = rows.iter().find(is_too_wide) {
+    if let Some(row) = rows.iter().filter(is_too_wide).find(|row| !has_note_beside(row, header, series)) {
         let cause = "the row has more fields than the header. Does a number have the separator in it, unquoted?";
         return Err(Flaw::at(row.number, cause));
     }
     if rows.is_empty() { Err(Flaw::at(header.number, "there are no rows below the header.")) } else { Ok(notes) }
+}
+
+fn last_column(header: &Row) -> usize {
+    header.cells.last().map_or(0, |(index, _)| *index)
+}
+
+/// Whether a column is to the right of the table, or is headed as one of remarks.
+pub fn is_for_remarks(header: &Row, index: usize) -> bool {
+    let is_called_so = |text: &str| is_among(&squashed(text), REMARKS);
+    let stands_apart = || index > 1 && header.cell(index - 1).is_none();
+    match header.cell(index) {
+        None => index > last_column(header),
+        Some(cell) => cell.text().is_some_and(|text| is_called_so(text) || (text.ends_with(':') && stands_apart())),
+    }
+}
+
+/// A separator within a number pushes the row's last field out of the table. A note leaves an empty field before it,
+/// or is words where that field would be a number.
+fn has_note_beside(row: &Row, header: &Row, series: &[SeriesColumn]) -> bool {
+    let last = last_column(header);
+    let ends_with_numbers = series.iter().any(|column| column.members.contains(&last));
+    let is_words = |cell: &Cell| cell.written().starts_with(char::is_alphabetic) || looks_like_time(cell);
+    row.cell(last + 1).is_none_or(|cell| ends_with_numbers && is_words(cell))
 }
 
 fn has_time(row: &Row, times: &[TimeColumn]) -> bool {
@@ -89,20 +115,22 @@ fn take_zones(further: &[&Row], times: &mut [TimeColumn]) {
     }
 }
 
-/// What is no unit passes only where the unit is known from elsewhere.
+/// What is no unit of the field passes only where the unit is known from elsewhere.
 fn take_unit(further: &[&Row], column: &mut SeriesColumn, options: &TableOptions) -> Result<(), Flaw> {
     let says_something =
         |cell: &&Cell| !squashed(&cell.written()).is_empty() && !is_column_format(cell) && !is_number(cell);
     let cells =
         || further.iter().filter_map(|row| Some((row.number, row.cell(column.index()).filter(says_something)?)));
     let in_text = |text: &str| column.field.unit_spelt(text).or_else(|| Header::new(text).unit_for(&column.field));
-    let unit = cells().find_map(|(_, cell)| in_text(cell.text()?)).or(column.unit);
+    let in_rows = cells().find_map(|(_, cell)| in_text(cell.text()?));
+    let other = cells().filter_map(|(_, cell)| cell.text()).find(|text| in_rows.is_none() && is_a_unit(text));
+    let unit = in_rows.or(column.unit);
     if let (None, Some((row, cell))) = (unit, cells().next()) {
         let (name, units) = (column.field.name(), column.field.unit_names());
         let way_out = options.spelt("column", &format!("{name} [UNIT]=HEADER"));
         let cause = format!("{name} is {}, which is neither a number nor one of {units}.", cell.shown());
         return Err(Flaw::at(row, format!("{cause} If the row is a part of the header, give {way_out}.")));
     }
-    column.unit = unit;
+    (column.unit, column.unfit_unit) = (unit, other.map(str::to_owned));
     Ok(())
 }

@@ -24,6 +24,7 @@ pub struct Filters(IndexMap<String, (String, Vec<String>)>);
 
 /// A column that tells rows of the same time apart.
 pub struct Choice<'a> {
+    pub index: usize,
     pub column: &'a str,
     pub values: IndexSet<String>,
     /// Whether an earlier column parts the rows in the very same way.
@@ -49,7 +50,7 @@ impl Filters {
     pub fn apply(&self, layout: &mut Layout) -> Result<(), Flaw> {
         for (column, (given, wanted)) in &self.0 {
             let header = layout.header.cells.iter().find(|(_, header)| squashed(&header.written()) == *column);
-            let fact = layout.facts.iter().find(|fact| squashed(&fact.name) == *column);
+            let fact = layout.facts().iter().find(|fact| squashed(&fact.name) == *column);
             if header.is_none() && fact.is_none() {
                 continue;
             }
@@ -86,6 +87,8 @@ fn is_among(cell: Option<&Cell>, wanted: &[String]) -> bool {
 impl<'a> Layout<'a> {
     /// `labels` are the times of `rows`. There is no choice unless many of those come more than once.
     pub fn choices(&self, rows: &[&Row], labels: &[Label]) -> Vec<Choice<'a>> {
+        // An hour and its first quarter are at one time.
+        let labels: Vec<_> = labels.iter().map(|label| Label { length: None, ..*label }).collect();
         let mut at_each_time = HashMap::<_, (usize, usize)>::new();
         for (position, label) in labels.iter().enumerate() {
             at_each_time.entry(label).or_insert((position, 0)).1 += 1;
@@ -107,7 +110,7 @@ impl<'a> Layout<'a> {
                 either_reading(value).is_none_or(|number| number.fract() == 0.0 && values.len() <= most_at_a_time)
             };
             if tells_apart && values.len() <= most_at_a_time.max(rows.len() / 2) && values.iter().all(is_a_name) {
-                choices.push(Choice { column, values, is_redundant: !partings.insert(parting) });
+                choices.push(Choice { index, column, values, is_redundant: !partings.insert(parting) });
             }
         }
         choices
@@ -122,6 +125,10 @@ impl<'a> Layout<'a> {
             }
             (members.len() > 1).then(|| members.into_values().collect())
         })
+    }
+
+    pub fn has_spare_columns(&self) -> bool {
+        self.header.cells.len() > self.times.len() + self.series.len()
     }
 
     /// Those that are not read, and that at least every other row fills.

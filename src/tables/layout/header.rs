@@ -3,7 +3,7 @@
 use jiff::tz::TimeZone;
 
 use super::plants::Plants;
-use super::unit::{Field, Unit};
+use super::unit::{Field, Unit, is_a_unit, is_multiplier};
 use crate::case::quoted;
 use crate::tables::text::{squashed, words};
 use crate::tables::time::{TimeRole, zone_named};
@@ -75,9 +75,47 @@ impl<'a> Header<'a> {
 
     /// The unit of a column whose field is known from elsewhere.
     pub fn unit_for(&self, field: &Field) -> Option<Unit> {
-        let words = words(self.name);
-        let last_words = (1..words.len()).rev().take(3).rev().map(|first| words[first..].concat());
-        self.unit_in_brackets(field).or_else(|| last_words.rev().find_map(|text| field.unit_spelt(&text)))
+        let at_end = |words: Vec<String>| {
+            (1..words.len()).rev().take(3).find_map(|first| field.unit_spelt(&words[first..].concat()))
+        };
+        // "powerkW" and "peakW" cannot be told apart.
+        let in_camel_case = || at_end(self.words()).filter(|_| !self.name.contains("kW"));
+        // The end of "1000 kW" or of "EUR/MWh" is not their unit.
+        let is_whole = |_: &Unit| self.unit_at_end().is_none_or(|text| field.unit_spelt(&text).is_some());
+        self.unit_in_brackets(field).or_else(|| at_end(words(self.name)).or_else(in_camel_case).filter(is_whole))
+    }
+
+    /// What stands where a unit would: a unit of any kind in brackets or at the end of the name.
+    pub fn any_unit(&self) -> Option<String> {
+        self.brackets.iter().find(|text| is_a_unit(text)).map(|text| (*text).to_owned()).or_else(|| self.unit_at_end())
+    }
+
+    pub fn first_bracket(&self) -> Option<&'a str> {
+        self.brackets.iter().copied().find(|text| !squashed(text).is_empty())
+    }
+
+    /// As they are written. A capital after two small letters starts one: "flowCfs", and not "kW".
+    fn words(&self) -> Vec<String> {
+        let (mut spaced, mut small_letters) = (String::new(), 0);
+        for character in self.name.chars() {
+            spaced.extend((small_letters >= 2 && character.is_uppercase()).then_some(' '));
+            spaced.push(character);
+            small_letters = if character.is_lowercase() { small_letters + 1 } else { 0 };
+        }
+        spaced.split([' ', '_', '.', ',']).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    }
+
+    /// With its multiplier, if it has one.
+    fn unit_at_end(&self) -> Option<String> {
+        let words = self.words();
+        let last = words.last()?;
+        let is_price = last.contains('/') && Field::Price.unit_spelt(last).is_some();
+        let unit = |first: usize| Some((first, words[first..].join("/"))).filter(|(_, text)| is_a_unit(text));
+        let (first, unit) = (usize::from(!is_price)..words.len()).rev().take(2).find_map(unit)?;
+        Some(match words[..first].iter().rev().find(|word| **word != "of").filter(|word| is_multiplier(word)) {
+            Some(multiplier) => format!("{multiplier} {unit}"),
+            None => unit,
+        })
     }
 
     pub fn zone(&self) -> Option<TimeZone> {

@@ -1,16 +1,23 @@
 //! Where the table is in a grid: its header, what each column holds, and the rows that are data.
 
 mod across;
+mod axis;
 mod body;
+mod fews;
 mod filter;
 mod header;
 mod header_row;
 mod mapping;
+mod months;
 mod notes;
 mod plants;
+mod quality;
 mod series;
+mod splice;
+mod stated_unit;
 mod times;
 mod unit;
+mod unit_notes;
 
 pub use filter::{Choice, Filters, ask_to_choose};
 pub use header::without_member_number;
@@ -24,13 +31,14 @@ use std::collections::HashSet;
 use indexmap::IndexSet;
 
 use super::TableOptions;
-use super::file::{Cell, Fact, Grid, Row};
+use super::file::{Cell, Document, Fact, Grid, Row};
 use super::flaw::{Flaw, listed};
 use super::number::is_number;
 use super::time::{Dates, TimeColumn};
 use crate::case::SizeLimits;
 use header::Meaning;
 use notes::Notes;
+use quality::QualityColumn;
 
 /// Titles and export details above the header take no more rows than this, comments aside.
 const ROWS_SEARCHED: usize = 50;
@@ -42,8 +50,9 @@ pub struct Layout<'a> {
     pub series: Vec<SeriesColumn<'a>>,
     pub times: Vec<TimeColumn>,
     pub rows: Vec<&'a Row>,
-    /// What JSON or XML says of all its rows.
-    pub facts: &'a [Fact],
+    /// For JSON and XML.
+    document: Option<&'a Document>,
+    quality: Vec<QualityColumn<'a>>,
     /// By the title.
     pub stated_day: Option<Dates>,
     /// What the file says that it writes for a missing value.
@@ -82,9 +91,10 @@ impl Finder<'_> {
         let mut layout = Layout {
             header,
             series: self.series(header.number, &headings, &mut flaws),
-            times: times::time_columns(&headings, below),
+            times: times::time_columns(header, &headings, below),
             rows: Vec::new(),
-            facts: grid.document.as_ref().map_or(&[], |document| &document.facts),
+            document: grid.document.as_ref(),
+            quality: Vec::new(),
             stated_day: notes::stated_day(above),
             missing_codes: Vec::new(),
             warnings: Vec::new(),
@@ -99,10 +109,12 @@ impl Finder<'_> {
         if let Err(flaw) = filters.apply(&mut layout) {
             layout.flaws.push(flaw);
         }
+        self.keep_time_axis(&headings, &mut layout);
         let notes = layout.notes(above, footnotes);
+        self.take_quality_columns(&notes, &mut layout);
         self.take_units_from(&notes, &mut layout);
         self.take_zones_from(&notes, &mut layout);
-        times::take_ends_of_aggregates(&mut layout);
+        self.take_ends_from(&notes, &mut layout);
         layout.missing_codes = notes.missing_codes();
         let own_columns = grid.document.as_ref().map_or(usize::MAX, |document| document.own_columns);
         self.warn_of_unread_columns(&headings[..headings.partition_point(|h| h.index < own_columns)], &mut layout);
@@ -132,17 +144,42 @@ impl Finder<'_> {
 }
 
 impl<'a> Layout<'a> {
-    /// With their headers, and without those of times.
+    /// With their headers, and without those of times and flags.
     pub fn columns_of_numbers(&self) -> Vec<(usize, &'a str)> {
         let numeric = self.columns_with(is_number);
         let is_time = |index| self.times.iter().any(|column| column.index == index);
-        self.header.texts().filter(|(index, _)| numeric.contains(index) && !is_time(*index)).collect()
+        let is_flag = |index| self.quality.iter().any(|column| column.index == index);
+        self.header
+            .texts()
+            .filter(|&(index, _)| numeric.contains(&index) && !is_time(index) && !is_flag(index))
+            .collect()
+    }
+
+    /// What JSON or XML says of all its rows.
+    fn facts(&self) -> &'a [Fact] {
+        self.document.map_or(&[], |document| &document.facts)
+    }
+
+    /// A column's header; or its path in JSON or XML, which may say more.
+    fn full_name(&self, index: usize) -> &'a str {
+        let path =
+            self.document.and_then(|document| document.paths.get(index)).map(|path| path.trim_start_matches('.'));
+        path.filter(|path| !path.is_empty()).or_else(|| self.header.cell(index)?.text()).unwrap_or_default()
     }
 
     /// The names that a mapping or a filter may use.
     pub fn names(&self) -> Vec<String> {
         let headers = self.header.cells.iter().map(|(_, cell)| cell.written().into_owned());
-        headers.chain(self.facts.iter().map(|fact| fact.name.clone())).collect()
+        headers.chain(self.facts().iter().map(|fact| fact.name.clone())).collect()
+    }
+
+    /// The first empty column after those that are read. What stands to its right is no part of the table.
+    fn first_aside(&self) -> usize {
+        let read = self.series.iter().flat_map(|column| column.members.iter().copied());
+        let last = read.chain(self.times.first().map(|column| column.index)).max().unwrap_or(0);
+        let filled = self.columns_with(|_| true);
+        let is_empty = |index: &usize| self.header.cell(*index).is_none() && !filled.contains(index);
+        (last + 1..usize::MAX).find(is_empty).unwrap_or(usize::MAX)
     }
 
     fn columns_with(&self, test: fn(&Cell) -> bool) -> HashSet<usize> {
@@ -150,18 +187,18 @@ impl<'a> Layout<'a> {
         cells.filter(|(_, cell)| test(cell)).map(|(index, _)| *index).collect()
     }
 
-    /// From columns of units, a document's facts, titles, headers with nothing below them, and footnotes.
+    /// From columns of units, a document's facts, titles, headers with nothing below them, remarks and footnotes.
     fn notes(&self, above: &[Row], footnotes: Vec<&Row>) -> Notes {
         let (mut notes, filled) = (Notes::default(), self.columns_with(|_| true));
-        let about_values =
-            self.header.texts().filter(|(index, text)| filled.contains(index) && notes::is_about_values(text));
+        let names = self.header.texts().map(|(index, _)| (index, self.full_name(index)));
+        let about_values = names.filter(|(index, name)| filled.contains(index) && notes::is_about_values(name));
         for (index, header) in about_values.take(ROWS_SEARCHED) {
             let values: IndexSet<_> = self.rows.iter().filter_map(|row| row.cell(index)).map(Cell::written).collect();
             for value in values.iter().take(MOST_NOTES_A_COLUMN) {
                 notes.add(format!("{header}: {value}"));
             }
         }
-        for fact in self.facts {
+        for fact in self.facts() {
             notes.add(format!("{}: {}", fact.path, fact.value.written()));
         }
         notes.add_rows(above);
@@ -170,6 +207,19 @@ impl<'a> Layout<'a> {
             self.header.texts().filter(|(index, text)| !filled.contains(index) && !text.contains(['(', '[']))
         {
             notes.add(text.to_owned());
+        }
+        let first_aside = self.first_aside();
+        let is_remark = |index: usize| index > first_aside || body::is_for_remarks(self.header, index);
+        for row in [&self.header].into_iter().chain(&self.rows).take(ROWS_SEARCHED).filter(|_| self.document.is_none())
+        {
+            // A second table's header has its units in brackets, and says nothing of this one.
+            let counts = |(index, cell): &&(usize, Cell)| {
+                is_remark(*index) && !(row.number == self.header.number && cell.written().contains(['(', '[']))
+            };
+            let remarks: Vec<_> = row.cells.iter().filter(counts).map(|(_, cell)| cell.written()).collect();
+            if !remarks.is_empty() {
+                notes.add(remarks.join(": "));
+            }
         }
         notes.add_rows(footnotes);
         notes

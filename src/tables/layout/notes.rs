@@ -7,7 +7,8 @@ use std::collections::{HashMap, HashSet};
 
 use jiff::tz::TimeZone;
 
-use super::unit::{Field, Unit};
+use super::header::Header;
+use super::unit_notes::has_word_of_unit;
 use crate::tables::file::{Cell, Row};
 use crate::tables::number::{either_reading, is_number};
 use crate::tables::text::{squashed, words};
@@ -20,7 +21,8 @@ const MOST_WORDS_A_HEADER: usize = 8;
 const LEAD_INS: [&str; 8] = ["in", "are", "is", "unit", "units", "einheit", "times", "zone"];
 const WORDS_OF_TIME: [&str; 5] = ["time", "zone", "zeit", "hora", "tz"];
 const WORDS_OF_MISSING: [&str; 6] = ["missing", "missval", "nodata", "fehlwert", "fillvalue", "novalue"];
-const WORDS_OF_UNIT: [&str; 4] = ["unit", "units", "unitcode", "uom"];
+/// A name that ends so gives a code, however small. After "Missing values" a small number is how many are missing.
+const ENDINGS_OF_CODE: [&str; 6] = ["val", "value", "wert", "code", "marker", "indicator"];
 /// A date after one of these is when the file was made.
 const WORDS_OF_MAKING: [&str; 10] =
     ["export", "creat", "issue", "retriev", "updat", "generat", "print", "publi", "emisi", "erstellt"];
@@ -32,8 +34,8 @@ pub struct Notes {
 
 /// A phrase, and the columns that its line names before it.
 pub struct Statement {
-    phrase: String,
-    subjects: Vec<usize>,
+    pub phrase: String,
+    pub subjects: Vec<usize>,
 }
 
 /// What the notes say of one column.
@@ -70,23 +72,19 @@ impl Notes {
                 }
             } else {
                 self.add(cells.map(|(_, cell)| cell.written()).collect::<Vec<_>>().join(": "));
+                // "Parameter, Unit" above "Flow, l/s".
+                if let [_, .., (index, Cell::Text(name))] = row.cells.as_slice()
+                    && has_word_of_unit(name)
+                    && let Some(unit) = rows.peek().and_then(|next| next.cell(*index))
+                {
+                    self.add(format!("{name}: {}", unit.written()));
+                }
             }
         }
     }
 
-    /// `headers` are those of the columns with numbers.
-    pub fn units(&self, headers: &[(usize, &str)]) -> Vec<Statement> {
-        let is_a_figure = |next: &str| next.starts_with(|character: char| character.is_ascii_digit());
-        // Not "System size (kW): 500".
-        statements(self.lines.iter(), headers, |_, phrase, next| Unit::is_spelt_by(phrase) && !is_a_figure(next))
-    }
-
-    /// What a line gives as the unit outright, whether it is known or not.
-    pub fn declared_unit(&self) -> Option<&str> {
-        let pairs = self.lines.iter().filter_map(|line| line.split_once(": "));
-        let is_of_all =
-            |name: &str| !squashed(name).contains("variables") && name.rsplit('.').next().is_some_and(is_word_of_unit);
-        pairs.filter(|(name, value)| is_of_all(name) && !value.contains(' ')).map(|(_, value)| value).next()
+    pub fn lines(&self) -> impl Iterator<Item = &String> {
+        self.lines.iter()
     }
 
     /// `headers` are those of the columns with times.
@@ -111,8 +109,10 @@ impl Notes {
     pub fn missing_codes(&self) -> Vec<f64> {
         let code_in = |line: &String| {
             let (name, value) = line.rsplit_once([':', '=']).or_else(|| line.rsplit_once(' '))?;
-            // A small number is how many are missing.
-            either_reading(value).filter(|code| is_word_of_missing(name) && !(0.0..99.0).contains(code))
+            let is_code = |code: &f64| {
+                !(0.0..99.0).contains(code) || ENDINGS_OF_CODE.iter().any(|ending| squashed(name).ends_with(ending))
+            };
+            either_reading(value).filter(|code| is_word_of_missing(name) && is_code(code))
         };
         self.lines.iter().filter_map(code_in).collect()
     }
@@ -120,7 +120,7 @@ impl Notes {
 
 /// Whether a column of a long table says something of each row's value, as a note would.
 pub fn is_about_values(header: &str) -> bool {
-    is_word_of_missing(header) || header.split('.').any(is_word_of_unit)
+    is_word_of_missing(header) || has_word_of_unit(header)
 }
 
 /// The date that stands by itself above a table, if there is just one.
@@ -135,23 +135,16 @@ pub fn stated_day(above: &[Row]) -> Option<Dates> {
     days.iter().next().copied().filter(|_| days.len() == 1)
 }
 
-pub fn unit_of(statements: &[Statement], column: usize, field: &Field) -> Said<Unit> {
-    // "MWh" by itself is an energy, and no price.
-    let is_rate = |phrase: &str| phrase.contains('/') || phrase.contains("per ");
-    said(statements, column, |phrase| field.unit_spelt(phrase).filter(|_| *field != Field::Price || is_rate(phrase)))
-}
-
 pub fn zone_of(statements: &[Statement], column: usize) -> Said<TimeZone> {
-    said(statements, column, zone_named)
+    said(statements, column, |statement| zone_named(&statement.phrase))
 }
 
-fn said<T: PartialEq>(statements: &[Statement], column: usize, read: impl Fn(&str) -> Option<T>) -> Said<T> {
-    let own = statements.iter().filter(|statement| statement.subjects.contains(&column));
-    if let Some(value) = own.into_iter().find_map(|statement| read(&statement.phrase)) {
+pub fn said<T: PartialEq>(statements: &[Statement], column: usize, read: impl Fn(&Statement) -> Option<T>) -> Said<T> {
+    if let Some(value) = statements.iter().filter(|statement| statement.subjects.contains(&column)).find_map(&read) {
         return Said::OfThisColumn(value);
     }
     let general = statements.iter().filter(|statement| statement.subjects.is_empty());
-    let mut general = general.filter_map(|statement| Some((&statement.phrase, read(&statement.phrase)?)));
+    let mut general = general.filter_map(|statement| Some((&statement.phrase, read(statement)?)));
     let Some((phrase, value)) = general.next() else { return Said::Nothing };
     general
         .find(|(_, other)| *other != value)
@@ -159,13 +152,17 @@ fn said<T: PartialEq>(statements: &[Statement], column: usize, read: impl Fn(&st
 }
 
 /// The phrases that `counts` takes, which sees each between its neighbours.
-fn statements<'a>(
+pub fn statements<'a>(
     lines: impl Iterator<Item = &'a String>,
     headers: &[(usize, &str)],
     counts: impl Fn(&str, &str, &str) -> bool,
 ) -> Vec<Statement> {
-    let by_words: HashMap<Vec<String>, usize> =
-        headers.iter().rev().map(|(index, header)| (words(header), *index)).collect();
+    let mut by_words = HashMap::<Vec<String>, Vec<usize>>::new();
+    for (index, header) in headers {
+        for name in HashSet::from([words(header), words(Header::new(header).name)]) {
+            by_words.entry(name).or_default().push(*index);
+        }
+    }
     let mut statements = Vec::new();
     for line in lines {
         let (phrases, mut subjects) = (phrases(line), Vec::new());
@@ -182,12 +179,12 @@ fn statements<'a>(
 }
 
 /// The longest header at each place: "local time" does not name "time".
-fn columns_named(phrase: &str, by_words: &HashMap<Vec<String>, usize>) -> Vec<usize> {
+fn columns_named(phrase: &str, by_words: &HashMap<Vec<String>, Vec<usize>>) -> Vec<usize> {
     let (words, mut columns, mut at) = (words(phrase), Vec::new(), 0);
     while at < words.len() {
         let mut ends = (at + 1..=words.len().min(at + MOST_WORDS_A_HEADER)).rev();
-        let named = ends.find_map(|end| Some((end, *by_words.get(&words[at..end])?)));
-        columns.extend(named.map(|(_, column)| column));
+        let named = ends.find_map(|end| Some((end, by_words.get(&words[at..end])?)));
+        columns.extend(named.iter().flat_map(|(_, columns)| columns.iter().take(MOST_CELLS_A_LINE)));
         at = named.map_or(at + 1, |(end, _)| end);
     }
     columns
@@ -231,8 +228,4 @@ fn offset_as_number(line: &str) -> Option<TimeZone> {
 
 fn is_word_of_missing(name: &str) -> bool {
     WORDS_OF_MISSING.iter().any(|word| squashed(name).contains(word))
-}
-
-fn is_word_of_unit(name: &str) -> bool {
-    WORDS_OF_UNIT.contains(&squashed(name).as_str())
 }

@@ -1,10 +1,9 @@
-//! The columns that are read, and their units.
+//! The columns that are read.
 
 use indexmap::IndexMap;
 
 use super::header::{Meaning, without_member_number};
-use super::notes::{self, Notes, Said};
-use super::{Field, Finder, Heading, Layout, Unit};
+use super::{Field, Finder, Heading, Unit};
 use crate::case::quoted;
 use crate::tables::flaw::{Flaw, MOST_LISTED};
 use crate::tables::text::squashed;
@@ -16,6 +15,9 @@ pub struct SeriesColumn<'a> {
     pub field: Field,
     /// None where nothing gives one, and the field's own is taken.
     pub unit: Option<Unit>,
+    /// What a row of units has for it, if that is a unit of something else.
+    pub unfit_unit: Option<String>,
+    pub is_mapped: bool,
 }
 
 impl SeriesColumn<'_> {
@@ -70,7 +72,14 @@ impl Finder<'_> {
                 flaws.push(Flaw::at(row, self.two_for_one_field(first, rival, stem(rival) == stem(first), field)));
             }
             let members = rivals.iter().map(|(_, heading, _)| heading.index).collect();
-            series.push(SeriesColumn { members, header: first.text, field: field.clone(), unit });
+            series.push(SeriesColumn {
+                members,
+                header: first.text,
+                field: field.clone(),
+                unit,
+                unfit_unit: None,
+                is_mapped: first.is_mapped,
+            });
         }
         series
     }
@@ -83,35 +92,5 @@ impl Finder<'_> {
             format!("Choose with {}", self.options.spelt("column", &format!("{name}=HEADER")))
         };
         format!("{first} and {second} are both {name}. {way_out}.")
-    }
-
-    /// For the columns whose unit neither the header nor the user gives.
-    pub(super) fn take_units_from(&self, notes: &Notes, layout: &mut Layout) {
-        let (statements, declared) = (notes.units(&layout.columns_of_numbers()), notes.declared_unit());
-        for column in &mut layout.series {
-            let header = quoted(column.header);
-            let way_out = || self.options.spelt("column", &format!("{} [UNIT]=HEADER", column.field.name()));
-            match (notes::unit_of(&statements, column.index(), &column.field), column.unit) {
-                (Said::OfThisColumn(stated), Some(unit)) if stated != unit => {
-                    layout.warnings.push(format!("{header} was read in {}, though a note says {}.", unit.name, stated.name));
-                }
-                (_, Some(_)) => {}
-                (Said::OfThisColumn(unit), None) => column.unit = Some(unit),
-                (Said::OfAll(unit), None) => {
-                    if unit != column.field.own_unit() {
-                        layout.warnings.push(format!("{header} was read in {}, which a note in the file gives.", unit.name));
-                    }
-                    column.unit = Some(unit);
-                }
-                (Said::Both(one, other), None) => {
-                    let (one, other, way_out) = (quoted(&one), quoted(&other), way_out());
-                    layout.unit_flaws.push(Flaw::of_file(format!("{header} could be in {one} or {other}. Give {way_out}.")));
-                }
-                (Said::Nothing, None) => layout.warnings.extend(declared.map(|declared| {
-                    let (own, declared, way_out) = (column.field.own_unit().name, quoted(declared), way_out());
-                    format!("{header} was read in {own}, though the file gives the unit {declared}. If that is wrong, give {way_out}.")
-                })),
-            }
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! The fields that a column can fill, and the units that each may come in.
 
-use crate::tables::text::squashed;
+use crate::tables::text::{is_among, squashed};
 
 const M3_PER_CUBIC_FOOT: f64 = 0.028_316_846_592;
 
@@ -29,13 +29,6 @@ pub struct Unit {
 impl Unit {
     pub const PERCENT: Self = Self::new("%", 1.0, 100.0);
 
-    /// Whether a text is a unit of any field, and nothing else.
-    pub fn is_spelt_by(text: &str) -> bool {
-        let fields = [Field::Load, Field::SolarCapacityFactor, Field::Price, Field::Inflow(String::new())];
-        !text.starts_with(|character: char| character.is_ascii_digit())
-            && fields.iter().any(|field| field.unit_spelt(text).is_some())
-    }
-
     const fn new(name: &'static str, times: f64, over: f64) -> Self {
         Self { name, times, over, is_energy: false }
     }
@@ -52,9 +45,10 @@ const POWER: Units = &[
     (Unit::new("MW", 1.0, 1.0), &["mw", "megawatt", "megawatts", "mwhh", "maw"]),
     (Unit::new("kW", 1.0, 1e3), &["kw", "kilowatt", "kilowatts"]),
     (Unit::new("W", 1.0, 1e6), &["w", "watt", "watts"]),
-    (Unit::new("GW", 1e3, 1.0), &["gw"]),
-    (Unit::energy("MWh", 1.0, 1.0), &["mwh"]),
-    (Unit::energy("kWh", 1.0, 1e3), &["kwh"]),
+    (Unit::new("GW", 1e3, 1.0), &["gw", "gigawatt", "gigawatts"]),
+    (Unit::energy("MWh", 1.0, 1.0), &["mwh", "megawatthour", "megawatthours"]),
+    (Unit::energy("kWh", 1.0, 1e3), &["kwh", "kilowatthour", "kilowatthours"]),
+    (Unit::energy("Wh", 1.0, 1e6), &["wh"]),
     (Unit::energy("GWh", 1e3, 1.0), &["gwh"]),
 ];
 /// Those of `POWER` that are no energy.
@@ -80,6 +74,8 @@ const FLOW: Units = &[
     (Unit::new("kcfs", 1e3 * M3_PER_CUBIC_FOOT, 1.0), &["kcfs"]),
     (Unit::new("l/s", 1.0, 1e3), &["ls", "lps"]),
     (Unit::new("m³/h", 1.0, 3600.0), &["m3h"]),
+    (Unit::new("m³/day", 1.0, 86_400.0), &["m3d", "m3day"]),
+    (Unit::new("ML/day", 1e3, 86_400.0), &["mld", "mlday"]),
     (Unit::new("hm³/day", 1e6, 86_400.0), &["hm3d", "hm3day", "mcmd", "mcmday"]),
 ];
 const FRACTION: Units =
@@ -89,7 +85,36 @@ const PRICE: Units = &[
     (Unit::new("per kWh", 1e3, 1.0), &["kwh"]),
     (Unit::new("cents per kWh", 10.0, 1.0), &["centskwh"]),
 ];
-const HUNDREDTHS: [&str; 10] = ["c", "ct", "cent", "cents", "p", "øre", "öre", "ore", "eurct", "usc"];
+const HUNDREDTHS: [&str; 14] =
+    ["c", "ct", "cent", "cents", "p", "pence", "øre", "öre", "ore", "snt", "eurct", "eurc", "ceur", "usc"];
+/// Units that no field comes in, squashed. Prose is searched for these, since any word could be an unknown unit.
+const OTHER_UNITS: &str = "cm mm km ft feet metres meters inches masl m3 hm3 mm3 mcm af taf kaf acreft acrefeet mgd \
+    gal mgal gallons litres liters gpm hp kva mva kvar mvar kv kwp mwp tw twh kj mj gj tj btu mmbtu wm2 degc degf celsius fahrenheit kelvin hpa kpa";
+/// What stands after the stroke of a rate.
+const DIVISORS: &str = "s sec second min minute h hr hour d day week month yr year m2 km2 ha kwp kw mw wh kwh mwh gwh";
+
+/// As in "1000 cfs" or "10^6 m3/day".
+pub fn is_multiplier(word: &str) -> bool {
+    word.starts_with("10^")
+        || is_among(squashed(word).trim_start_matches('x'), "1000 thousand thousands million millions")
+}
+
+/// Whether a text is a unit and nothing else, be it of a field or not.
+pub fn is_a_unit(text: &str) -> bool {
+    let text = text.replace('²', "2").replace(" per ", "/");
+    // Not the pattern of a date, "Y/M/D".
+    let is_rate = |(amount, per): (&str, &str)| {
+        is_among(&squashed(per), DIVISORS)
+            && (1..=2).contains(&amount.split_whitespace().count())
+            && !amount.starts_with(['y', 'Y'])
+    };
+    let fields = [Field::Load, Field::SolarCapacityFactor, Field::Price, Field::Inflow(String::new())];
+    !text.starts_with(|character: char| character.is_ascii_digit())
+        && (fields.iter().any(|field| field.unit_spelt(&text).is_some())
+            || ["m", "°C", "°F"].contains(&text.as_str())
+            || is_among(&squashed(&text), OTHER_UNITS)
+            || text.rsplit_once('/').is_some_and(is_rate))
+}
 
 impl Field {
     /// Its place in `forecast`.
@@ -110,11 +135,19 @@ impl Field {
             || (matches!(self, Self::Inflow(_)) && text.starts_with("inflow_m3s") && !text.contains(['(', '[']))
     }
 
+    pub fn of_any_plant(&self) -> Self {
+        if let Self::Inflow(_) = self { Self::Inflow(String::new()) } else { self.clone() }
+    }
+
     pub fn own_unit(&self) -> Unit {
         self.units()[0].0
     }
 
     pub fn unit_spelt(&self, text: &str) -> Option<Unit> {
+        // Without its stroke, this speed would be cubic metres a second.
+        if text.to_ascii_lowercase().contains("cm/s") {
+            return None;
+        }
         let spelling = if *self == Self::Price { without_currency(text)? } else { squashed(text) };
         self.units().iter().find(|(_, spellings)| spellings.contains(&spelling.as_str())).map(|(unit, _)| *unit)
     }
@@ -136,7 +169,7 @@ impl Field {
 
 /// "EUR/MWh" is "mwh": a request's prices are in any one currency.
 fn without_currency(text: &str) -> Option<String> {
-    let spelling = squashed(&text.replace('¢', "c"));
+    let spelling = squashed(&text.replace('¢', "c")).replace("megawatthour", "mwh").replace("kilowatthour", "kwh");
     let (currency, energy) = spelling.split_at_checked(spelling.len().checked_sub(3)?)?;
     let currency = currency.trim_end_matches("per");
     if HUNDREDTHS.contains(&currency) {

@@ -43,6 +43,9 @@ fn units_are_converted() {
         ("Price [ct/kWh]", 12.5, "/price_per_mwh/0", 125.0),
         ("Inflow Masinga (cfs)", 1000.0, "/inflow_m3s/masinga/0", 0.3048 * 0.3048 * 304.8),
         ("inflow masinga l/s", 500.0, "/inflow_m3s/masinga/0", 0.5),
+        ("inflow masinga (ML/d)", 864.0, "/inflow_m3s/masinga/0", 10.0),
+        ("inflow masinga (m³/day)", 43_200.0, "/inflow_m3s/masinga/0", 0.5),
+        ("Solar [Wh]", 250_000.0, "/solar_mw/0", 1.0),
         ("inflow masinga (hm³/day)", 8.64, "/inflow_m3s/masinga/0", 100.0),
     ] {
         let read = forecast_of(header, value, "").pointer(pointer).and_then(Value::as_f64);

@@ -2,16 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::{assert_refused, horizon, loads, options, read, read_all, table, warnings};
+use super::{assert_refused, counting, horizon, loads, options, read, read_all, table, warnings};
 use crate::case::SizeLimits;
 
 /// Hourly, from 1 March 2026 00:00.
 fn march(header: &str, days: i32, minute: i32) -> String {
     table(header, (0..24 * days).map(|hour| format!("2026-03-{:02} {:02}:{minute:02}", 1 + hour / 24, hour % 24)))
-}
-
-fn counting(from: i32, count: i32) -> Vec<f64> {
-    (from..from + count).map(f64::from).collect()
 }
 
 fn join(files: [&str; 2], flags: &str) -> Value {

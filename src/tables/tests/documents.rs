@@ -49,6 +49,7 @@ fn json_in_every_shape() {
         assert_eq!(horizon(file.to_string(), "--zone=UTC"), json!(["2026-03-02T00:00:00+00:00", 60, 2]), "{file}");
     }
     assert_eq!(loads(json!([[first, 1], [second, 2]]).to_string(), "--column=load_mw=value"), [1.0, 2.0]);
+    assert_eq!(loads(format!("```json\n// saved\n{}\n```\n", json!([{"time": first, "load": 1}])), ""), [1.0]);
     assert_eq!(loads("[Time],Load\n00:00,1\n", ""), [1.0]);
 }
 
@@ -125,4 +126,28 @@ fn a_mean_of_delft_fews_is_stamped_with_the_end_of_its_step() {
         read(format!("<pi:TimeSeries>{series}</pi:TimeSeries>"), "--column=inflow_m3s.masinga=value  --zone=UTC")["start"].take()
     };
     assert_eq!([start("instantaneous"), start("mean")], ["2026-03-02T00:00:00+00:00", "2026-03-01T23:00:00+00:00"]);
+}
+
+#[test]
+fn times_and_numbers_may_take_turns_in_one_list() {
+    let file = |second| {
+        json!({"timestamp": "2026-04-01T08:00:00", "stream": ["2026-03-02", 1.5, "2026-03-03", second]}).to_string()
+    };
+    assert_eq!(loads(file(json!(2)), "--column=load_mw=value"), [1.5, 2.0]);
+    assert_eq!(
+        horizon(file(json!(2)), "--column=load_mw=value  --zone=UTC"),
+        json!(["2026-03-02T00:00:00+00:00", 1440, 2])
+    );
+    assert_refused(file(json!(null)), "--column=load_mw=value", &["row 2", "is empty"]);
+}
+
+#[test]
+fn a_document_without_data_gives_its_own_reason() {
+    let reason = "Nothing is published for that bidding zone between the two times that were asked for";
+    let xml = format!(
+        "<Acknowledgement><mRID>a1</mRID><Reason><code>B11</code><text>{reason}</text></Reason></Acknowledgement>"
+    );
+    for file in [xml, json!({"error": true, "reason": reason}).to_string()] {
+        assert_refused(file, "", &[&format!("says: \"{reason}\".")]);
+    }
 }

@@ -107,8 +107,7 @@ fn a_unit_may_be_in_a_note() {
     assert_eq!(loads("time,unit,load\n00:00,kW,500\n", ""), [0.5]);
     assert_eq!(loads("Readings in kW\ntime,load_mw\n00:00,500\n", ""), [500.0]);
     assert_refused("time,unit,load\n00:00,kW,500\n01:00,MW,1\n", "", &["\"kW\" or \"MW\"", "[UNIT]"]);
-    assert!(warnings("P in kW\ntime,P\n00:00,5\n", "--column=load [MW]=P").contains("a note says kW"));
-    assert!(warnings("Unit,hp\ntime,load\n00:00,5\n", "").contains("the unit \"hp\""));
+    assert!(warnings("P in kW\ntime,P\n00:00,5\n", "--column=load [MW]=P").contains("the file says kW"));
 }
 
 #[test]

@@ -1,16 +1,21 @@
 //! Files as people save them, and the forecasts that they are known to hold.
 
+mod axes;
 mod columns;
 mod combinations;
 mod days;
 mod documents;
 mod entsoe;
+mod flags;
 mod joining;
 mod layouts;
+mod months;
 mod previews;
 mod properties;
 mod saved;
+mod steps;
 mod times;
+mod units;
 mod workbooks;
 
 use clap::Parser;
@@ -67,6 +72,31 @@ fn horizon(file: impl AsRef<[u8]>, flags: &str) -> Value {
 fn assert_refused(file: impl AsRef<[u8]>, flags: &str, words: &[&str]) {
     let faults = read_all(&[file.as_ref()], &options(flags), &SizeLimits::default()).unwrap_err();
     assert!(words.iter().all(|word| faults.contains(word)), "{words:?} should be in: {faults}");
+}
+
+fn counting(from: i32, count: i32) -> Vec<f64> {
+    (from..from + count).map(f64::from).collect()
+}
+
+/// So many times in 2026, the first some minutes after a midnight.
+fn times(month: i8, day: i8, first_minute: i64, step_minutes: i64, count: i64) -> Vec<String> {
+    let midnight = jiff::civil::date(2026, month, day).at(0, 0, 0, 0);
+    let at = |step| midnight + jiff::SignedDuration::from_mins(first_minute + step * step_minutes);
+    (0..count).map(|step| at(step).strftime("%Y-%m-%d %H:%M").to_string()).collect()
+}
+
+/// A series in ENTSO-E's form, whose quantities count up from `first`.
+fn market_series(facts: &str, [start, end]: [&str; 2], resolution: &str, first: i32, count: i32) -> String {
+    let point = |at| format!("<Point><position>{}</position><quantity>{}</quantity></Point>", at + 1, first + at);
+    format!(
+        "<TimeSeries><mRID>{first}</mRID>{facts}<Period><timeInterval><start>{start}</start><end>{end}</end>\
+         </timeInterval><resolution>{resolution}</resolution>{}</Period></TimeSeries>",
+        (0..count).map(point).collect::<Vec<_>>().concat()
+    )
+}
+
+fn market_document(series: &[String]) -> String {
+    format!("<GL_MarketDocument>{}</GL_MarketDocument>", series.concat())
 }
 
 /// A table whose load counts its rows from 1.

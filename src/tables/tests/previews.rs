@@ -60,3 +60,10 @@ fn a_title_gives_the_day_of_a_table_without_dates() {
         json!(["North", "2024-05-22", "2024-05-22"])
     );
 }
+
+#[test]
+fn series_that_follow_each_other_can_be_chosen_from() {
+    let shown = look("date,Station,load\n2026-03-02,Old,1\n2026-03-03,New,2\n", "");
+    assert_eq!(shown["filters"], json!([{"column": "Station", "values": ["Old", "New"]}]));
+    assert_eq!(shown["needs"], json!(["where"]));
+}

@@ -114,3 +114,17 @@ fn each_size_limit_is_named() {
         assert!(read(needed - 1).unwrap_err().contains(name), "{name}: {:?}", read(needed - 1));
     }
 }
+
+#[test]
+fn notes_may_stand_beside_the_rows() {
+    let file = "date;load;code;;\n2026-03-02;500;G;;;Readings in kW\n2026-03-03;700;G;;;2026-03-09 14:10\n;;;;;7\n";
+    let read = read(file, "--zone=UTC");
+    assert_eq!(
+        (&read["forecast"]["load_mw"], &read["start"]),
+        (&json!([0.5, 0.7]), &json!("2026-03-02T00:00:00+00:00"))
+    );
+    let beside = "date,load,,Station,4711\n2026-03-02,500,,Area,120\n2026-03-03,700,,Unit,kW\n";
+    assert_eq!(super::loads(beside, ""), [0.5, 0.7]);
+    assert_reads_as_clean(CLEAN.replace("-2.25\n", "-2.25,checked by phone\n"));
+    assert_refused("hour,load_mw,remark\n1,350,5,cold\n", "", &["row 2", "more fields than the header"]);
+}

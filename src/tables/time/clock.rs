@@ -1,10 +1,9 @@
 //! Rows that are labelled with times of day, or with dates alone.
 
-use std::collections::BTreeMap;
-
+use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, date};
-use jiff::{SignedDuration, Timestamp};
 
+use super::lengths::is_a_step;
 use super::sequence::Mark;
 use super::zone::offset_at;
 use super::{MINUTES_A_DAY, Pick, Readings, TimeRole, Timeline};
@@ -17,10 +16,9 @@ const ANY_DAY: Date = date(2001, 1, 1);
 impl Timeline<'_> {
     pub(super) fn by_clock(&self, days: Option<&[Date]>) -> Result<Readings, Flaw> {
         let mut marks = self.clock_marks(days)?;
-        let length = self.usual_length(&marks);
         let of_dates = self.has_only_dates.then_some(MINUTES_A_DAY);
-        let step_minutes = self.step_option().or(length).or_else(|| self.usual_distance(&marks)).or(of_dates);
-        if let Some(step) = step_minutes.filter(|step| !(5..=MINUTES_A_DAY).contains(step)) {
+        let step_minutes = self.step_option().or_else(|| self.usual_step(&marks)).or(of_dates);
+        if let Some(step) = step_minutes.filter(|&step| !is_a_step(step)) {
             let cause = format!("the rows are {step} minutes apart, and a step is 5 to 1440 minutes.");
             return Err(self.flaw(1.min(marks.len() - 1), cause));
         } else if step_minutes.is_none() && self.pick != Pick::All {
@@ -34,14 +32,17 @@ impl Timeline<'_> {
                 mark.offset = mark.offset.or_else(|| offset_at(zone, mark.at));
             }
         }
-        if length.is_some() || self.clock_marks_what()? == TimeMarks::Start {
-            let warning = length.is_none().then(|| self.move_to_starts_of_steps(&mut marks, step)).flatten();
-            return Ok(Readings { step_minutes, runs: self.runs(&marks, step, TimeMarks::Start), warning });
+        let (marks_what, doubt) = self.clock_marks_what(&marks, step)?;
+        self.give_lengths(&mut marks, marks_what);
+        if marks_what == TimeMarks::Start {
+            let moved = (!self.has_intervals()).then(|| self.move_to_starts_of_steps(&mut marks, step)).flatten();
+            let runs = self.runs(&marks, step, TimeMarks::Start);
+            return Ok(Readings { step_minutes, runs, warning: moved.or(doubt) });
         }
         // The hour before the clocks go forward ends at 02:00 for some publishers, and at 03:00 for others.
         let mut runs = self.runs(&marks, step, TimeMarks::End);
         for mark in &mut marks {
-            mark.at = mark.at.saturating_sub(SignedDuration::from_mins(step.into()));
+            mark.at = mark.at.saturating_sub(SignedDuration::from_mins(mark.minutes.unwrap_or(step).into()));
             mark.offset = self.labels[mark.index].offset;
         }
         if step < MINUTES_A_DAY || self.zone.is_none() {
@@ -50,31 +51,7 @@ impl Timeline<'_> {
             // A day that ends at midnight began at midnight, however long it was.
             runs = self.runs(&marks, step, TimeMarks::Start);
         }
-        Ok(Readings { step_minutes, runs, warning: None })
-    }
-
-    /// Of the intervals, on the days that are picked if there are any: a market may have changed its step.
-    fn usual_length(&self, marks: &[Mark]) -> Option<i32> {
-        let length = |mark: &Mark| self.labels[mark.index].length;
-        let is_picked = |mark: &&Mark| match self.pick {
-            Pick::Days { first, after } => {
-                length(mark).is_some() && (first..after).contains(&self.local_time(mark).date())
-            }
-            _ => false,
-        };
-        commonest(marks.iter().filter(is_picked).filter_map(length))
-            .or_else(|| commonest(marks.iter().filter_map(length)))
-    }
-
-    /// Between rows that are next to each other in time. A day is a day even when the clocks change.
-    fn usual_distance(&self, marks: &[Mark]) -> Option<i32> {
-        let mut times: Vec<_> = marks.iter().map(|mark| (self.rough_instant(mark), mark.at)).collect();
-        times.sort_unstable();
-        let minutes = |pair: &[(Timestamp, DateTime)]| match pair[1].1.duration_since(pair[0].1).as_mins() {
-            1440 => MINUTES_A_DAY,
-            _ => pair[1].0.duration_since(pair[0].0).as_mins().min(1_000_000_000) as i32,
-        };
-        commonest(times.windows(2).map(minutes).filter(|&minutes| minutes > 0))
+        Ok(Readings { step_minutes, runs, warning: doubt })
     }
 
     /// Where days are picked, a reading at 14:10 stands for its hour, and one in the morning for its day.
@@ -84,6 +61,7 @@ impl Timeline<'_> {
         let is_said_to_start = self.role == TimeRole::Start || self.options.time_marks.is_some();
         if self.pick == Pick::All
             || (is_said_to_start && !self.has_only_dates)
+            || marks.iter().any(|mark| mark.minutes.is_some())
             || marks.iter().all(|mark| minutes_late(self.local_time(mark)) == 0)
         {
             return None;
@@ -107,7 +85,7 @@ impl Timeline<'_> {
         })
     }
 
-    fn local_time(&self, mark: &Mark) -> DateTime {
+    pub(super) fn local_time(&self, mark: &Mark) -> DateTime {
         self.local_zone.as_ref().map_or(mark.at, |zone| zone.to_datetime(self.rough_instant(mark)))
     }
 
@@ -121,31 +99,8 @@ impl Timeline<'_> {
             let day = days.map_or(self.first_day.unwrap_or(ANY_DAY), |days| days[index]);
             let since_midnight = SignedDuration::from_mins(days_passed * i64::from(MINUTES_A_DAY) + i64::from(clock));
             let at = day.at(0, 0, 0, 0).checked_add(since_midnight).map_err(|_| self.out_of_range(index))?;
-            marks.push(Mark { index, at, offset: label.offset });
+            marks.push(Mark { index, at, offset: label.offset, minutes: None });
         }
         Ok(marks)
     }
-
-    /// 24:00 can only end a step, and 00:00 of the same day can only start one.
-    fn clock_marks_what(&self) -> Result<TimeMarks, Flaw> {
-        let clocks = || self.labels.iter().filter_map(|label| label.clock);
-        let has_day_end = clocks().max() == Some(MINUTES_A_DAY);
-        match self.options.time_marks {
-            Some(marks) => Ok(marks),
-            None if self.role == TimeRole::End => Ok(TimeMarks::End),
-            None if self.role == TimeRole::Start || !has_day_end => Ok(TimeMarks::Start),
-            None if clocks().min() > Some(0) => Ok(TimeMarks::End),
-            None => Err(self
-                .start_or_end(clocks().position(|clock| clock == MINUTES_A_DAY).unwrap_or(0), "both 00:00 and 24:00")),
-        }
-    }
-}
-
-/// Of those that are equally common, the least.
-fn commonest(values: impl Iterator<Item = i32>) -> Option<i32> {
-    let mut counts = BTreeMap::new();
-    for value in values {
-        *counts.entry(value).or_insert(0_usize) += 1;
-    }
-    counts.into_iter().rev().max_by_key(|(_, count)| *count).map(|(value, _)| value)
 }

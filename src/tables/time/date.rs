@@ -70,9 +70,7 @@ impl Dates {
         let mut parts = words(&text.replace(['年', '月', '日'], "-"));
         parts.retain(|part| position_in(&WEEKDAYS, part).is_none());
         match parts.as_slice() {
-            [run_together] if digits(run_together, 8).is_some() && run_together.len() == 8 => {
-                date(&run_together[..4], &run_together[4..6], &run_together[6..]).map(Self::certain)
-            }
+            [run_together] if digits(run_together, 8).is_some() => Self::of_digits(run_together, given),
             // "16sep2025"
             [run_together] => {
                 let month = run_together.trim_matches(|character: char| character.is_ascii_digit());
@@ -96,6 +94,28 @@ impl Dates {
             }
             _ => None,
         }
+    }
+
+    /// "20260302", "02032026" or "260302". No year of ours is a month and a day too, so the first two cannot be mistaken.
+    fn of_digits(text: &str, given: Option<DateOrder>) -> Option<Self> {
+        let in_any_order = || Self::parse(&format!("{}/{}/{}", &text[..2], &text[2..4], &text[4..]), given);
+        match text.len() {
+            8 if matches!(&text[4..6], "19" | "20") => in_any_order(),
+            8 => date(&text[..4], &text[4..6], &text[6..]).map(Self::certain),
+            // A spreadsheet drops the zero in front.
+            7 if given.is_some() => Self::of_digits(&format!("0{text}"), given),
+            6 => in_any_order(),
+            _ => None,
+        }
+    }
+}
+
+/// The first day of "2026-03", "03/2026", "March 2026" or "202603".
+pub fn first_of_month(text: &str) -> Option<Date> {
+    match words(text).as_slice() {
+        [both] if both.len() == 6 && digits(both, 6).is_some() => date(&both[..4], &both[4..], "1"),
+        [year, month] | [month, year] if year.len() == 4 && digits(year, 4).is_some() => date(year, month, "1"),
+        _ => None,
     }
 }
 

@@ -39,9 +39,13 @@ impl Label {
     pub fn parse(cell: &Cell, order: Option<DateOrder>) -> Option<Self> {
         match cell {
             Cell::Days(days) => Self::of_days(*days),
-            Cell::Number(number) => Self::of_number(*number),
+            Cell::Number(number) => Self::of_number(*number, order),
+            // As a number it would lose its zero.
+            Cell::Text(text) if text.starts_with('0') && text.len() >= 6 && digits(text, 8).is_some() => {
+                Dates::parse(text, order).map(Self::of_dates).or_else(|| Self::of_ordinal(text.parse().ok()?))
+            }
             Cell::Text(text) => match text.replacen(',', ".", 1).parse() {
-                Ok(number) => Self::of_number(number),
+                Ok(number) => Self::of_number(number, order),
                 Err(_) => Self::of_text(&text.to_ascii_lowercase(), order),
             },
         }
@@ -63,6 +67,10 @@ impl Label {
         Self { clock: Some(minutes), ..Self::default() }
     }
 
+    fn of_dates(dates: Dates) -> Self {
+        Self { dates: Some(dates), ..Self::default() }
+    }
+
     fn of_days(days: f64) -> Option<Self> {
         let minutes =
             (0.0..SERIAL_DAYS.end).contains(&days).then(|| (days * f64::from(MINUTES_A_DAY)).round() as i32)?;
@@ -74,13 +82,13 @@ impl Label {
         Some(Self { dates: Some(dates), ..Self::of_clock(minutes % MINUTES_A_DAY) })
     }
 
-    fn of_number(number: f64) -> Option<Self> {
+    fn of_number(number: f64, order: Option<DateOrder>) -> Option<Self> {
         if SERIAL_DAYS.contains(&number) {
             return Self::of_days(number);
         }
         let text = number.to_string();
         let run_together = match (text.len(), text.split_at_checked(8)) {
-            (8, _) => return Some(Self { dates: Some(Dates::parse(&text, None)?), ..Self::default() }),
+            (6..=8, _) if digits(&text, 8).is_some() => Dates::parse(&text, order).map(Self::of_dates),
             (10, Some((day, hour))) if number >= 1.9e9 => Self::of_moment(&format!("{day} {hour}:00"), None),
             (12 | 14, Some((day, time))) => Self::of_moment(&format!("{day} {}:{}", &time[..2], &time[2..4]), None),
             _ => None,
@@ -96,9 +104,10 @@ impl Label {
     }
 
     fn of_text(text: &str, order: Option<DateOrder>) -> Option<Self> {
+        let moment = |text: &str| Self::of_moment(with_colons(text).as_deref().unwrap_or(text), order);
         let interval = || {
             let (from, to) = text.split_once(" - ").or_else(|| text.split_once(" to "))?;
-            Self::of_moment(from, order)?.until(Self::of_moment(to, order)?)
+            moment(from)?.until(moment(to)?)
         };
         let whole_hours = || {
             let (from, to) = text.split_once('-')?;
@@ -110,11 +119,7 @@ impl Label {
             let (day, hour) = split_at_colon_notation(text)?;
             Self::of_moment(&format!("{day} {hour}:00"), order)
         };
-        interval()
-            .or_else(whole_hours)
-            .or_else(|| Self::of_numbered(text))
-            .or_else(with_colon)
-            .or_else(|| Self::of_moment(text, order))
+        interval().or_else(whole_hours).or_else(|| Self::of_numbered(text)).or_else(with_colon).or_else(|| moment(text))
     }
 
     /// "he 2", "hour 3b", "2*", or "h1q3" for the third quarter of the first hour.
@@ -138,7 +143,7 @@ impl Label {
     /// A date, a time of day, or both.
     fn of_moment(text: &str, order: Option<DateOrder>) -> Option<Self> {
         let Some((day, minutes, rest)) = split_at_clock(text) else {
-            return Some(Self { dates: Some(Dates::parse(text, order)?), ..Self::default() });
+            return Dates::parse(text, order).map(Self::of_dates);
         };
         let day = day.trim_end_matches(['t', ',', ' ', '_', '-']);
         let dates = if day.is_empty() {
@@ -165,7 +170,9 @@ impl Label {
 
     fn until(self, end: Self) -> Option<Self> {
         let shift = self.offset.zip(end.offset).map_or(0, |(from, to)| (to.seconds() - from.seconds()) / 60);
-        let length = (end.clock.unwrap_or(0) - self.clock.unwrap_or(0) - shift - 1).rem_euclid(MINUTES_A_DAY) + 1;
+        let later = end.clock.unwrap_or(0) - self.clock.unwrap_or(0) - shift;
+        let is_a_day = later.abs() <= 60 && end.dates.is_some() && self.dates != end.dates;
+        let length = if is_a_day { MINUTES_A_DAY + later } else { (later - 1).rem_euclid(MINUTES_A_DAY) + 1 };
         // "00:00 - 00:59" is an hour.
         let length = if length % 5 == 4 { length + 1 } else { length };
         Some(Self { length: Some(length), could_be_either: false, ..self })
@@ -177,6 +184,20 @@ impl Label {
 pub fn split_at_colon_notation(text: &str) -> Option<(&str, &str)> {
     let (day, time) = text.split_once(':').filter(|(day, time)| day.len() == 8 && time.len() == 4)?;
     digits(day, 8).and(digits(time, 4)).map(|_| (day, &time[..2]))
+}
+
+/// "20260302t1400z", "20260302 140000" or "2026-03-02t14", with the time of day as it is usually written.
+fn with_colons(text: &str) -> Option<String> {
+    let (day, time) = text.split_once(['t', ' ', '_']).filter(|(day, _)| day.len() >= 8)?;
+    let (time, rest) = time.split_at(time.find(|c: char| !c.is_ascii_digit()).unwrap_or(time.len()));
+    let is_whole = rest.is_empty() || offset_named(rest).is_some();
+    match time.len() {
+        2 if is_whole => Some(format!("{day} {time}:00{rest}")),
+        4 if is_whole => Some(format!("{day} {}:{}{rest}", &time[..2], &time[2..])),
+        6 if is_whole => Some(format!("{day} {}:{}:{}{rest}", &time[..2], &time[2..4], &time[4..])),
+        _ => None,
+    }
+    .filter(|_| DateOrder::ALL.into_iter().any(|order| Dates::parse(day, Some(order)).is_some()))
 }
 
 /// What comes before a time of day, its minutes from midnight, and what comes after. Seconds are rounded away.
@@ -221,6 +242,9 @@ mod tests {
             "2026-03-02 13:29:59",
             "202603021330",
             "20260302133000",
+            "20260302T1330",
+            "20260302_133000",
+            "2026-03-02 1330",
             "02Mar2026 13:30",
             "46083,5625",
         ] {

@@ -4,7 +4,9 @@ mod beginning;
 mod clock;
 mod date;
 mod days;
+mod ends;
 mod label;
+mod lengths;
 mod ordinal;
 mod reading;
 mod role;
@@ -16,10 +18,10 @@ mod typical;
 mod zone;
 
 pub use beginning::Beginning;
-pub use date::Dates;
+pub use date::{Dates, first_of_month};
 pub use days::{Pick, Span};
 pub use label::Label;
-pub use role::TimeRole;
+pub use role::{Making, TimeRole};
 pub use zone::{zone_named, zone_of_hours, zone_of_notation};
 
 use jiff::civil::Date;
@@ -48,7 +50,9 @@ pub struct Axis {
     pub indices: Vec<usize>,
     /// One for each of those rows, where the step is known.
     pub spans: Vec<Span>,
+    /// The shortest, where the step changes.
     pub step_minutes: Option<u32>,
+    pub step_changes: bool,
     pub beginning: Option<Beginning>,
     /// Whether the rows have dates, and not only the user.
     pub has_own_dates: bool,

@@ -1,5 +1,7 @@
 //! Rows that are numbered: hours 1 to 24 or 0 to 23, or the periods of a day.
 
+use std::collections::BTreeMap;
+
 use jiff::SignedDuration;
 use jiff::civil::Date;
 use jiff::tz::{Offset, TimeZone};
@@ -42,10 +44,24 @@ impl Timeline<'_> {
     /// Only a date beside them shows that 48 periods are one day's.
     pub(super) fn ordinal_step(&self) -> Option<i32> {
         let (least, most) = (self.ordinals().min()?, self.ordinals().max()?);
-        let fills_a_day = |step: &i32| ((most + i32::from(least == 0)) * step - MINUTES_A_DAY).abs() <= 60;
-        let of_a_day = USUAL_STEPS.into_iter().find(fills_a_day).filter(|_| self.labels[0].dates.is_some());
+        let of_a_day = step_of_a_day_of(most + i32::from(least == 0)).filter(|_| self.labels[0].dates.is_some());
+        self.stated_step().or(of_a_day)
+    }
+
+    fn stated_step(&self) -> Option<i32> {
         let is_hours = matches!(self.role, TimeRole::Hour | TimeRole::Start | TimeRole::End);
-        self.step_option().or(self.labels[0].length).or(is_hours.then_some(60)).or(of_a_day)
+        self.step_option().or(self.labels[0].length).or(is_hours.then_some(60))
+    }
+
+    /// The days that fewer periods fill, as 24 do before a market goes over to 96. The last day may just be unfinished.
+    fn steps_of_days(&self, days: &[Date], base: i32) -> BTreeMap<Date, i32> {
+        let mut periods = BTreeMap::new();
+        for (day, ordinal) in days.iter().zip(self.ordinals()).filter(|_| self.stated_step().is_none()) {
+            let count = periods.entry(*day).or_insert(0);
+            *count = (ordinal + 1 - base).max(*count);
+        }
+        periods.pop_last();
+        periods.into_iter().filter_map(|(day, count)| Some((day, step_of_a_day_of(count)?))).collect()
     }
 
     /// On the day of a clock change, some publishers count the hours that pass, and others those on the clock.
@@ -55,14 +71,18 @@ impl Timeline<'_> {
         let step = self.ordinal_step().ok_or_else(|| self.flaw(0, unknown()))?;
         let first_day = days.map_or(self.first_day, |days| Some(days[0])).unwrap_or_default();
         let base = self.first_ordinal_of_a_day(first_day, step)?;
-        let minutes_of = |index: usize| i64::from(self.ordinal(index) - base) * i64::from(step);
-        let marks = |mark: &dyn Fn(usize) -> Result<Mark, Flaw>| (0..self.labels.len()).map(mark).collect();
+        let steps_of_days = self.steps_of_days(days.unwrap_or_default(), base);
+        let step_of = |index: usize| days.and_then(|days| steps_of_days.get(&days[index])).copied().unwrap_or(step);
+        let minutes_of = |index: usize| i64::from(self.ordinal(index) - base) * i64::from(step_of(index));
+        let marks = |mark: &dyn Fn(usize) -> Result<Mark, Flaw>| {
+            (0..self.labels.len()).map(|index| Ok(Mark { minutes: Some(step_of(index)), ..mark(index)? })).collect()
+        };
         let mut ways: Vec<Result<Vec<Mark>, Flaw>> = Vec::new();
         // So that 24 rows are not cut to a day of 23 hours unseen.
         let is_one_day = self.pick != Pick::All && self.labels.len() as i64 * i64::from(step) <= 25 * 60;
         let one_day = is_one_day.then(|| vec![first_day; self.labels.len()]);
         if let Some(days) = days.or(one_day.as_deref()) {
-            ways.push(marks(&|index| self.elapsed_within_day(index, days[index], minutes_of(index), step)));
+            ways.push(marks(&|index| self.elapsed_within_day(index, days[index], minutes_of(index), step_of(index))));
             if self.zone.is_some() && (0..days.len()).all(|index| minutes_of(index) < MINUTES_A_DAY.into()) {
                 ways.push(marks(&|index| {
                     Ok(Mark { offset: None, ..self.elapsed(index, days[index], minutes_of(index))? })
@@ -93,7 +113,8 @@ impl Timeline<'_> {
     fn elapsed(&self, index: usize, day: Date, minutes: i64) -> Result<Mark, Flaw> {
         let midnight = day.at(0, 0, 0, 0);
         let at = midnight.checked_add(SignedDuration::from_mins(minutes)).map_err(|_| self.out_of_range(index))?;
-        Ok(Mark { index, at, offset: self.zone.as_ref().and_then(|zone| offset_at_midnight(zone, day)) })
+        let offset = self.zone.as_ref().and_then(|zone| offset_at_midnight(zone, day));
+        Ok(Mark { index, at, offset, minutes: None })
     }
 
     fn elapsed_within_day(&self, index: usize, day: Date, minutes: i64, step: i32) -> Result<Mark, Flaw> {
@@ -113,6 +134,10 @@ impl Timeline<'_> {
         });
         i64::from(MINUTES_A_DAY + shift.unwrap_or(0) / 60)
     }
+}
+
+fn step_of_a_day_of(periods: i32) -> Option<i32> {
+    USUAL_STEPS.into_iter().find(|step| (periods * step - MINUTES_A_DAY).abs() <= 60)
 }
 
 fn offset_at_midnight(zone: &TimeZone, day: Date) -> Option<Offset> {

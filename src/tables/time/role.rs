@@ -1,6 +1,6 @@
 //! What a header says of its time column.
 
-use crate::tables::text::{camel_words, squashed};
+use crate::tables::text::{camel_words, has_word, squashed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TimeRole {
@@ -19,16 +19,17 @@ pub enum TimeRole {
     Flag,
 }
 
-const NAMES: [(TimeRole, &[&str]); 11] = [
+const NAMES: [(TimeRole, &[&str]); 12] = [
     (TimeRole::Any, &["time", "timestamp", "datetime", "date", "dateandtime", "mtu", "timeinterval", "timeofday"]),
     (TimeRole::Any, &["datum", "fecha", "zeit", "uhrzeit", "epoch", "unixtime", "unixseconds"]),
+    (TimeRole::Any, &["yyyymmdd", "yymmdd", "ddmmyyyy", "yyyymmddhh", "yyyymmddhhmm", "hhmm"]),
     (TimeRole::Start, &["start", "from", "starttime", "timestart", "intervalstart", "periodstart", "hourbeginning"]),
     (TimeRole::End, &["end", "to", "endtime", "timeend", "intervalend", "periodend", "hourending", "he"]),
-    (TimeRole::Hour, &["hour", "hours", "hr", "hourofday", "hora", "heure", "stunde"]),
+    (TimeRole::Hour, &["hour", "hours", "hr", "hh", "hourofday", "hora", "heure", "stunde"]),
     (TimeRole::Period, &["period", "step", "timestep", "interval", "periodo"]),
-    (TimeRole::Year, &["year", "yr"]),
-    (TimeRole::Month, &["month", "mo"]),
-    (TimeRole::Day, &["day", "dy"]),
+    (TimeRole::Year, &["year", "yr", "yyyy", "jahr", "ano", "año", "année"]),
+    (TimeRole::Month, &["month", "mo", "monat", "mes", "mês", "mois"]),
+    (TimeRole::Day, &["day", "dy", "dd", "dia", "día", "jour"]),
     (TimeRole::Minute, &["minute"]),
     (TimeRole::Flag, &["dst", "isdst", "dstflag", "repeatedhour", "repeatedhourflag"]),
 ];
@@ -51,12 +52,11 @@ impl TimeRole {
 
     /// For a column that is known by its cells to hold times.
     pub fn hinted_by(name: &str) -> Self {
-        let (words, name) = (camel_words(name), squashed(name));
-        let has_word = |among: &[&str]| words.iter().any(|word| among.contains(&word.as_str()));
-        let has_part = |among: &[&str]| among.iter().any(|part| name.contains(part));
-        let starts = has_part(&["start", "begin"]) || has_word(&["from", "von"]);
-        let ends = has_part(&["endtime", "enddate", "intervalend", "periodend", "hourend"])
-            || has_word(&["end", "ending", "to", "until", "bis", "ende"]);
+        let letters = squashed(name);
+        let has_part = |parts: &str| parts.split(' ').any(|part| letters.contains(part));
+        let starts = has_part("start begin") || has_word(name, "from von");
+        let ends = has_part("endtime enddate intervalend periodend hourend timeend dateend")
+            || has_word(name, "end ending to until till bis ende endzeit fin fim hasta");
         match (starts, ends) {
             (true, false) => Self::Start,
             (false, true) => Self::End,
@@ -67,5 +67,34 @@ impl TimeRole {
     /// Whether such a column can tell a row's time without another.
     pub fn stands_alone(self) -> bool {
         matches!(self, Self::Any | Self::Start | Self::End | Self::Hour | Self::Period)
+    }
+}
+
+/// A time that says when a row was made, and not when its value holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Making {
+    /// Of a forecast, which is for some later time.
+    Issue,
+    /// Of a record. A logger makes its records as it reads them, and may give no other time.
+    Change,
+}
+
+const PARTS_OF_ISSUE: &str =
+    "issu evaluated publi vintage initiali inittime basetime runtime rundate modelrun emisi emiss ausgabe";
+const WORDS_OF_ISSUE: &str = "run init base origin made posted";
+const PARTS_OF_CHANGE: &str = "creat modif updat chang revis generated retriev fetch download exported insert ingest \
+    received referencetime asof erstellt aktualis änder actualiz atualiz";
+
+impl Making {
+    /// For a column that is known to hold times.
+    pub fn named(name: &str) -> Option<Self> {
+        // "Exchange time" is no time of change.
+        let letters = squashed(name).replace("exchange", "");
+        let has_part = |parts: &str| parts.split(' ').any(|part| letters.contains(part));
+        if has_part(PARTS_OF_ISSUE) || has_word(name, WORDS_OF_ISSUE) {
+            Some(Self::Issue)
+        } else {
+            has_part(PARTS_OF_CHANGE).then_some(Self::Change)
+        }
     }
 }

@@ -4,6 +4,7 @@ use jiff::civil::{DateTime, Time};
 use jiff::tz::{AmbiguousOffset, Offset};
 use jiff::{SignedDuration, Timestamp};
 
+use super::lengths::nominal;
 use super::{MINUTES_A_DAY, Pick, Span, Timeline};
 use crate::case::Start;
 use crate::tables::flaw::Flaw;
@@ -15,6 +16,8 @@ pub struct Mark {
     pub index: usize,
     pub at: DateTime,
     pub offset: Option<Offset>,
+    /// How long its step is, where that need not be the table's usual one.
+    pub minutes: Option<i32>,
 }
 
 /// A row, placed in time. Instants are in UTC where neither the table nor the user names a zone.
@@ -24,6 +27,8 @@ pub struct Step {
     pub start: Timestamp,
     pub end: Timestamp,
     pub offset: Offset,
+    /// A local day has 1440, however long it is.
+    minutes: i32,
     /// It is in the hour that the clocks repeat, and only its place among the rows says in which pass.
     rests_on_order: bool,
 }
@@ -33,6 +38,8 @@ pub struct Run {
     /// Of the data rows that are steps, in the order of time.
     pub indices: Vec<usize>,
     pub spans: Vec<Span>,
+    pub shortest_step_minutes: i32,
+    pub step_changes: bool,
     pub start: Start,
     pub end: Start,
 }
@@ -48,7 +55,7 @@ impl Timeline<'_> {
         let starts_in_fold =
             marks.first().is_some_and(|mark| matches!(self.offsets(mark), AmbiguousOffset::Fold { .. }));
         let passes: &[bool] = if starts_in_fold { &[false, true] } else { &[false] };
-        let run = |&second_pass| self.run(self.steps(&marks, step_minutes, marks_what, second_pass)?, step_minutes);
+        let run = |&second_pass| self.run(self.steps(&marks, step_minutes, marks_what, second_pass)?);
         passes.iter().map(run).collect()
     }
 
@@ -67,11 +74,12 @@ impl Timeline<'_> {
         }
     }
 
-    fn steps(&self, marks: &[Mark], minutes: i32, marks_what: TimeMarks, second_pass: bool) -> Result<Vec<Step>, Flaw> {
-        let (length, flag_of_second_pass) =
-            (SignedDuration::from_mins(minutes.into()), self.flag_of_second_pass(marks));
+    fn steps(&self, marks: &[Mark], usual: i32, marks_what: TimeMarks, second_pass: bool) -> Result<Vec<Step>, Flaw> {
+        let flag_of_second_pass = self.flag_of_second_pass(marks);
         let (mut steps, mut previous) = (Vec::with_capacity(marks.len()), None);
         for &mark in marks {
+            let length = SignedDuration::from_mins(mark.minutes.unwrap_or(usual).into());
+            let minutes = mark.minutes.map_or(usual, nominal);
             let out_of_range = |_| self.out_of_range(mark.index);
             let (offset, is_in_fold) = match self.offsets(&mark) {
                 AmbiguousOffset::Unambiguous { offset } => (offset, false),
@@ -92,7 +100,8 @@ impl Timeline<'_> {
             let start = start.map_err(out_of_range)?;
             let end =
                 self.end_of_local_day(start, minutes).map_or(start.checked_add(length), Ok).map_err(out_of_range)?;
-            steps.push(Step { mark, start, end, offset, rests_on_order: is_in_fold && flag_of_second_pass.is_none() });
+            let rests_on_order = is_in_fold && flag_of_second_pass.is_none();
+            steps.push(Step { mark, start, end, offset, minutes, rests_on_order });
         }
         Ok(steps)
     }
@@ -112,7 +121,7 @@ impl Timeline<'_> {
         midnight(day.tomorrow().ok()?).filter(|_| midnight(day) == Some(start))
     }
 
-    fn run(&self, mut steps: Vec<Step>, step_minutes: i32) -> Result<Run, Flaw> {
+    fn run(&self, mut steps: Vec<Step>) -> Result<Run, Flaw> {
         let picked = self.keep_picked(&mut steps)?;
         if self.labels[0].dates.is_some() && !steps.is_sorted_by_key(|step| step.start) {
             if let Some(step) = steps.iter().find(|step| step.rests_on_order && self.pick != Pick::Survey) {
@@ -123,11 +132,16 @@ impl Timeline<'_> {
             steps.sort_by_key(|step| step.start);
         }
         for index in (1..steps.len()).filter(|_| self.pick != Pick::Survey) {
-            self.check_step(&steps[index - 1], &steps[index], step_minutes)?;
+            self.check_step(&steps[index - 1], &steps[index])?;
             steps[index - 1].end = steps[index].start;
         }
         let (first, last) =
             steps.first().zip(steps.last()).ok_or_else(|| self.flaw(0, "there is no row with values."))?;
+        let change = steps.windows(2).find(|pair| pair[0].minutes != pair[1].minutes);
+        let shortest_step_minutes = steps.iter().map(|step| step.minutes).fold(first.minutes, i32::min);
+        if let (Some([earlier, later]), None, false) = (change, self.options.split_minutes, self.pick == Pick::Survey) {
+            return Err(self.change_of_step(earlier, later, shortest_step_minutes));
+        }
         let [from, until] = picked.unwrap_or([first.start, last.end]);
         let minutes = |from: Timestamp, until: Timestamp| until.duration_since(from).as_mins() as u32;
         let span = |step: &Step| Span {
@@ -137,14 +151,16 @@ impl Timeline<'_> {
         Ok(Run {
             indices: steps.iter().map(|step| step.mark.index).collect(),
             spans: steps.iter().map(span).collect(),
+            shortest_step_minutes,
+            step_changes: change.is_some(),
             start: Start { instant: from, offset: first.offset },
             end: Start { instant: until, offset: last.offset },
         })
     }
 
-    fn check_step(&self, earlier: &Step, later: &Step, step_minutes: i32) -> Result<(), Flaw> {
-        let (minutes, step) = (later.start.duration_since(earlier.start).as_mins(), i64::from(step_minutes));
-        let is_next_day = step_minutes == MINUTES_A_DAY
+    fn check_step(&self, earlier: &Step, later: &Step) -> Result<(), Flaw> {
+        let (minutes, step) = (later.start.duration_since(earlier.start).as_mins(), i64::from(earlier.minutes));
+        let is_next_day = earlier.minutes == MINUTES_A_DAY
             && later.mark.at.duration_since(earlier.mark.at).as_mins() == step
             && (minutes - step).abs() <= 60;
         if minutes == step || later.start == earlier.end || is_next_day {
@@ -165,6 +181,14 @@ impl Timeline<'_> {
         };
         let is_an_hour_out = (minutes - step).abs() == 60 && later.mark.offset.is_none();
         Err(self.flaw(later.mark.index, cause + &if is_an_hour_out { self.clock_change_hint() } else { String::new() }))
+    }
+
+    fn change_of_step(&self, earlier: &Step, later: &Step, shortest: i32) -> Flaw {
+        let (from, to, time) = (earlier.minutes, later.minutes, self.shown(&later.mark));
+        let way_out = self.options.spelt("split_minutes", &shortest.to_string());
+        let hint = if (from - to).abs() == 60 { self.clock_change_hint() } else { String::new() };
+        let advice = format!("To hold each value over shorter steps, give {way_out}.{hint}");
+        self.flaw(later.mark.index, format!("the step changes from {from} to {to} minutes at {time}. {advice}"))
     }
 
     fn skipped_time(&self, mark: &Mark) -> Flaw {

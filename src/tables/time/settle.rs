@@ -23,6 +23,17 @@ pub fn settle_clocks(labels: &mut [Label]) {
     }
 }
 
+/// Numbers such as 0, 100, 200 or 0015, 0030 are times of day, since they do not count.
+pub fn settle_clocks_without_colons(labels: &mut [Label]) {
+    let is_clock = |number: i32| number <= 2400 && number % 100 < 60 && number % 5 == 0;
+    let numbers = || labels.iter().map(|label| label.ordinal);
+    if numbers().all(|number| number.is_some_and(is_clock)) && numbers().max() >= Some(Some(100)) {
+        for label in labels {
+            label.clock = label.ordinal.take().map(|number| 60 * (number / 100) + number % 100);
+        }
+    }
+}
+
 /// A day's last row may say 00:00 for 24:00.
 fn ends_the_day(previous: &Label, label: &Label) -> bool {
     label.clock.unwrap_or(0) == 0

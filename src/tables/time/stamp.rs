@@ -6,13 +6,13 @@ use jiff::tz::TimeZone;
 
 use super::date::{Dates, date};
 use super::label::Label;
-use super::settle::settle_clocks;
+use super::settle::{settle_clocks, settle_clocks_without_colons};
 use super::zone::{offset_abbreviated, offset_named};
 use super::{MINUTES_A_DAY, TimeColumn, TimeRole, Whereabouts, zone_named, zone_of_hours};
 use crate::case::quoted;
 use crate::tables::file::{Cell, Row};
 use crate::tables::flaw::Flaw;
-use crate::tables::options::{DateOrder, TableOptions};
+use crate::tables::options::TableOptions;
 
 /// The first rows show what a column holds.
 const ROWS_SAMPLED: usize = 5;
@@ -37,7 +37,7 @@ enum DateSource<'a> {
 struct Reader<'a> {
     columns: &'a [TimeColumn],
     rows: &'a [&'a Row],
-    order: Option<DateOrder>,
+    options: &'a TableOptions,
 }
 
 /// None for a table without times.
@@ -47,7 +47,7 @@ pub fn stamps(
     given: &Whereabouts,
     options: &TableOptions,
 ) -> Result<Option<Stamps>, Flaw> {
-    let reader = Reader { columns, rows, order: options.date_order };
+    let reader = Reader { columns, rows, options };
     let clock = reader.clock_column();
     let dates = reader.date_source(clock);
     let (main, dates) = match (clock, dates) {
@@ -63,6 +63,9 @@ pub fn stamps(
         reader.add_dates(&source, &mut labels)?;
     }
     reader.add_minutes(&mut labels)?;
+    if main.is_some_and(|column| column.role != TimeRole::Period) {
+        settle_clocks_without_colons(&mut labels);
+    }
     reader.add_flags(&mut labels);
     let has_only_dates = labels.iter().all(|label| label.clock.is_none() && label.ordinal.is_none());
     settle_clocks(&mut labels);
@@ -77,7 +80,7 @@ impl<'a> Reader<'a> {
     fn label(&self, column: &TimeColumn, cell: &Cell) -> Option<Label> {
         match (column.role, number_in(cell)) {
             (TimeRole::Period, Some(number)) => Label::of_ordinal(number),
-            _ => Label::parse(cell, self.order),
+            _ => Label::parse(cell, self.options.date_order),
         }
     }
 
@@ -163,7 +166,7 @@ impl<'a> Reader<'a> {
         let mut labels: Vec<Label> = Vec::with_capacity(self.rows.len());
         for row in self.rows {
             let cell = row.cell(column.index).ok_or_else(|| Flaw::at(row.number, "the time is missing."))?;
-            let label = self.label(column, cell).ok_or_else(|| unreadable(row, cell))?;
+            let label = self.label(column, cell).ok_or_else(|| self.unreadable(row, cell))?;
             if labels.first().is_some_and(|first| kind(first) != kind(&label)) {
                 return Err(Flaw::at(row.number, format!("{} is not written like the times above it.", cell.shown())));
             }
@@ -180,7 +183,7 @@ impl<'a> Reader<'a> {
             label.dates = Some(match source {
                 DateSource::Column(column) => match row.cell(column.index) {
                     Some(cell) => {
-                        self.label(column, cell).and_then(|l| l.dates).ok_or_else(|| unreadable(row, cell))?
+                        self.label(column, cell).and_then(|l| l.dates).ok_or_else(|| self.unreadable(row, cell))?
                     }
                     None => latest.ok_or_else(missing)?,
                 },
@@ -196,6 +199,13 @@ impl<'a> Reader<'a> {
             latest = label.dates;
         }
         Ok(())
+    }
+
+    fn unreadable(&self, row: &Row, cell: &Cell) -> Flaw {
+        let cause = format!("{} is not a date or a time that can be read, such as 2026-03-02 14:00.", cell.shown());
+        let way_out = self.options.spelt("column", "ignore=HEADER");
+        let is_first = row.number == self.rows[0].number;
+        Flaw::at(row.number, if is_first { format!("{cause} If its column has none, give {way_out}.") } else { cause })
     }
 
     fn add_minutes(&self, labels: &mut [Label]) -> Result<(), Flaw> {
@@ -255,11 +265,4 @@ fn text_in(row: &Row, column: &TimeColumn) -> String {
     let as_text =
         |cell: &Cell| number_in(cell).map_or_else(|| cell.written().into_owned(), |number| number.to_string());
     row.cell(column.index).map(as_text).unwrap_or_default()
-}
-
-fn unreadable(row: &Row, cell: &Cell) -> Flaw {
-    Flaw::at(
-        row.number,
-        format!("{} is not a date or a time that can be read, such as 2026-03-02 14:00.", cell.shown()),
-    )
 }

@@ -20,6 +20,7 @@ pub struct Timeline<'a> {
     pub is_blank: Vec<bool>,
     pub role: TimeRole,
     pub has_only_dates: bool,
+    pub has_instants: bool,
     /// That of the labels.
     pub zone: Option<TimeZone>,
     /// That of the days to pick, and of the start that is reported: the user's, or else the table's.
@@ -50,6 +51,7 @@ impl<'a> Timeline<'a> {
             labels: stamps.labels,
             role: stamps.role,
             has_only_dates: stamps.has_only_dates,
+            has_instants: layout.has_instants(),
             zone: stamps.zone.clone().or_else(|| given.zone.clone()),
             local_zone: given.zone.clone().or_else(|| stamps.zone.clone()),
             first_day: given.first_day,
@@ -81,14 +83,19 @@ impl<'a> Timeline<'a> {
         let beginning = self.beginning(run.start);
         let whole_days = self.whole_days(&run).filter(|_| self.has_dates());
         let other_day = self.warning_of_other_day(beginning);
+        let of_rows_read = |usual| if self.pick == Pick::Survey { usual } else { run.shortest_step_minutes };
+        let step_minutes = readings.step_minutes.map(of_rows_read);
+        let longer =
+            step_minutes.zip(readings.step_minutes).and_then(|(own, usual)| self.warning_of_longer_steps(own, usual));
         Ok(Axis {
             indices: run.indices,
             spans: if readings.step_minutes.is_some() { run.spans } else { Vec::new() },
-            step_minutes: readings.step_minutes.map(i32::unsigned_abs),
+            step_minutes: step_minutes.map(i32::unsigned_abs),
+            step_changes: run.step_changes,
             beginning: Some(beginning),
             has_own_dates: self.labels[0].dates.is_some(),
             whole_days,
-            warnings: self.warnings.into_iter().chain(readings.warning).chain(other_day).collect(),
+            warnings: self.warnings.into_iter().chain(readings.warning).chain(longer).chain(other_day).collect(),
         })
     }
 

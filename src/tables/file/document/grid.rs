@@ -12,7 +12,7 @@ use crate::tables::TableOptions;
 use crate::tables::file::{Budget, Cell, Grid, MOST_SHEETS, Row};
 use crate::tables::flaw::Flaw;
 use crate::tables::text::squashed;
-use crate::tables::time::{Label, looks_like_time};
+use crate::tables::time::{Label, Making, looks_like_time};
 
 /// Names are spelt out for each, and records whose fields all differ are no table.
 const MOST_COLUMNS: usize = 5_000;
@@ -20,7 +20,7 @@ const MOST_COLUMNS: usize = 5_000;
 pub fn grids(found: Found, options: &TableOptions, budget: &mut Budget) -> Result<Vec<Grid>, Flaw> {
     let (mut paths, mut by_path) = (found.paths, IndexMap::<Path, Vec<Series>>::new());
     for mut series in found.series {
-        points::give_times(&mut series, &mut paths, budget)?;
+        points::give_times(&mut series, &mut paths, options, budget)?;
         by_path.entry(series.path).or_default().push(series);
     }
     if by_path.len() > MOST_SHEETS {
@@ -43,19 +43,25 @@ fn grid(series: Vec<Series>, mut names: Names, budget: &mut Budget) -> Result<Gr
         return Err(Flaw::of_file(format!("the records have over {MOST_COLUMNS} different fields.")));
     }
     let mut header: Vec<_> = columns.iter().map(|path| names.give(*path)).collect();
-    let mut document = Document { facts: Vec::new(), own_columns };
+    let list = names.paths.whole(series[0].path);
+    let mut document = Document { own_columns, list, ..Document::default() };
     let mut lacks_dates = !series[0].records[0].iter().any(|(_, cell)| has_date(cell));
     for (path, SeenFact { first, is_constant, .. }) in facts {
-        let is_the_day = lacks_dates && is_date_alone(first);
+        let is_of_making = Making::named(names.paths.last_name(path)).is_some();
+        let is_the_day = lacks_dates && is_date_alone(first) && !is_of_making;
         lacks_dates &= !is_the_day;
-        // Other times are of the document's making or its extent.
-        if is_the_day || (!is_constant && !looks_like_time(first)) {
+        // A time of issue tells series apart. Other times only give their extent.
+        if is_the_day || (!is_constant && (is_of_making || !looks_like_time(first))) {
             header.extend(columns.insert(path).then(|| names.give(path)));
         } else if is_constant {
-            let whole = names.paths.endings(path).pop().unwrap_or_default();
-            document.facts.push(Fact { name: names.give(path), path: whole, value: first.clone() });
+            document.facts.push(Fact { name: names.give(path), path: names.paths.whole(path), value: first.clone() });
         }
     }
+    let within_record = |(index, path): (usize, &Path)| {
+        let whole = names.paths.whole(*path);
+        whole.strip_prefix(&document.list).filter(|_| index < own_columns).unwrap_or(&whole).to_owned()
+    };
+    document.paths = columns.iter().enumerate().map(within_record).collect();
 
     let header = header.iter().enumerate().filter_map(|(index, name)| Some((index, Cell::of_text(name)?)));
     let mut rows = vec![Row { number: 0, cells: header.collect(), width: None }];

@@ -6,6 +6,7 @@
 mod grid;
 mod path;
 mod points;
+mod reason;
 mod records;
 mod search;
 mod xml;
@@ -25,9 +26,13 @@ pub struct Document {
     pub facts: Vec<Fact>,
     /// The records' own columns come first. Those after them are facts that differ from one series to the next.
     pub own_columns: usize,
+    /// The path of the list of records.
+    pub list: String,
+    /// That of each column: within its record, or for a fact from the root.
+    pub paths: Vec<String>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fact {
     /// As a column would be called.
     pub name: String,
@@ -39,7 +44,7 @@ pub struct Fact {
 /// None for a file that is neither JSON nor XML.
 pub fn read(bytes: &[u8], options: &TableOptions, size: &SizeLimits) -> Option<Result<Vec<Grid>, Flaw>> {
     let text = decode_unicode(bytes).or_else(|| xml::decode_as_declared(bytes))?;
-    let text = text.trim_start();
+    let text = without_wrapping(&text);
     let second = text.get(1..).and_then(|rest| rest.trim_start().chars().next());
     // A header may start with a bracket too: "[Time],Load" or "<DATE>,<LOAD>".
     let tree = match (text.chars().next()?, second) {
@@ -48,6 +53,15 @@ pub fn read(bytes: &[u8], options: &TableOptions, size: &SizeLimits) -> Option<R
         _ => return None,
     };
     Some(tree.and_then(|tree| grids(&tree, options, size)))
+}
+
+/// Without the comment lines above it, and the fence of a Markdown block around it.
+fn without_wrapping(text: &str) -> &str {
+    let mut text = text.trim().trim_end_matches("```");
+    while text.starts_with("//") || text.starts_with("```") {
+        text = text.split_once('\n').unwrap_or_default().1.trim_start();
+    }
+    text
 }
 
 fn json(text: &str, size: &SizeLimits) -> Result<Value, Flaw> {
@@ -63,10 +77,12 @@ fn grids(tree: &Value, options: &TableOptions, size: &SizeLimits) -> Result<Vec<
     let mut grids = grid::grids(found, options, &mut budget)?;
     grids.sort_by_key(|grid| std::cmp::Reverse(grid.rows.len()));
     match (grids.as_mut_slice(), &options.sheet) {
-        ([], _) => Err(Flaw::of_file(
-            "the file has no time series: a list of records that each have a time and a number, or lists side by side \
-             of which one has times.",
-        )),
+        ([], _) => Err(Flaw::of_file(match reason::given_in(tree) {
+            Some(reason) => format!("the file has no time series, and says: {reason}."),
+            None => "the file has no time series: a list of records that each have a time and a number, or lists side \
+                     by side of which one has times."
+                .to_owned(),
+        })),
         ([only], _) => {
             only.sheet = None;
             Ok(grids)

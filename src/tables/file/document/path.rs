@@ -33,6 +33,13 @@ impl<'a> Paths<'a> {
         self.names(path).next().unwrap_or_default()
     }
 
+    /// From the root, with points between the names.
+    pub fn whole(&self, path: Path) -> String {
+        let mut names: Vec<_> = self.names(path).collect();
+        names.reverse();
+        names.join(".")
+    }
+
     /// "price", "area.price", "entry.area.price", and so on up to the whole path.
     pub fn endings(&self, path: Path) -> Vec<String> {
         let mut endings: Vec<String> = Vec::new();

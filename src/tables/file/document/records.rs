@@ -43,6 +43,23 @@ impl<'a> Reader<'a, '_, '_> {
         self.series(items.len(), |paths, index| record(paths, &items[index]))
     }
 
+    /// `[time, load, time, load, …]`.
+    pub fn in_turns(&mut self, items: &'a [Value], path: Path) -> Option<Result<Vec<Record>, Flaw>> {
+        let is_date = |item: &Value| cell_of(item).is_some_and(|cell| looks_like_time(&cell));
+        let take_turns = |pair: &[Value]| matches!(pair, [time, value] if is_date(time) && !is_date(value));
+        if items.is_empty() || !items.chunks(2).all(take_turns) {
+            return None;
+        }
+        let columns = ["time", "value"].map(|name| self.paths.child(path, name));
+        self.series(items.len() / 2, |paths, index| {
+            let mut record = Record::new();
+            for (column, item) in columns.into_iter().zip(&items[2 * index..]) {
+                add_values(paths, item, column, &mut record);
+            }
+            record
+        })
+    }
+
     /// `{"time": […], "load": […]}`. A list of another length than the times is no part of it.
     pub fn side_by_side(&mut self, fields: &'a Map<String, Value>, path: Path) -> Option<Result<Vec<Record>, Flaw>> {
         let is_plain = |list: &&Vec<Value>| !list.iter().any(|item| item.is_object() || item.is_array());
@@ -114,7 +131,9 @@ pub fn has_date(cell: &Cell) -> bool {
 }
 
 fn is_time(name: &str, cell: &Cell) -> bool {
+    let is_a_day_in_digits = || cell.written().len() == 8 && cell.written().starts_with("20") && has_date(cell);
     looks_like_time(cell)
+        || is_a_day_in_digits()
         || name == "position"
         || TimeRole::named(name).is_some_and(|role| role.stands_alone() || role == TimeRole::Day)
 }

@@ -37,11 +37,19 @@ struct Search<'a, 'b, 'size> {
 
 pub fn series_in<'a>(tree: &'a Value, budget: &mut Budget) -> Result<Found<'a>, Flaw> {
     let mut search = Search { reader: Reader { paths: Paths::default(), budget }, series: Vec::new() };
-    search.within(tree, Path::ROOT, &[])?;
+    search.within_whole(tree, Path::ROOT, &[])?;
     Ok(Found { paths: search.reader.paths, series: search.series })
 }
 
 impl<'a> Search<'a, '_, '_> {
+    /// For a value that is no item of a list. An item such as `[time, load]` is a row, and no series.
+    fn within_whole(&mut self, value: &'a Value, path: Path, column_names: &[&'a str]) -> Result<bool, Flaw> {
+        match value.as_array().and_then(|items| self.reader.in_turns(items, path)) {
+            Some(records) => self.add(path, Some(records)).map(|()| true),
+            None => self.within(value, path, column_names),
+        }
+    }
+
     /// Whether there is any. The innermost count: a list of stations is not a series, though each has a date.
     fn within(&mut self, value: &'a Value, path: Path, column_names: &[&'a str]) -> Result<bool, Flaw> {
         let before = self.series.len();
@@ -67,7 +75,7 @@ impl<'a> Search<'a, '_, '_> {
         let (before, mut others) = (self.series.len(), Vec::new());
         for (name, value) in fields {
             let path = self.reader.paths.child(path, name.as_str());
-            if !self.within(value, path, &column_names)? && value.as_array().is_none_or(|list| list.len() == 1) {
+            if !self.within_whole(value, path, &column_names)? && value.as_array().is_none_or(|list| list.len() == 1) {
                 others.push((path, value));
             }
         }
