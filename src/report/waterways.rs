@@ -9,10 +9,10 @@ pub fn uphill_warnings(case: &Case, schedule: &Schedule) -> Vec<Warning> {
         |plant: usize, step: usize| Some(case.plants[plant].tailwater_level_m? + schedule.plants[plant].head_m[step]);
     let warning = |(waterway, flow_m3s): (&Waterway, &Vec<f64>)| {
         let to = waterway.route.as_ref()?.to;
-        let lifts_m = (0..case.steps)
+        let flowing = (0..case.steps)
             .filter(|&step| flow_m3s[step] > TOLERANCE)
             .filter_map(|step| Some((step, level_m(to, step)? - level_m(waterway.from, step)?)));
-        let (step, lift_m) = lifts_m.filter(|&(_, m)| m > TOLERANCE).reduce(|a, b| if b.1 > a.1 { b } else { a })?;
+        let (step, lift_m) = flowing.filter(|&(_, m)| m > TOLERANCE).reduce(|a, b| if b.1 > a.1 { b } else { a })?;
         Some(WarningCode::WaterUphill.says(format!(
             "{} carries water uphill, from {} to {}, by as much as {lift_m:.3} m {}. No power is counted for that: if \
              it has no pump, close it with max_flow_m3s.",
