@@ -2,14 +2,17 @@
 
 use std::net::IpAddr;
 
+use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::header::{AUTHORIZATION, HOST, ORIGIN};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, Method};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use serde::Serialize;
 use sha2::{Digest, Sha256};
 use subtle::{Choice, ConstantTimeEq};
+use utoipa::ToSchema;
 
 use super::{App, Code, Problem};
 use crate::case::quoted;
@@ -36,6 +39,23 @@ pub async fn guard(State(app): State<App>, request: Request, next: Next) -> Resp
         Ok(()) => next.run(request).await,
         Err(problem) => problem.into_response(),
     }
+}
+
+/// What a client may do.
+#[derive(Serialize, ToSchema)]
+pub struct Access {
+    /// Whether its key can only read, and so cannot submit, cancel, store or remove.
+    #[schema(example = false)]
+    read_only: bool,
+}
+
+/// Ask what a key may do
+#[utoipa::path(
+    get, path = "/v1/access", tag = "jobs", responses((status = 200, description = "For the key sent.", body = Access))
+)]
+pub async fn get_access(State(app): State<App>, headers: HeaderMap) -> Json<Access> {
+    let may_submit = || check_key(&app.settings, &Method::POST, "/v1/dispatch", &headers).is_ok();
+    Json(Access { read_only: app.settings.has_keys() && !may_submit() })
 }
 
 fn check_key(settings: &Settings, method: &Method, path: &str, headers: &HeaderMap) -> Result<(), Problem> {

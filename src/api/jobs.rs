@@ -30,6 +30,9 @@ pub struct ListParams {
     /// Only jobs whose cascade has exactly this `name`.
     #[param(example = "Tana", nullable = false)]
     name: Option<String>,
+    /// If true, only jobs that failed, have `troubles`, or found no schedule that keeps every limit. If false, the others.
+    #[param(example = true, nullable = false)]
+    needs_attention: Option<bool>,
     /// Only jobs accepted at this instant or later: RFC 3339, with an offset.
     #[param(format = DateTime, example = "2026-03-01T00:00:00Z", nullable = false)]
     created_from: Option<String>,
@@ -73,6 +76,7 @@ pub async fn list_jobs(
         kind: params.kind,
         name: params.name,
         labels,
+        needs_attention: params.needs_attention,
         created_from: instant("created_from", params.created_from)?,
         created_before: instant("created_before", params.created_before)?,
         older_than: params.cursor,

@@ -5,7 +5,8 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::{
-    App, calibrate, cascades, evaluate, examples, health, jobs, layers, openapi, results, submit, tables, validate,
+    App, access, calibrate, cascades, evaluate, examples, health, jobs, layers, openapi, results, submit, tables,
+    validate,
 };
 use crate::dashboard;
 
@@ -35,12 +36,14 @@ pub(super) fn documented() -> OpenApiRouter<App> {
         .routes(routes!(results::get_result))
         .routes(routes!(results::get_request))
         .routes(routes!(jobs::cancel_job))
+        .routes(routes!(validate::validate_cascade))
         .routes(routes!(cascades::list_cascades))
         .routes(routes!(cascades::put_cascade, cascades::get_cascade, cascades::delete_cascade))
         .routes(routes!(tables::read_table))
         .routes(routes!(tables::preview_table))
         .routes(routes!(examples::list_examples))
         .routes(routes!(examples::get_example))
+        .routes(routes!(access::get_access))
         .merge(operations())
 }
 

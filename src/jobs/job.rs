@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::Labels;
 use crate::dispatch::Outcome;
-use crate::study::Kind;
+use crate::study::{Kind, Trouble};
 
 /// `succeeded` means that there is a result, even one that finds no schedule. `failed` means that the service could
 /// not answer.
@@ -50,6 +50,10 @@ pub struct Job {
     /// The load that its schedule leaves unserved, in MWh. Null without a schedule, and for a job that version 1.0 solved.
     #[schema(required, example = 0)]
     pub unserved_mwh: Option<f64>,
+    /// What is wrong with its schedule, or with any variant's, though the outcome may be `optimal`. Empty for a job that
+    /// version 1.1 or an earlier one solved.
+    #[schema(required = false, example = json!([]))]
+    pub troubles: Vec<Trouble>,
     /// The fraction done, from 0 to 1.
     #[schema(example = 0.25, minimum = 0, maximum = 1)]
     pub progress: f64,

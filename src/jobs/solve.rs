@@ -47,7 +47,12 @@ pub fn solve(claim: &Claim, control: Control, budget: &Arc<Budget>) -> Option<En
         // A search that was stopped may still return its best so far, which is not the job's answer.
         _ if control.stop.is_cancelled() => return None,
         Ok(answer) => match Packed::of(&answer) {
-            Ok(result) => Ending::Succeeded { outcome: answer.outcome(), unserved_mwh: answer.unserved_mwh(), result },
+            Ok(result) => Ending::Succeeded {
+                outcome: answer.outcome(),
+                unserved_mwh: answer.unserved_mwh(),
+                troubles: answer.troubles(),
+                result,
+            },
             Err(error) => Ending::Failed(format!("The result cannot be stored: {error}.")),
         },
         Err(SolveError::Cancelled) => return None,

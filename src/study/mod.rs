@@ -18,6 +18,7 @@ mod simulate;
 mod solar;
 mod statistics;
 mod task;
+mod trouble;
 
 pub use compare::{CompareRequest, CompareResult};
 pub use control::{Control, WorkerSlot};
@@ -26,3 +27,4 @@ pub use hosting::{HostingRequest, HostingResult};
 pub use sequel::{Earlier, EarlierResult};
 pub use simulate::{SimulateRequest, SimulateResult};
 pub use task::{Answer, Kind, Task};
+pub use trouble::Trouble;

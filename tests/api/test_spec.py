@@ -136,6 +136,8 @@ def use_analyses(call, day):
 
 
 def use_the_rest(call, day):
+    assert call.post("validate_cascade", day["cascade"]).valid
+    assert not call("get_access").read_only
     call.post("put_cascade", day["cascade"], "tana")
     assert call("get_cascade", "tana").to_dict() == day["cascade"]
     assert [it.name for it in call("list_cascades").cascades] == ["tana"]

@@ -88,3 +88,47 @@ fn a_wrong_label_or_time_is_refused() {
     assert_eq!(keyed.submit("/v1/dispatch?label=b=2&label=a=1", &tana_day()), job);
     keyed.post("/v1/dispatch?label=a=2", &tana_day()).problem(422, "another request").coded("idempotency_key_reused");
 }
+
+fn finds_jobs_that_need_attention(database: &str) {
+    let node = Node::start(database, &[]);
+    let solve = |route: &str, fields: Value| {
+        let mut request = tana_day();
+        request["steps"] = 2.into();
+        request["forecast"] = json!({"load_mw": 300});
+        request["options"] = json!({"allow_shortfall": true});
+        request.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+        node.post(&format!("/v1/{route}?wait=60"), &request).expect(200).json()
+    };
+    // The Tana has 595 MW.
+    let jobs = [
+        (solve("dispatch", json!({})), json!([])),
+        (solve("dispatch", json!({"forecast": {"load_mw": 300, "reserve_up_mw": 400}})), json!(["reserve_short"])),
+        (solve("dispatch", json!({"options": {"method": "relaxed", "envelope": "limits"}})), json!(["not_physical"])),
+        (
+            solve("compare", json!({"variants": [{"name": "a"}, {"name": "b", "load_scale": 3}]})),
+            json!(["load_unserved"]),
+        ),
+        (solve("dispatch", json!({"forecast": {"load_mw": 900}, "options": {}})), json!([])),
+    ];
+    for (job, troubles) in &jobs {
+        assert_eq!((&job["troubles"], &job["error"]), (troubles, &Value::Null));
+    }
+    let found = |wanted: bool| {
+        let page = node.get(&format!("/v1/jobs?needs_attention={wanted}")).expect(200).json();
+        let place = |job: &Value| jobs.iter().position(|(known, _)| known["id"] == job["id"]).unwrap();
+        page["jobs"].as_array().unwrap().iter().map(place).collect::<Vec<_>>()
+    };
+    assert_eq!((found(true), found(false)), (vec![4, 3, 2, 1], vec![0]));
+}
+
+#[test]
+fn jobs_that_need_attention_are_found_on_sqlite() {
+    let (database, _folder) = sqlite();
+    finds_jobs_that_need_attention(&database);
+}
+
+#[test]
+fn jobs_that_need_attention_are_found_on_postgres() {
+    let postgres = Postgres::new();
+    finds_jobs_that_need_attention(&postgres.url());
+}

@@ -15,18 +15,27 @@ fn releases() -> Vec<PathBuf> {
     folders
 }
 
+/// To every job in the answers, as a job of an earlier release has them.
+fn add_later_fields(answers: &mut Value) {
+    match answers {
+        Value::Object(job) if job.contains_key("attempts") => {
+            for (field, empty) in [("labels", json!({})), ("unserved_mwh", Value::Null), ("troubles", json!([]))] {
+                job.entry(field).or_insert(empty);
+            }
+        }
+        Value::Object(fields) => fields.values_mut().for_each(add_later_fields),
+        Value::Array(items) => items.iter_mut().for_each(add_later_fields),
+        _ => {}
+    }
+}
+
 fn opens_whole(database: &str, answers_file: &Path) {
     println!("{}", answers_file.display());
-    let answers: Value = serde_json::from_slice(&std::fs::read(answers_file).unwrap()).unwrap();
+    let mut answers: Value = serde_json::from_slice(&std::fs::read(answers_file).unwrap()).unwrap();
+    add_later_fields(&mut answers["get"]);
     let node = Node::start(database, &[("workers", "0"), ("retention_days", "0")]);
     for (path, answer) in answers["get"].as_object().unwrap() {
-        let mut expected = answer.clone();
-        let is_job_of_1_0 = expected.get("attempts").is_some() && expected.get("labels").is_none();
-        if is_job_of_1_0 {
-            expected["labels"] = json!({});
-            expected["unserved_mwh"] = Value::Null;
-        }
-        assert_eq!(node.get(path).expect(200).json(), expected, "{path}");
+        assert_eq!(&node.get(path).expect(200).json(), answer, "{path}");
     }
     let listed = node.get("/v1/jobs?name=Pond").json();
     assert_eq!(listed["jobs"].as_array().unwrap().len(), 3);

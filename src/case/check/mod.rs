@@ -20,7 +20,7 @@ mod state;
 mod targets;
 mod times;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::wire::{Cascade, DispatchRequest};
 use super::{Case, FaultCode, Faults, SizeLimits, Warning, read_checked};
@@ -75,6 +75,23 @@ impl Cascade {
                 cascade::check(&Roster::new(&cascade, ""), size, faults);
             }
             Some(cascade)
+        })
+    }
+
+    /// Checks a cascade by itself, and returns the warnings that every request with it would get.
+    pub fn warnings(body: &Value, size: &SizeLimits) -> Result<Vec<Warning>, Faults> {
+        let cascade = Self::read(body, size)?;
+        // The warnings are made of a case, and none of them depends on its state or its forecast.
+        let batteries = cascade.batteries.iter().flatten().map(|battery| (&battery.id, json!({"energy_mwh": 0})));
+        let plants = cascade.plants.iter().map(|plant| (&plant.id, json!({"volume_hm3": plant.max_volume_hm3})));
+        let initial: Value = plants.chain(batteries).collect();
+        let body = json!({"cascade": body, "initial": initial, "steps": 1, "forecast": {"load_mw": 0}});
+        read_checked(&body, |request: DispatchRequest, faults| {
+            let roster = Roster::new(&request.cascade, "");
+            let upstream_first = river::check(&roster, size, faults);
+            let horizon = Check { request: &request, roster: &roster, size, faults, warnings: Vec::new() }.horizon();
+            let inputs = Inputs { request: &request, roster: &roster, horizon, outages: Outages::default() };
+            Some(plausibility::warnings(&build::case(&inputs, size, upstream_first, Vec::new())))
         })
     }
 }

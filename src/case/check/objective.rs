@@ -135,6 +135,7 @@ impl Check<'_> {
             self.faults.add(FaultCode::NotApplicable, "/objective/weights", detail);
         }
         Site::at("/objective").check_at_most_one(&water_values, self.faults);
+        self.reservoirs_without_a_value(objective);
         if water_values.iter().any(|(_, given)| *given) || request.final_targets.is_some() {
             return;
         }
@@ -148,6 +149,22 @@ impl Check<'_> {
                 "Without water_value_per_hm3 or final volumes, stored water is worth nothing: the schedule sells as \
                  much as it can.",
             ));
+        }
+    }
+
+    fn reservoirs_without_a_value(&mut self, objective: &ObjectiveSpec) {
+        let Some(values) = objective.water_value_per_hm3.as_ref().filter(|values| !values.is_empty()) else { return };
+        let has_target = |id: &str| self.request.final_targets.as_ref().is_some_and(|targets| targets.contains_key(id));
+        let stores_water = self.roster.plants.iter().filter(|plant| plant.volume_limits().width() > 0.0);
+        let left_out: Vec<_> =
+            stores_water.map(|plant| &plant.id).filter(|id| !values.contains_key(*id) && !has_target(id)).collect();
+        if let [first, others @ ..] = &left_out[..] {
+            let others = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+            self.warnings.push(WarningCode::WaterWorthless.says(format!(
+                "water_value_per_hm3 leaves out {}{others}, so the water stored there is worth nothing, and none is \
+                 saved. Give a value, or 0 if that is meant.",
+                first.escape_debug()
+            )));
         }
     }
 

@@ -9,7 +9,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::horizon::Horizon;
 use super::times::parse_instant;
 use super::{Check, Kind, Site};
-use crate::case::{FaultCode, quoted};
+use crate::case::{FaultCode, WarningCode, quoted};
 
 /// By plant or unit: the steps of each outage, and the power that is left in MW. The earliest come first.
 #[derive(Default)]
@@ -40,6 +40,7 @@ impl<'a> Check<'a> {
         if !given.is_empty() && self.request.start.is_none() {
             self.faults.add(FaultCode::MissingField, "/start", "start is missing, and the dates of outages need it.");
         }
+        let mut outside = Vec::new();
         for (index, outage) in given.iter().enumerate() {
             let site = Site::of(&outage.id, format!("/outages/{index}"));
             self.roster.find(&outage.id, Kind::MACHINE, || site.pointer_to("id"), self.faults);
@@ -51,7 +52,24 @@ impl<'a> Check<'a> {
                 site.fault(FaultCode::Conflict, "until", &detail, self.faults);
             } else if let Some(touched) = steps_touched(horizon, from, until) {
                 outages.0.entry(&outage.id).or_default().push((touched, outage.max_power_mw.unwrap_or(0.0)));
+            } else {
+                outside.push((until, outage));
             }
+        }
+        // One sentence, since a request may carry a whole calendar. It names the outage that is nearest in time.
+        if let Some(start) = horizon.start.as_ref().map(|start| start.instant)
+            && let Some((until, nearest)) = outside.iter().min_by_key(|(until, _)| until.duration_since(start).abs())
+        {
+            let (verb, time, side) = match *until <= start {
+                true => ("ended", &nearest.until, "before this plan, in which it may run"),
+                false => ("begins", &nearest.from, "after this plan"),
+            };
+            let others = match outside.len() {
+                1 => String::new(),
+                count => format!(" In all, {count} outages lie outside it."),
+            };
+            let sentence = format!("its outage {verb} at {time}, {side}.{others}");
+            self.warnings.push(WarningCode::NoEffect.says(Site::of(&nearest.id, String::new()).say(&sentence)));
         }
         for of_one in outages.0.values_mut() {
             of_one.sort_by_key(|(touched, _)| touched.start);

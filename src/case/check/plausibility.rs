@@ -10,6 +10,15 @@ const MOST_POWER_RATIO: f64 = 2.0;
 /// The largest lakes that are used as reservoirs hold about a century of their outflow.
 const MOST_YEARS_TO_EMPTY: f64 = 200.0;
 
+/// No turbine is this poor at its best. A fraction that was taken for a percentage is far below it.
+const LEAST_BEST_EFFICIENCY: f64 = 0.2;
+
+/// Losses and a changing tailwater keep a real net head within this share of the gross head.
+const MOST_HEAD_DIFFERENCE: f64 = 0.25;
+
+/// Rough zones lie at part load. One that ends below this share of the rating is most likely a share itself.
+const LEAST_ZONE_END: f64 = 0.05;
+
 const HM3_PER_M3S_YEAR: f64 = 31.5576;
 
 pub fn warnings(case: &Case) -> Vec<Warning> {
@@ -22,13 +31,65 @@ pub fn warnings(case: &Case) -> Vec<Warning> {
         if plant.has_turbines() {
             let head_m = plant.rating.volume_hm3.map(|hm3| plant.head_curve.at(hm3)).narrowed_to(plant.rating.head_m);
             for machine in &plant.machines {
-                warn(WarningCode::DataDisagree, &machine.id, rating_against_water(machine, head_m));
+                let best = machine.best_efficiency(head_m.min).max(machine.best_efficiency(head_m.max));
+                let power = poor_efficiency(best).filter(|_| machine.rated_power_mw > 0.0);
+                warn(WarningCode::DataDisagree, &machine.id, power.or_else(|| rating_against_water(machine, head_m)));
+                warn(WarningCode::DataDisagree, &machine.id, chart_against_head(machine, head_m));
+                warn(WarningCode::DataDisagree, &machine.id, zone_against_rating(machine));
             }
+            warn(WarningCode::DataDisagree, &plant.id, net_head_above_gross(plant, head_m.max));
             warn(WarningCode::DataDisagree, &plant.id, volume_against_discharge(plant));
             warn(WarningCode::DataDisagree, &plant.id, net_head_reaches_zero(case, plant, head_m.min));
         }
     }
     warnings
+}
+
+fn poor_efficiency(best: f64) -> Option<String> {
+    (best < LEAST_BEST_EFFICIENCY).then(|| {
+        format!(
+            "its efficiency is {}% at best. Was a fraction given as a percentage? 0.9 is 90%.",
+            figure(100.0 * best)
+        )
+    })
+}
+
+fn chart_against_head(machine: &Machine, head_m: Range) -> Option<String> {
+    let [lowest_m, .., highest_m] = machine.efficiency.head_breakpoints_m()[..] else { return None };
+    let is_apart =
+        highest_m < (1.0 - MOST_HEAD_DIFFERENCE) * head_m.min || lowest_m > (1.0 + MOST_HEAD_DIFFERENCE) * head_m.max;
+    is_apart.then(|| {
+        format!(
+            "its efficiency is given for net heads of {} to {} m, but its head is {:.1} to {:.1} m. Are the columns in \
+             another order?",
+            figure(lowest_m),
+            figure(highest_m),
+            head_m.min,
+            head_m.max
+        )
+    })
+}
+
+fn zone_against_rating(machine: &Machine) -> Option<String> {
+    let end_mw = machine.forbidden_mw.last()?.max;
+    (end_mw <= 1.0 && end_mw < LEAST_ZONE_END * machine.rated_power_mw).then(|| {
+        let [end, rating] = [end_mw, machine.rated_power_mw].map(figure);
+        format!(
+            "its rough zones end at {end} MW, of a rating of {rating} MW. They are in MW, not shares of the rating."
+        )
+    })
+}
+
+/// A tailwater never falls as the release rises, so it is lowest at none.
+fn net_head_above_gross(plant: &Plant, head_m: f64) -> Option<String> {
+    let below_m = -plant.tailwater.at(0.0);
+    (below_m > MOST_HEAD_DIFFERENCE * head_m).then(|| {
+        format!(
+            "its tailwater_curve lies {below_m:.1} m below its own tailwater level, which makes a net head of {:.1} m \
+             from a gross head of {head_m:.1} m. Are the curve's columns swapped, or are its levels rises?",
+            head_m + below_m
+        )
+    })
 }
 
 fn extended_curve(plant: &Plant) -> Option<String> {

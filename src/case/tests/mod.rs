@@ -4,6 +4,7 @@ mod defaults;
 mod details;
 mod faults;
 mod json;
+mod plausibility;
 mod robustness;
 mod size;
 mod start;

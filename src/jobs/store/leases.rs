@@ -8,7 +8,7 @@ use super::records::{JOB, first_job, job};
 use super::{Row, Statement, Store, StoreError};
 use crate::dispatch::Outcome;
 use crate::jobs::{Job, Lane, Packed, Status, name_of};
-use crate::study::Kind;
+use crate::study::{Kind, Trouble};
 
 const MOST_PATIENCE: Duration = Duration::from_millis(25);
 const NOT_STARTED: &str = "status = 'queued', attempts = attempts - 1, started_at = NULL, progress = 0, lease = NULL";
@@ -40,7 +40,7 @@ pub struct Claim {
 }
 
 pub enum Ending {
-    Succeeded { outcome: Outcome, unserved_mwh: Option<f64>, result: Packed },
+    Succeeded { outcome: Outcome, unserved_mwh: Option<f64>, troubles: Vec<Trouble>, result: Packed },
     Failed(String),
 }
 
@@ -82,8 +82,9 @@ impl Store {
 
     pub async fn finish(&self, lease: Lease, ending: &Ending) -> Result<bool, StoreError> {
         let (status, outcome, unserved_mwh, result, error) = match ending {
-            Ending::Succeeded { outcome, unserved_mwh, result } => {
-                (Status::Succeeded, Some(outcome), *unserved_mwh, Some(result), None)
+            Ending::Succeeded { outcome, unserved_mwh, troubles, result } => {
+                let troubles = (!troubles.is_empty()).then(|| serde_json::json!(troubles).to_string());
+                (Status::Succeeded, Some(outcome), *unserved_mwh, Some(result), troubles)
             }
             Ending::Failed(error) => (Status::Failed, None, None, None, Some(error.clone())),
         };

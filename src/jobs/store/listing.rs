@@ -8,6 +8,10 @@ use super::{Statement, Store, StoreError};
 use crate::jobs::{Job, Labels, Status, name_of};
 use crate::study::Kind;
 
+/// `error` is set for a failure and for troubles. Version 1.1 stored no troubles, but the unserved load.
+const NEEDS_ATTENTION: &str = "coalesce(error IS NOT NULL OR outcome NOT IN ('optimal', 'feasible') \
+                               OR unserved_mwh >= 0.01, false)";
+
 /// All that is given must hold.
 #[derive(Default)]
 pub struct Filter {
@@ -15,6 +19,7 @@ pub struct Filter {
     pub kind: Option<Kind>,
     pub name: Option<String>,
     pub labels: Labels,
+    pub needs_attention: Option<bool>,
     pub created_from: Option<Timestamp>,
     pub created_before: Option<Timestamp>,
     pub older_than: Option<Uuid>,
@@ -24,7 +29,9 @@ impl Store {
     /// Newest first.
     pub async fn list(&self, filter: &Filter, limit: u32) -> Result<Vec<Job>, StoreError> {
         // Only the conditions that apply, so that each filter is planned with its own index.
-        let mut select = Statement::new(format!("SELECT {JOB} FROM jobs WHERE true"))
+        let attention =
+            filter.needs_attention.map_or("true".to_owned(), |wanted| format!("{NEEDS_ATTENTION} = {wanted}"));
+        let mut select = Statement::new(format!("SELECT {JOB} FROM jobs WHERE {attention}"))
             .append_some(" AND status = ", filter.status.map(name_of))
             .append_some(" AND kind = ", filter.kind.map(name_of))
             .append_some(" AND name = ", filter.name.as_deref())

@@ -150,20 +150,24 @@ impl Store {
 }
 
 pub(super) fn job(row: &Row) -> Result<Job, StoreError> {
+    // The column says what went wrong: in a sentence if the job failed, and as a list of troubles if it succeeded.
+    let (status, mut error) = (row.parse("status")?, row.get::<Option<String>>("error")?);
+    let troubles = error.take_if(|_| status == Status::Succeeded).and_then(|list| serde_json::from_str(&list).ok());
     Ok(Job {
         id: row.parse("id")?,
         kind: row.parse("kind")?,
         name: row.get("name")?,
         labels: labels(row)?,
-        status: row.parse("status")?,
+        status,
         outcome: row.parse_optional("outcome")?,
         unserved_mwh: row.get("unserved_mwh")?,
+        troubles: troubles.unwrap_or_default(),
         progress: row.get("progress")?,
         attempts: row.get::<i64>("attempts")? as u32,
         created_at: row.time("created_at")?,
         started_at: row.optional_time("started_at")?,
         finished_at: row.optional_time("finished_at")?,
-        error: row.get("error")?,
+        error,
     })
 }
 

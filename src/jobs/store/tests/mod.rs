@@ -83,7 +83,12 @@ async fn free_orphans(store: &Store, max_attempts: u32) -> Vec<Job> {
 }
 
 pub fn success(result: &str) -> Ending {
-    Ending::Succeeded { outcome: Outcome::Optimal, unserved_mwh: Some(1.5), result: Packed::of(&result).unwrap() }
+    Ending::Succeeded {
+        outcome: Outcome::Optimal,
+        unserved_mwh: Some(1.5),
+        troubles: Vec::new(),
+        result: Packed::of(&result).unwrap(),
+    }
 }
 
 /// The database's clock counts milliseconds.
