@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from benches.forebay import example
 from benches.service import serving
+from tests.dashboard.reading import from_json
 
 expect.set_options(timeout=20_000)
 
@@ -74,3 +75,51 @@ def solved(api, visit):
 @pytest.fixture
 def tana():
     return example("tana-day")
+
+
+@pytest.fixture
+def river():
+    """Two plants of about 45 MW, the lower with two units. The dam has 50 m of head when it is full."""
+
+    def levels(low_m, high_m, full_hm3):
+        curve = [{"volume_hm3": 0, "level_m": low_m}, {"volume_hm3": full_hm3, "level_m": high_m}]
+        return {"level_curve": curve, "max_volume_hm3": full_hm3, "tailwater_level_m": high_m - 50}
+
+    machine = {"max_power_mw": 44, "max_discharge_m3s": 100, "efficiency": 0.9}
+    units = [machine | {"id": name, "max_power_mw": 22, "max_discharge_m3s": 50} for name in ("g1", "g2")]
+    dam = {"id": "dam", "downstream": "weir"} | levels(1040, 1050, 100) | machine
+    return {"name": "River", "plants": [dam, {"id": "weir", "units": units} | levels(995, 1000, 20)]}
+
+
+@pytest.fixture
+def day(river):
+    """The load tells the hour: it is 20 MW at 00:00, and 43 MW at 23:00."""
+    return {
+        "cascade": river,
+        "start": "2026-03-02T00:00:00+01:00",
+        "zone": "Europe/Oslo",
+        "steps": 24,
+        "initial": {"dam": {"level_m": 1046}, "weir": {"level_m": 998}},
+        "forecast": {"load_mw": list(range(20, 44))},
+    }
+
+
+@pytest.fixture
+def stored(api, river, request):
+    """The name under which the river is stored, which is the test's own."""
+    name = request.node.originalname[-60:]
+    api.put(f"/v1/cascades/{name}", json=river).raise_for_status()
+    yield name
+    api.delete(f"/v1/cascades/{name}")
+
+
+@pytest.fixture
+def planning(visit):
+    """Opens the day's form on a request."""
+
+    def open_form(request, **options):
+        page = visit("new", **options)
+        from_json(page, request)
+        return page
+
+    return open_form

@@ -2,6 +2,8 @@
 
 import json
 
+from playwright.sync_api import expect
+
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 
 
@@ -69,6 +71,48 @@ def from_json(page, value):
     page.locator(".code textarea").fill(json.dumps(value))
     page.get_by_role("navigation", name="Show as").get_by_text("Form").click()
     page.locator(".form").wait_for()
+
+
+def solve(page, api):
+    """Solves the day's form, and returns the request as the service stored it, and the result."""
+    expect(page.get_by_text("Ready to solve.").or_(page.get_by_text("It can be solved."))).to_be_visible()
+    assert not overflows(page)
+    press(page, "Solve")
+    expect(tile(page, "Hydro generation")).to_be_visible()
+    assert not overflows(page)
+    return api.get(f"{job_path(page)}/request").json(), api.get(f"{job_path(page)}/result").json()
+
+
+def job_path(page):
+    return f"/v1/jobs/{page.url.split('/')[-1]}"
+
+
+def plan_again(page, wall_time):
+    enter(page, {"From": wall_time})
+    press(page, "Plan again from here")
+    expect(page.get_by_label("Until")).to_be_visible()
+
+
+def period(page):
+    expect(page.get_by_label("Until")).to_be_visible()
+    return [page.get_by_label(label, exact=True).input_value() for label in ("From", "Until")]
+
+
+def answering(page, accept):
+    """Answers every question from now on, and returns the list in which they are gathered."""
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.accept() if accept else dialog.dismiss()))
+    return asked
+
+
+def unfold(page):
+    """Twice, because a plant's units are there only once it is open."""
+    page.locator(".form").wait_for()
+    for _ in range(2):
+        page.evaluate("""() => document.querySelectorAll("details:not([open])").forEach((each) => {
+            each.open = true;
+            each.dispatchEvent(new Event("toggle"));
+        })""")
 
 
 def overflows(page):

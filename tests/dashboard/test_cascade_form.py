@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benches.forebay import example
 from benches.service import ROOT
-from tests.dashboard.reading import as_json, enter, from_json, group, panel, press
+from tests.dashboard.reading import as_json, enter, from_json, group, panel, press, unfold
 
 STORAGE = "Volume (hm³) · Level (m)"
 
@@ -20,15 +20,6 @@ def form(visit):
 def load(page, cascade):
     press(page, "JSON")
     from_json(page, cascade)
-
-
-def unfold(page):
-    """Twice, because a plant's units are there only once it is open."""
-    for _ in range(2):
-        page.evaluate("""() => document.querySelectorAll("details:not([open])").forEach((each) => {
-            each.open = true;
-            each.dispatchEvent(new Event("toggle"));
-        })""")
 
 
 def pointers(page):

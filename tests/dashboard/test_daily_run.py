@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benches.service import serving
-from tests.dashboard.reading import PHONE, chart, drop, enter, group, legend, overflows, panel, press, row, tile
+from tests.dashboard.reading import PHONE, chart, drop, enter, group, legend, overflows, panel, press, row, solve
 
 # The clocks go forward in the night to the second day, which has 23 hours.
 FIRST_DAY_MW = [30] * 7 + [70] * 14 + [40] * 3
@@ -48,16 +48,6 @@ def describe_cascade(page):
     press(page, "Save")
 
 
-def solve(page, api):
-    expect(page.get_by_text("Ready to solve.")).to_be_visible()
-    assert not overflows(page)
-    press(page, "Solve")
-    expect(tile(page, "Hydro generation")).to_be_visible()
-    assert not overflows(page)
-    job = f"/v1/jobs/{page.url.split('/')[-1]}"
-    return api.get(f"{job}/request").json(), api.get(f"{job}/result").json()
-
-
 @pytest.mark.parametrize("screen", [{}, PHONE], ids=["desktop", "phone"])
 def test_an_operator_plans_two_days_without_json(visit, screen):
     with serving() as empty, httpx.Client(base_url=empty.url, trust_env=False) as api:
@@ -72,7 +62,7 @@ def test_an_operator_plans_two_days_without_json(visit, screen):
         preview.get_by_label("Unit of Forbruk").select_option("kW")
         expect(preview.get_by_role("listitem").first).to_contain_text("30.00 to 70.00")
         assert not overflows(page)
-        press(preview, "Use, and move the plan to 28 Mar 2026")
+        press(preview, "Use, and move the plan to Sat 28 Mar 2026")
         enter(page, {"Inflow to lake (m³/s)": 20, "lake level (m)": "496,25", "gorge level (m)": 399})
         press(page, "Add an outage")
         page.get_by_label("Plant or unit").select_option("gorge")
@@ -103,7 +93,7 @@ def test_an_operator_plans_two_days_without_json(visit, screen):
         arriving_m3s = lake["discharge_m3s"][-2] - second["plants"][1]["discharge_m3s"][0]
         assert second["plants"][1]["volume_hm3"][0] == pytest.approx(6 + 0.0036 * arriving_m3s, abs=0.0001)
         expect(page.get_by_role("complementary").get_by_role("listitem")).to_contain_text(
-            ["29 Mar 2026", "28 Mar 2026"]
+            ["Sun 29 Mar 2026 from 00:00", "Sat 28 Mar 2026 from 00:00"]
         )
 
 

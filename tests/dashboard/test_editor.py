@@ -92,6 +92,13 @@ def test_a_dropped_study_is_known_by_its_fields(editor, tana, fields, kind):
     expect(editor.get_by_label("Kind")).to_have_value(kind)
 
 
+def test_a_chosen_kind_stays_when_a_file_does_not_say_otherwise(editor, tana):
+    editor.get_by_label("Kind").select_option("simulate")
+    drop(editor, {"year.json": json.dumps(tana).encode()})
+    expect(panel(editor, "Files")).to_contain_text("Its kind is Simulation.")
+    expect(editor.get_by_label("Kind")).to_have_value("simulate")
+
+
 @pytest.mark.parametrize(
     ("files", "message"),
     [

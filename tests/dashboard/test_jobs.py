@@ -8,7 +8,7 @@ import httpx
 from playwright.sync_api import expect
 
 from benches.service import ROOT, serving
-from tests.dashboard.reading import tab_to, tile
+from tests.dashboard.reading import panel, tab_to, tile
 
 WRITE_KEY = "a-write-key-for-the-tests"
 READ_KEY = "a-read-key-for-the-tests"
@@ -40,6 +40,8 @@ def test_a_running_job_shows_progress_and_is_cancelled(visit, api, tana):
         expect(listed).to_contain_text("running")
         expect(listed.get_by_role("progressbar")).not_to_have_js_property("value", 0)
         listed.get_by_role("link").click()
+        expect(page.get_by_role("main").get_by_role("progressbar")).to_be_visible()
+        expect(page.get_by_role("main")).to_contain_text(re.compile(r"% · running for \d.*It has reached \d+ \w+ 20"))
         page.get_by_role("main").get_by_role("button", name="Cancel").click()
         expect(page.get_by_text("The job was cancelled.")).to_be_visible()
         expect(listed).to_contain_text("cancelled")
@@ -65,6 +67,7 @@ def test_the_list_pages_filters_and_keeps_the_focus(visit, tana):
 
         page.get_by_role("button", name="Older").click()
         expect(jobs(page)).to_contain_text(["Job 01", "Job 00"])
+        expect(jobs(page).first).to_be_in_viewport()
         page.get_by_label("Status").select_option("cancelled")
         expect(jobs(page)).to_have_text([re.compile("Job 25")])
     expect(page.get_by_role("banner")).to_contain_text("The service does not answer.")
@@ -96,20 +99,26 @@ def test_a_key_is_asked_for_until_it_is_right(visit):
         expect(page.get_by_role("dialog")).to_contain_text("refused that key")
         use_key(page, READ_KEY)
         expect(page.get_by_text("No jobs.")).to_be_visible()
-        page.get_by_role("button", name="Solve the Tana day").click()
-        expect(page.get_by_role("alert")).to_contain_text("read")
+        expect(page.get_by_text("Read-only key")).to_be_visible()
+        expect(panel(page, "Examples")).to_be_visible()
+        expect(page.get_by_role("button", name="Solve")).to_have_count(0)
 
         page.get_by_role("button", name="Key", exact=True).click()
         use_key(page, WRITE_KEY)
-        expect(page.get_by_role("alert")).to_have_count(0)
         page.get_by_role("button", name="Solve the Tana day").click()
         expect(tile(page, "Sum of heads")).to_be_visible()
         page.reload()
         assert json.loads(download(page, "Result"))["outcome"] == "optimal"
         assert page.evaluate("localStorage.length") == 0
 
+        expect(jobs(page)).to_have_count(1)
+        page.get_by_role("button", name="Key", exact=True).click()
+        page.get_by_role("button", name="Forget key").click()
+        page.get_by_role("button", name="Not now").click()
+        expect(jobs(page)).to_have_count(0)
 
-def test_a_dismissed_prompt_stays_away(visit):
+
+def test_a_dismissed_prompt_stays_away_until_it_is_asked_for(visit):
     with serving(write_keys=WRITE_KEY) as locked:
         page = visit(at=locked)
         page.get_by_role("button", name="Not now").click()
@@ -117,6 +126,8 @@ def test_a_dismissed_prompt_stays_away(visit):
         for _ in range(2):
             page.wait_for_event("response", lambda response: "/v1/jobs" in response.url)
         expect(page.get_by_role("dialog")).to_have_count(0)
+        page.get_by_role("button", name="Try again").click()
+        expect(page.get_by_role("dialog")).to_be_visible()
 
 
 def test_every_file_is_in_the_binary_under_a_strict_policy(api):

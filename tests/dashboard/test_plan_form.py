@@ -13,10 +13,8 @@ DISPATCHES = [path.stem for path in sorted((ROOT / "examples").glob("*.json")) i
 
 
 @pytest.fixture
-def form(visit, tana):
-    page = visit("new")
-    from_json(page, tana)
-    return page
+def form(planning, tana):
+    return planning(tana)
 
 
 def table(header, days, value):
@@ -39,7 +37,7 @@ def test_the_form_keeps_all_of_a_request(visit):
 def test_series_keep_their_times_as_the_period_changes(form, tana):
     load_mw = tana["forecast"]["load_mw"]
     enter(form, {"From": "2026-03-02T06:00"})
-    expect(panel(form, "Forecasts")).to_contain_text("18 of 24 steps")
+    expect(panel(form, "Forecasts")).to_contain_text("2 Mar 2026 06:00 – 00:00")
     enter(form, {"From": "2026-03-02T00:00"})
     assert as_json(form)["forecast"]["load_mw"] == load_mw
 
@@ -77,7 +75,7 @@ def test_a_day_is_chosen_from_a_longer_file_with_its_lookahead(form):
     enter(preview, {"Day": "2026-03-09"})
     expect(preview.get_by_role("alert")).to_contain_text("does not cover all of 2026-03-09")
     enter(preview, {"Day": "2026-03-05"})
-    press(preview, "Use, and move the plan to 5 Mar 2026")
+    press(preview, "Use, and move the plan to Thu 5 Mar 2026")
     request = as_json(form)
     assert (request["start"], request["steps"]) == ("2026-03-05T00:00:00+03:00", 24)
     assert request["forecast"]["load_mw"] == pytest.approx(
@@ -117,3 +115,85 @@ def test_a_file_that_was_read_in_another_zone_is_not_shifted(form):
     assert as_json(form)["forecast"]["load_mw"] == []
     enter(form, {"Time zone": "Africa/Nairobi"})
     assert as_json(form)["forecast"]["load_mw"] == list(range(200, 224))
+
+
+def test_a_list_that_does_not_fit_the_plan_waits_for_its_times(planning, day):
+    page = planning(day | {"lookahead_steps": 24})
+    load = page.get_by_label("Load (MW)", exact=True)
+    enter(page, {"From": "2026-03-02T14:00", "Load (MW)": " ".join(map(str, range(100, 124)))})
+    press(page, "Solve")
+    expect(page.locator(".fault")).to_contain_text("10 steps. Which times are they for?")
+    press(page, "2 Mar 2026 00:00 – 3 Mar 2026 00:00, every 1 h")
+    assert as_json(page)["forecast"]["load_mw"] == list(range(114, 124))
+
+    enter(page, {"From": "2026-03-02T00:00", "Load (MW)": "\n".join(map(str, range(96)))})
+    page.get_by_role("combobox", name="Step").select_option("15")
+    assert as_json(page)["forecast"]["load_mw"] == list(range(96))
+
+    page.get_by_role("combobox", name="Step").select_option("60")
+    drop(page, {"bare.csv": "\n".join(["Load", *map(str, range(200, 296))]).encode()})
+    press(group(page, "bare.csv"), "2 Mar 2026 00:00 – 3 Mar 2026 00:00, every 15 min")
+    means = [201.5 + 4 * hour for hour in range(24)]
+    assert as_json(page)["forecast"]["load_mw"] == means
+
+    load.fill(" ".join(["30"] * 48))
+    press(page, "2 Mar 2026 00:00 – 4 Mar 2026 00:00, every 1 h")
+    load.fill(" ".join(["31"] + ["30"] * 47))
+    assert as_json(page)["forecast"]["load_mw"] == [31] + [30] * 47
+
+
+def test_files_with_the_same_headers_are_told_apart_by_name(planning, day):
+    page = planning(day)
+
+    def drop_both(date):
+        drop(
+            page,
+            {
+                f"{name}_2026-03-0{date}.csv": table("Flow", [date], lambda *_, m3s=m3s: m3s + date)
+                for name, m3s in flows.items()
+            },
+        )
+        return [group(page, f"{name}_2026-03-0{date}.csv") for name in flows]
+
+    flows = {"gauge1": 10, "gauge2": 20}
+    for preview, plant in zip(drop_both(2), ["dam", "weir"], strict=True):
+        preview.get_by_label("Use Flow as").select_option(f"inflow_m3s.{plant}")
+        expect(preview.get_by_role("listitem").first).to_contain_text(f"Inflow to {plant}")
+        press(preview, "Use")
+    enter(page, {"From": "2026-03-03T00:00"})
+    for preview in drop_both(3):
+        press(preview, "Use")
+    assert as_json(page)["forecast"]["inflow_m3s"] == {"dam": [13] * 24, "weir": [23] * 24}
+    expect(drop_both(3)[0]).to_contain_text("It replaces what the plan had for Inflow to dam")
+
+
+def test_the_lookahead_does_without_a_day_that_a_file_lacks(planning, day):
+    page = planning(day | {"lookahead_steps": 24})
+    drop(page, {"daily.csv": b"date,Inflow dam\n2026-03-02,14.6\n2026-03-03,\n2026-03-04,15.9\n"})
+    expect(group(page, "daily.csv")).to_contain_text("The lookahead does without")
+    press(group(page, "daily.csv"), "Use")
+    assert as_json(page)["forecast"]["inflow_m3s"] == {"dam": [14.6] * 24}
+
+
+def test_a_percentage_or_a_zone_is_taken_as_meant_or_refused(planning, day):
+    page = planning(day)
+    press(page, "Add an outage")
+    page.get_by_label("Plant or unit").select_option("dam")
+    enter(page, {"Power left (MW)": "50%"})
+    expect(page.locator(".fault")).to_contain_text(["“50%” is a percentage"])
+    enter(page, {"Power left (MW)": "", "Time zone": "BST"})
+    expect(page.locator(".fault")).to_contain_text(["“BST” is no time zone"])
+    page.get_by_label("Time zone").clear()
+    page.keyboard.type("UTC+5:30")
+    request = as_json(page)
+    assert (request["start"], request.get("zone")) == ("2026-03-02T00:00:00+05:30", None)
+
+    enter(page, {"From": "2026-03-03T00:00", "Load (MW)": 30})
+    expect(group(page, "outage 1")).to_contain_text("It ends before this plan")
+    expect(page.locator(".verdict")).to_contain_text("dam: its outage ended at")
+
+
+def test_an_entry_without_a_field_can_be_removed(planning, day):
+    page = planning(day | {"final": {"mill": {"volume_hm3": 3}}})
+    press(page, "Remove it")
+    expect(page.get_by_text("Ready to solve.")).to_be_visible()

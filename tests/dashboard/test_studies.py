@@ -45,7 +45,7 @@ def test_a_comparison_shows_its_table_and_charts(solved, tana):
     variants = [{"name": "Optimal"}, {"name": "<i>Lighter</i>", "load_scale": 0.8}]
     page, result = solved(tana | {"variants": variants}, "compare")
     first, lighter = (variant["figures"] for variant in result["variants"])
-    _, volume, _, potential, change, *_ = row(panel(page, "Variants"), "<i>Lighter</i>")
+    _, _, volume, _, potential, change, *_ = row(panel(page, "Variants"), "<i>Lighter</i>")
     assert figure(volume) == pytest.approx(lighter["mean_live_volume_hm3"], abs=0.06)
     assert figure(potential) == pytest.approx(lighter["mean_potential_cascade_mwh"], abs=0.6)
     gain_mwh = lighter["mean_potential_cascade_mwh"] - first["mean_potential_cascade_mwh"]

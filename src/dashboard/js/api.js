@@ -5,7 +5,7 @@ import { KIND_NAMES } from "./format.js";
 import { replaceKey, storedKey } from "./key.js";
 import { messageOf } from "./widgets.js";
 
-/** @import { Example, Fault, Job, Kind, SolvedJob } from "./types.js" */
+/** @import { Example, Fault, Job, SolvedJob } from "./types.js" */
 
 /** A refusal by the service, or no answer at all (status 0). */
 export class Problem extends Error {
@@ -33,12 +33,12 @@ export function sentencesOf(error) {
 /**
  * Asks for a key where one is needed, and throws a `Problem` for anything but success.
  * @param {string} path
- * @param {{ method?: string, body?: string | Blob, signal?: AbortSignal }} [options]
+ * @param {{ method?: string, body?: string | Blob, headers?: Record<string, string>, signal?: AbortSignal }} [options]
  * @returns {Promise<Response>}
  */
 export async function send(path, options = {}) {
   const key = storedKey();
-  const headers = new Headers(key ? { Authorization: `Bearer ${key}` } : {});
+  const headers = new Headers({ ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) });
   if (typeof options.body === "string") headers.set("Content-Type", "application/json");
   const response = await fetch(path, { ...options, headers }).catch(() => {
     options.signal?.throwIfAborted();
@@ -78,22 +78,28 @@ export function cascadePath(name) {
 }
 
 /**
- * Queues a job and opens its page.
- * @param {Kind} kind
- * @param {string} request
- * @param {Record<string, string>} [labels]
+ * A page of jobs, newest first.
+ * @param {string[][]} query names and values. One without a value is left out.
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<{ jobs: Job[], next_cursor: string | null }>}
  */
-export async function submit(kind, request, labels = {}) {
-  const query = new URLSearchParams(Object.entries(labels).map(([key, value]) => ["label", `${key}=${value}`]));
-  /** @type {Job} */
-  const job = await post(`v1/${kind.replace("_", "-")}?${query}`, request);
-  location.hash = `#/jobs/${job.id}`;
+export function listJobs(query, signal) {
+  return get(`v1/jobs?${new URLSearchParams(query.filter(([, value]) => value))}`, signal);
+}
+
+/**
+ * Null in place of the error that there is no such thing.
+ * @param {unknown} error
+ */
+export function nullIfMissing(error) {
+  if (error instanceof Problem && error.status === 404) return null;
+  throw error;
 }
 
 /**
  * A job's result, with the request as it was solved.
  * @param {string} id
- * @param {AbortSignal} signal
+ * @param {AbortSignal} [signal]
  * @returns {Promise<SolvedJob<any>>}
  */
 export async function getSolved(id, signal) {

@@ -81,3 +81,11 @@ export function reservoir(spec) {
     },
   };
 }
+
+/**
+ * Whether a reservoir is gauged by its level, which must then tell its volume.
+ * @param {PlantSpec} spec
+ */
+export function hasLevels(spec) {
+  return spec.tailwater_level_m != null && new Set(levelCurve(spec).map(([, levelM]) => levelM)).size > 1;
+}

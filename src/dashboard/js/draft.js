@@ -2,7 +2,8 @@
 
 import { go } from "./dom.js";
 
-/** @import { Kind } from "./types.js" */
+/** @import { TableFile } from "./plan/table-file.js" */
+/** @import { Cascade, Job, Kind } from "./types.js" */
 
 /** What was too large for the browser's storage, by key. @type {Map<string, any>} */
 const overflow = new Map();
@@ -37,17 +38,46 @@ export class Stash {
   }
 }
 
-/** The request that the day's form and the JSON editor both show. @type {Stash<{ kind: Kind, text: string }>} */
+/**
+ * @typedef {object} Draft
+ * @property {Kind} kind
+ * @property {string} text
+ * @property {boolean} [isUnsent] it has changes that were not solved
+ * @property {Job["labels"]} [labels] for its job
+ * @property {Cascade} [basis] the cascade whose ids it uses, which may have changed since
+ * @property {string} [outOfReach] the job that it would go on from, if that one's schedule covered its start
+ * @property {string[]} [notes] what the form changed by itself
+ */
+
+/** The request that the day's form and the JSON editor both show. @type {Stash<Draft>} */
 export const draft = new Stash("forebay.draft");
 
+/** The draft's files that wait as previews. They do not outlive a reload. @type {Set<TableFile>} */
+export const waitingFiles = new Set();
+
+/** @param {Partial<Draft>} change */
+export function updateDraft(change) {
+  draft.put({ kind: "dispatch", text: "", ...draft.get(), ...change });
+}
+
+/** @param {string[]} notes */
+export function addNotes(notes) {
+  updateDraft({ notes: [...(draft.get()?.notes ?? []), ...notes] });
+}
+
 /**
- * Opens a request for changes: a dispatch in the day's form, and a study in the JSON editor.
- * @param {Kind} kind
- * @param {unknown} request
+ * The one way to put another request in the draft's place, so that none is lost without a question. It opens a
+ * dispatch in the day's form, and a study in the JSON editor.
+ * @param {Draft} next
+ * @returns {boolean} false if the user keeps the draft
  */
-export function editRequest(kind, request) {
-  draft.put({ kind, text: pretty(request) });
-  go(kind === "dispatch" ? "#/plan" : "#/new");
+export function openDraft(next) {
+  const isBegun = draft.get()?.isUnsent || waitingFiles.size > 0;
+  if (isBegun && !confirm("You have begun a plan, and not solved it. Discard it?")) return false;
+  waitingFiles.clear();
+  draft.put(next);
+  go(next.kind === "dispatch" ? "#/plan" : "#/new");
+  return true;
 }
 
 /**

@@ -48,6 +48,7 @@ export function signed(value, decimals) {
 
 /** @param {number} seconds */
 export function duration(seconds) {
+  if (seconds >= 120) return `${number(Math.floor(seconds / 60), 0)} min ${Math.floor(seconds % 60)} s`;
   return seconds < 1 ? `${number(1000 * seconds, 0)} ms` : `${number(seconds, 1)} s`;
 }
 
@@ -76,11 +77,18 @@ export function moment(instant) {
 }
 
 const days = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+const weekdays = new Intl.DateTimeFormat("en-GB", { weekday: "short", timeZone: "UTC" });
 
 /**
- * "2 Mar 2026", or the text itself if it is no date.
+ * "Mon 2 Mar 2026", or the text itself if it is no date.
  * @param {string} date "2026-03-02"
  */
 export function day(date) {
-  return /^\d{4}-\d\d-\d\d$/.test(date) && Date.parse(date) ? days.format(new Date(date)) : date;
+  const instant = /^\d{4}-\d\d-\d\d$/.test(date) && Date.parse(date);
+  return instant ? `${weekdays.format(instant)} ${days.format(instant)}` : date;
+}
+
+/** @param {number} minutes */
+export function stepName(minutes) {
+  return minutes < 60 ? `${minutes} min` : `${minutes / 60} h`;
 }

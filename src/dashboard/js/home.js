@@ -1,9 +1,10 @@
 // The start page: the stored cascades to plan with, and one click to a first schedule.
 
-import { getExample, listCascades, listExamples, submit } from "./api.js";
+import { getExample, listCascades, listExamples } from "./api.js";
 import { fill, h } from "./dom.js";
-import { editRequest } from "./draft.js";
+import { openDraft, pretty } from "./draft.js";
 import { KIND_NAMES } from "./format.js";
+import { submit } from "./jobs/submit.js";
 import { newPlan, openPlan } from "./plan/begin.js";
 import { button, guarded, panel, table } from "./widgets.js";
 
@@ -19,11 +20,11 @@ export async function homeView(view, signal) {
     submit(kind, JSON.stringify(await getExample(name))),
   );
   const edit = guarded(messages, async (/** @type {Example} */ { name, kind }) =>
-    editRequest(kind, await getExample(name)),
+    openDraft({ kind, text: pretty(await getExample(name)) }),
   );
   const actions = [
-    button("Solve the Tana day", () => solve({ name: "tana-day", kind: "dispatch" }), { class: "primary" }),
-    h("a", { class: "button", href: "#/cascade" }, "Describe a cascade"),
+    button("Solve the Tana day", () => solve({ name: "tana-day", kind: "dispatch" }), { class: "primary writes" }),
+    h("a", { class: "button writes", href: "#/cascade" }, "Describe a cascade"),
   ];
   const introduction = h(
     "section",
@@ -37,8 +38,8 @@ export async function homeView(view, signal) {
 
   /** @param {Example} example */
   const buttons = (example) => [
-    button("Solve", () => solve(example), { "aria-label": `Solve ${example.name}` }),
-    button("Edit", () => edit(example), { "aria-label": `Edit ${example.name}` }),
+    button("Solve", () => solve(example), { class: "writes", "aria-label": `Solve ${example.name}` }),
+    button("Edit", () => edit(example), { class: "writes", "aria-label": `Edit ${example.name}` }),
   ];
   const examples = table("Bundled examples", bundled, [
     { title: "Example", cell: (example) => example.name },
@@ -56,7 +57,10 @@ function cascadesPanel(names) {
       "li",
       {},
       h("strong", {}, name),
-      button("Plan a day", () => openPlan(newPlan(name)), { class: "primary", "aria-label": `Plan a day of ${name}` }),
+      button("Plan a day", () => openPlan(newPlan(name)), {
+        class: "primary writes",
+        "aria-label": `Plan a day of ${name}`,
+      }),
       h("a", { class: "button", href: `#/cascade/${encodeURIComponent(name)}`, "aria-label": `Edit ${name}` }, "Edit"),
     ),
   );

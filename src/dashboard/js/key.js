@@ -23,6 +23,11 @@ export async function replaceKey(refused) {
   return !dismissed && askForKey(refused !== null);
 }
 
+/** The user has asked for something, so the next refusal may open the dialog again. */
+export function mayAskAgain() {
+  dismissed = false;
+}
+
 /** @param {() => void} onChange called when the header's button has set or removed the key */
 export function setUpKeyButton(onChange) {
   byId("key-button").hidden = storedKey() === null;
@@ -41,6 +46,7 @@ function askForKey(wasRefused) {
       dismissed = dialog.returnValue !== "changed";
       asking = null;
       dialog.remove();
+      if (!dismissed) dispatchEvent(new Event("keychange"));
       resolve(!dismissed);
     });
     document.body.append(dialog);

@@ -1,13 +1,15 @@
 // Routes: #/ is the start page, #/plan the day's form, #/new the JSON editor, #/cascade/NAME a cascade's form, and
 // #/jobs/ID a job.
 
+import { get } from "./api.js";
 import { cascadeView } from "./cascade/view.js";
+import { onceBack } from "./connection.js";
 import { byId, fill, h } from "./dom.js";
 import { editorView } from "./editor/view.js";
 import { homeView } from "./home.js";
 import { JobList } from "./jobs/list.js";
 import { jobView } from "./jobs/view.js";
-import { setUpKeyButton } from "./key.js";
+import { mayAskAgain, setUpKeyButton, storedKey } from "./key.js";
 import { planView } from "./plan/view.js";
 import { button, messageOf, notice } from "./widgets.js";
 
@@ -28,10 +30,26 @@ async function showRoute() {
     else if (page === "cascade") await cascadeView(view, decodeURIComponent(id ?? ""), signal);
     else await (page === "plan" ? planView : page === "new" ? editorView : homeView)(view, signal);
   } catch (error) {
-    view.append(notice("bad", messageOf(error)), h("p", {}, button("Try again", showRoute)));
+    const again = () => {
+      mayAskAgain();
+      showRoute();
+    };
+    view.append(notice("bad", messageOf(error)), h("p", {}, button("Try again", again)));
+    onceBack(error, () => signal.aborted || showRoute());
   }
 }
 
+/** Under a read-only key, the styles hide every control of the class `writes`. */
+async function showAccess() {
+  const access = storedKey() && (await get("v1/access").catch((error) => onceBack(error, showAccess)));
+  document.body.classList.toggle("read-only", Boolean(access?.read_only));
+}
+
+addEventListener("keychange", () => {
+  jobs.clear();
+  jobs.refresh();
+  showAccess();
+});
 addEventListener("hashchange", () => {
   showRoute();
   jobs.refresh();
@@ -42,9 +60,7 @@ byId("jobs-button").addEventListener("click", () => {
   byId("jobs").focus({ preventScroll: true });
   byId("jobs").scrollIntoView();
 });
-setUpKeyButton(() => {
-  showRoute();
-  jobs.refresh();
-});
+setUpKeyButton(showRoute);
+showAccess();
 showRoute();
 jobs.refresh();

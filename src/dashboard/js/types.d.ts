@@ -2,6 +2,7 @@
 
 export type Kind = "dispatch" | "simulate" | "compare" | "hosting_capacity";
 export type Outcome = "optimal" | "feasible" | "best_effort" | "infeasible" | "undetermined";
+export type Trouble = "load_unserved" | "reserve_short" | "not_physical";
 export type Series = number | number[];
 
 export interface Job {
@@ -12,6 +13,8 @@ export interface Job {
   outcome: Outcome | null;
   progress: number;
   created_at: string;
+  started_at: string | null;
+  troubles: Trouble[];
   error: string | null;
   unserved_mwh: number | null;
   labels: Record<string, string | undefined>;
@@ -32,6 +35,7 @@ export interface JobPage {
 
 export interface Fault {
   pointer: string;
+  code: string;
   detail: string;
 }
 
@@ -110,10 +114,13 @@ export interface Outage {
 }
 
 type Reserve = "reserve_up_mw" | "reserve_down_mw";
-type StepLimit = Limit | "max_discharge_m3s" | "min_energy_mwh" | "min_flow_m3s" | "max_flow_m3s";
+type StepLimit =
+  Limit | "max_power_mw" | "max_pump_mw" | "max_discharge_m3s" | "min_energy_mwh" | "min_flow_m3s" | "max_flow_m3s";
 
 export interface DispatchRequest {
   cascade: Cascade;
+  start?: string | null;
+  zone?: string | null;
   step_minutes?: number | null;
   initial: Record<string, Optional<"volume_hm3" | "level_m" | "power_mw" | "pump_mw" | "energy_mwh">>;
   forecast: Optional<"price_per_mwh" | Reserve, Series>;
@@ -197,6 +204,7 @@ export interface DispatchResult extends Solved {
   relaxation_error: PowerError | null;
   schedule_error: PowerError | null;
   marginal_values: { water_m3_per_mwh: (number | null)[] } | null;
+  final_state: object | null;
   violations: Violation[];
   lookahead?: { gap: number | null };
   unserved?: { proven_necessary: boolean };
@@ -206,6 +214,7 @@ export interface DispatchResult extends Solved {
 export interface Variant {
   name: string;
   outcome: Outcome;
+  physical: boolean;
   objective: string;
   value: number | null;
   steps_solved: number;
@@ -215,6 +224,7 @@ export interface Variant {
     spill_hm3: number;
     curtailed_mwh: number;
     unserved_mwh: number;
+    reserve_short_mwh?: number;
     potential_trace_mwh: number[];
     plants: { id: string; share_percent: number }[];
   } | null;

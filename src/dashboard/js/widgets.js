@@ -1,12 +1,15 @@
 // The parts that several views share.
 
-import { fill, h } from "./dom.js";
+import { onceBack } from "./connection.js";
+import { byId, fill, h } from "./dom.js";
 
 /** @import { Attributes, Child } from "./dom.js" */
 
+const TOAST_MS = 8000;
+
 /**
  * @param {string} label
- * @param {() => unknown} onclick
+ * @param {(event: MouseEvent) => unknown} onclick
  * @param {Attributes} [attributes]
  */
 export function button(label, onclick, attributes = {}) {
@@ -136,6 +139,38 @@ export function messageOf(error) {
 }
 
 /**
+ * Why an action failed. It does not go on saying that the service is away once that is back.
+ * @param {unknown} error
+ * @param {string} [consequence] a sentence
+ */
+export function failure(error, consequence = "") {
+  const element = notice("bad", `${consequence} ${messageOf(error)}`.trim());
+  onceBack(error, () => element.replaceWith(notice("warn", `${consequence} The service is back. Try again.`.trim())));
+  return element;
+}
+
+/**
+ * A message that stays in view wherever the page is scrolled to, and from one page to the next. Good news goes by itself.
+ * @param {"good" | "busy" | "bad"} tone
+ * @param {string} text
+ * @param {HTMLElement} [action]
+ */
+export function toast(tone, text, action) {
+  const element = notice(tone, text);
+  element.append(
+    h(
+      "div",
+      { class: "actions tight" },
+      action,
+      button("×", () => element.remove(), { "aria-label": "Close" }),
+    ),
+  );
+  fill(byId("toast"), element);
+  if (tone === "good") setTimeout(() => element.remove(), TOAST_MS);
+  return element;
+}
+
+/**
  * Wraps an action so that its failure shows in `place`, and a second click does nothing while it runs.
  * @template {unknown[]} Args
  * @param {Element} place
@@ -151,7 +186,8 @@ export function guarded(place, action) {
     try {
       await action(...args);
     } catch (error) {
-      fill(place, notice("bad", messageOf(error)));
+      fill(place, failure(error));
+      place.scrollIntoView({ block: "nearest" });
     } finally {
       running = false;
     }

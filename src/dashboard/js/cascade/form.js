@@ -7,6 +7,7 @@ import {
   checkField,
   choiceField,
   fields,
+  FRACTION,
   itemRow,
   optional,
   standsFor,
@@ -15,7 +16,8 @@ import {
 import { curveField } from "../forms/curve.js";
 import { unfold } from "../forms/form.js";
 import { panel } from "../widgets.js";
-import { figureFields, idField, namedFold, plantChoice } from "./parts.js";
+import { followLinks, OUTLET_ID } from "./links.js";
+import { figureFields, namedFold, plantChoice } from "./parts.js";
 import { powerhouseForm } from "./powerhouse.js";
 import { capacity, STORAGE, TAILWATER } from "./shapes.js";
 
@@ -24,7 +26,7 @@ import { capacity, STORAGE, TAILWATER } from "./shapes.js";
 
 const NO_LIMIT = "no limit";
 /** @type {[string, string]} */
-const OUTLET = ["outlet", "The outlet"];
+const OUTLET = [OUTLET_ID, "The outlet"];
 /** @type {[string, string][]} */
 const SPILLWAYS = [
   ["", "Overflow: spills when full"],
@@ -66,7 +68,7 @@ const FIGURES = {
   battery: {
     max_power_mw: ["Rated power", "MW"],
     capacity_mwh: ["Capacity", "MWh"],
-    round_trip_efficiency: ["Round-trip efficiency", "fraction"],
+    round_trip_efficiency: ["Round-trip efficiency", FRACTION],
     min_energy_mwh: ["Min energy", "MWh", "0"],
     wear_cost_per_mwh: ["Cost of wear", "per MWh", "0"],
   },
@@ -80,6 +82,8 @@ const FIGURES = {
 
 /** @param {Slot} cascade */
 export function cascadeForm(cascade) {
+  // First, so that every control sees the links as they now are.
+  cascade.form.watch(() => followLinks(cascade.get()));
   const [plants, waterways, batteries] = ["plants", "waterways", "batteries"].map((key) => cascade.at(key));
   const folds = plants.items().map((plant) => plantFold(plant, cascade));
   if (folds.length === 1) unfold(folds[0]);
@@ -134,7 +138,7 @@ function plantFold(plant, cascade) {
   }
   return namedFold(plant, "plant", describe, () => [
     fields(
-      idField(plant, () => plantReferences(cascade)),
+      textField(plant.at("id"), "Id"),
       textField(plant.at("name"), "Name", { empty: "its id" }),
       plantChoice(plant.at("downstream"), "Flows into", cascade, [["", OUTLET[1]]]),
       figureFields(plant, { travel_time_h: FIGURES.waterway.travel_time_h }),
@@ -161,17 +165,4 @@ function plantFold(plant, cascade) {
     ]),
     optional(plant, "Rules on power and release", [fields(figureFields(plant, FIGURES.rules))]),
   ]);
-}
-
-/**
- * Every place that may name a plant.
- * @param {Slot} cascade
- */
-function plantReferences(cascade) {
-  return Object.entries({ plants: ["downstream", "spill_to"], waterways: ["from", "to"] }).flatMap(([list, keys]) =>
-    cascade
-      .at(list)
-      .items()
-      .flatMap((item) => keys.map((key) => item.at(key))),
-  );
 }

@@ -1,7 +1,7 @@
-// What the parts of a cascade's form share: rows of figures, and ids that others refer to.
+// What the parts of a cascade's form share: rows of figures, choices of a plant, and folds.
 
 import { h } from "../dom.js";
-import { choiceField, numberField, standsFor, textField } from "../forms/controls.js";
+import { choiceField, numberField, standsFor } from "../forms/controls.js";
 import { fold } from "../forms/form.js";
 import { button } from "../widgets.js";
 
@@ -18,23 +18,6 @@ export function figureFields(owner, figures) {
   return Object.entries(figures).map(([key, [label, unit, empty]]) =>
     numberField(owner.at(key), label, { unit, empty }),
   );
-}
-
-/**
- * An id. Whatever refers to it follows as it is changed.
- * @param {Slot} owner
- * @param {() => Slot[]} references every place that could
- */
-export function idField(owner, references) {
-  const slot = owner.at("id");
-  const element = textField(slot, "Id");
-  /** Found before the typing starts, since on its way the id may pass through another's. @type {Slot[]} */
-  let followers = [];
-  element.addEventListener("focusin", () => {
-    if (slot.get()) followers = references().filter((reference) => reference.get() === slot.get());
-  });
-  element.addEventListener("input", () => slot.get() && followers.forEach((follower) => follower.set(slot.get())));
-  return element;
 }
 
 /**
@@ -61,7 +44,8 @@ export function plantChoice(slot, label, cascade, others) {
  */
 export function namedFold(slot, noun, describe, build, actions = []) {
   const [name, about] = [h("strong"), h("span", { class: "muted" })];
-  const remove = button(`Remove this ${noun}`, () => confirm(`Remove ${name.textContent}?`) && slot.remove());
+  const question = () => `Remove ${name.textContent}, and every link to it?`;
+  const remove = button(`Remove this ${noun}`, () => confirm(question()) && slot.remove(`${name.textContent}`));
   const element = fold(slot.pointer, [name, " ", about], () => [
     ...build(),
     h("div", { class: "actions" }, actions, remove),

@@ -1,11 +1,11 @@
 // The form of a plant's machines: the plant as one machine or its units, their penstocks, and its pump.
 
 import { h } from "../dom.js";
-import { addButton, fields, itemRow, optional, standsFor } from "../forms/controls.js";
+import { addButton, fields, FRACTION, itemRow, optional, standsFor, textField } from "../forms/controls.js";
 import { curveField } from "../forms/curve.js";
 import { listOf } from "../forms/form.js";
 import { button } from "../widgets.js";
-import { figureFields, idField, namedFold } from "./parts.js";
+import { figureFields, namedFold } from "./parts.js";
 import { GENERATOR, TURBINE, ZONES } from "./shapes.js";
 
 /** @import { Slot } from "../forms/form.js" */
@@ -23,7 +23,7 @@ const STARTS = { min_running_mw: ["Min running power", "MW", "0"], start_cost: [
 /** @type {Figures} */
 const TIMES = { min_up_h: ["Min time on", "h", "0"], min_down_h: ["Min time off", "h", "0"] };
 /** @type {Figures} */
-const PUMP = { max_power_mw: ["Pump power", "MW"], efficiency: ["Pump efficiency", "fraction"], ...STARTS };
+const PUMP = { max_power_mw: ["Pump power", "MW"], efficiency: ["Pump efficiency", FRACTION], ...STARTS };
 
 const MACHINE_KEYS = [RATINGS, STARTS, TIMES]
   .flatMap(Object.keys)
@@ -36,13 +36,12 @@ export function powerhouseForm(plant) {
     units.items().length > 0
       ? [
           fields(figureFields(plant, CAPS)),
-          ...units.items().map((unit) => unitFold(unit, plant)),
+          ...units.items().map((unit) => unitFold(unit)),
           h(
             "div",
             { class: "actions" },
             addButton(units, "Add a unit", () => nextUnit(plant)),
           ),
-          optional(plant, "Shared penstocks", penstockForms(plant)),
         ]
       : [
           ...machineForm(plant, []),
@@ -53,7 +52,9 @@ export function powerhouseForm(plant) {
           ),
         ];
   const pumpForm = [fields(figureFields(pump, PUMP)), curveField(pump, "Powers at which it cannot pump", ZONES)];
-  return [...machines, standsFor(pump, optional(plant, "Pump", pumpForm))];
+  const hasPenstocks = units.items().length > 0 || !plant.at("penstocks").isBlank;
+  const penstocks = hasPenstocks && optional(plant, "Shared penstocks", penstockForms(plant));
+  return [...machines, penstocks, standsFor(pump, optional(plant, "Pump", pumpForm))];
 }
 
 /**
@@ -72,18 +73,10 @@ function machineForm(machine, first) {
   ];
 }
 
-/**
- * @param {Slot} unit
- * @param {Slot} plant
- */
-function unitFold(unit, plant) {
-  const references = () =>
-    plant
-      .at("penstocks")
-      .items()
-      .flatMap((penstock) => penstock.at("units").items());
+/** @param {Slot} unit */
+function unitFold(unit) {
   const rating = () => (unit.at("max_power_mw").get() ? `${unit.at("max_power_mw").get()} MW` : "");
-  return namedFold(unit, "unit", rating, () => machineForm(unit, [idField(unit, references)]));
+  return namedFold(unit, "unit", rating, () => machineForm(unit, [textField(unit.at("id"), "Id")]));
 }
 
 /**
@@ -141,5 +134,9 @@ function memberBoxes(members, plant) {
     return h("label", {}, boxes[index], name);
   });
   const onchange = () => members.set(ids.filter((_, index) => boxes[index].checked).map((id) => id.get()));
-  return standsFor(members, h("div", { class: "control check", onchange }, labels));
+  return standsFor(
+    members,
+    h("div", { class: "control check", onchange }, labels),
+    "Tick the units that this penstock feeds.",
+  );
 }

@@ -1,23 +1,23 @@
-// The page that describes a cascade and stores it, as a form or as JSON.
+// The page that describes a cascade, and stores, renames, copies or deletes it.
 
-import { cascadePath, get, getExample, listCascades, listExamples, post, Problem, send } from "../api.js";
+import { getExample, listExamples, post } from "../api.js";
 import { fill, go, h } from "../dom.js";
 import { pretty, Stash } from "../draft.js";
-import { CodeArea } from "../editor/code.js";
-import { showFaults } from "../editor/faults.js";
-import { clearFaults, showFormFaults } from "../forms/faults.js";
-import { Form, objectIn } from "../forms/form.js";
-import { planWith } from "../plan/begin.js";
-import { Verdict } from "../verdict.js";
-import { button, field, notice, panel, select } from "../widgets.js";
-import { cascadeForm } from "./form.js";
+import { objectIn } from "../forms/form.js";
+import { followRename, planWith } from "../plan/begin.js";
+import { button, field, notice, panel, select, toast } from "../widgets.js";
+import { changesBetween, joinChanges } from "./changes.js";
+import { CascadeEditor } from "./editor.js";
+import { Conflict, fetchVersion, removeVersion, storeVersion } from "./stored.js";
 
-const BLANK = { plants: [{}] };
+/** @import { Version } from "./stored.js" */
+
+const BLANK = pretty({ plants: [{}] });
 
 /**
- * What was changed of a cascade and not saved yet.
+ * What was changed of a cascade and not saved yet, with the stored version that it was begun from.
  * @param {string} storedName empty for a new one
- * @returns {Stash<{ name: string, text: string }>}
+ * @returns {Stash<{ name: string, text: string, base: Version | null }>}
  */
 function unsaved(storedName) {
   return new Stash(`forebay.cascade.${storedName}`);
@@ -28,7 +28,9 @@ function unsaved(storedName) {
  * @param {{ name?: string | null }} cascade
  */
 export function describeCascade(cascade) {
-  unsaved("").put({ name: cascade.name ?? "", text: pretty(cascade) });
+  const [begun, text] = [unsaved("").get()?.text ?? BLANK, pretty(cascade)];
+  if (![BLANK, text].includes(begun) && !confirm("You have begun a cascade, and not saved it. Discard it?")) return;
+  unsaved("").put({ name: cascade.name ?? "", text, base: null });
   go("#/cascade");
 }
 
@@ -41,65 +43,127 @@ export async function cascadeView(view, storedName, signal) {
   const title = storedName || "New cascade";
   document.title = `${title} · Forebay`;
   const stash = unsaved(storedName);
-  const stored = pretty(storedName ? await get(cascadePath(storedName), signal) : BLANK);
+  const begun = stash.get();
+  let base = begun?.base ?? (storedName ? await fetchVersion(storedName, signal) : null);
+  if (storedName && !base && !begun) throw new Error(`No cascade is stored as “${storedName}”.`);
   const examples = storedName ? [] : await listExamples(signal);
-  let text = stash.get()?.text ?? stored;
 
-  const name = h("input", { value: stash.get()?.name ?? storedName, maxlength: 100, oninput: () => changed(text) });
-  const form = new Form({}, cascadeForm, () => changed(pretty(form.value)));
-  const code = new CodeArea("Cascade", () => changed(code.text));
-  const verdict = new Verdict(check, (error, wasSent) => {
-    return code.element.hidden ? showFormFaults(form, error, wasSent) : showFaults(code, error, wasSent);
-  });
+  const name = h("input", { value: begun?.name ?? storedName, maxlength: 100, oninput: changed });
+  const editor = new CascadeEditor(changed);
+  const conflict = h("div", { class: "conflict" });
+  const save = button("Save", () => saveBy(store), { class: "primary writes" });
+  const rename = button("Save and rename", () => saveBy(move), { class: "primary writes" });
+  const copy = button("Save a copy", () => saveBy(store), { class: "writes" });
   const discard = button("Discard changes", () => confirm("Discard the changes?") && leaveFor(location.hash));
-  const formTab = button("Form", () => showAs("form"));
-  const jsonTab = button("JSON", () => showAs("json"));
 
-  /** @param {string} now */
-  function changed(now) {
-    text = now;
-    discard.hidden = text === stored && name.value === storedName;
-    stash.put(discard.hidden ? null : { name: name.value, text });
-    formTab.disabled = !code.element.hidden && !objectIn(text);
-    verdict.changed();
+  function changed() {
+    const hasOtherName = storedName !== "" && name.value.trim() !== storedName;
+    [save.hidden, rename.hidden, copy.hidden] = [hasOtherName, !hasOtherName, !hasOtherName];
+    discard.hidden = editor.text === (base?.text ?? BLANK) && name.value === storedName;
+    stash.put(discard.hidden ? null : { name: name.value, text: editor.text, base });
   }
 
-  /** @param {"form" | "json"} mode */
-  function showAs(mode) {
-    const value = mode === "form" && objectIn(text);
-    [form.element.hidden, code.element.hidden] = [!value, Boolean(value)];
-    [formTab.ariaCurrent, jsonTab.ariaCurrent] = value ? ["page", null] : [null, "page"];
-    if (!value) return void (code.text = text);
-    form.value = value;
-    form.draw();
-    changed(text);
-  }
-
-  async function check() {
-    await checkCascade(text);
-    return () => {
-      clearFaults(form);
-      return notice("good", "The cascade is valid.");
+  /**
+   * Sends a change, and explains it if someone else's came first.
+   * @param {() => Promise<unknown>} action
+   * @param {string} doing
+   * @param {string} undone
+   */
+  function attempt(action, doing, undone) {
+    fill(conflict);
+    /** @param {unknown} error */
+    const explain = (error) => {
+      if (!(error instanceof Conflict) || signal.aborted) throw error;
+      showConflict(`${undone} ${error.message}`, error.current);
     };
+    return editor.verdict.send(() => action().catch(explain), doing, undone);
   }
 
-  async function store() {
-    const chosen = name.value.trim();
-    if (!chosen) {
-      name.focus();
-      throw new Error("Give the cascade a name to store it under.");
-    }
-    const isTaken = chosen !== storedName && (await listCascades()).includes(chosen);
-    if (isTaken && !confirm(`Replace the stored cascade “${chosen}”?`)) throw new Error("The cascade was not saved.");
-    await checkCascade(text);
-    // Jobs are listed by their cascade's title, so a new one gets a title.
+  /** @param {(chosen: string, text: string) => Promise<Version>} write */
+  function saveBy(write) {
+    const [chosen, text] = [name.value.trim(), editor.text];
+    const action = async () => {
+      if (!chosen) {
+        name.focus();
+        throw new Error("Give the cascade a name to store it under.");
+      }
+      await post("v1/validate/cascade", text);
+      goOn(chosen, text, await write(chosen, text));
+    };
+    return attempt(action, "Saving…", "The cascade was not saved.");
+  }
+
+  /**
+   * @param {string} chosen
+   * @param {string} text
+   */
+  async function store(chosen, text) {
+    if (chosen === storedName) return storeVersion(chosen, base, text);
+    const taken = await fetchVersion(chosen);
+    if (taken && !confirm(`Replace the stored cascade “${chosen}”?`)) throw new Error("The cascade was not saved.");
+    // Jobs are listed by their cascade's title, so a new one gets a title, and one that was its name follows that.
     const cascade = JSON.parse(text);
-    await send(cascadePath(chosen), {
-      method: "PUT",
-      body: JSON.stringify({ ...cascade, name: cascade.name ?? (storedName ? undefined : chosen) }),
-    });
+    const isTitled = storedName ? cascade.name !== storedName : cascade.name != null;
+    return storeVersion(chosen, taken, isTitled ? text : pretty({ ...cascade, name: chosen }));
+  }
+
+  /**
+   * @param {string} chosen
+   * @param {string} text
+   */
+  async function move(chosen, text) {
+    const current = await fetchVersion(storedName);
+    if (current?.etag !== base?.etag) throw new Conflict(current);
+    const version = await store(chosen, text);
+    if (base) await removeVersion(storedName, base);
+    followRename(storedName, chosen);
+    return version;
+  }
+
+  /**
+   * @param {string} chosen
+   * @param {string} sent the text, which may have been typed on since
+   * @param {Version} version
+   */
+  function goOn(chosen, sent, version) {
+    const text = stash.get()?.text ?? sent;
+    const page = `#/cascade/${encodeURIComponent(chosen)}`;
     stash.put(null);
-    planWith(chosen, storedName, cascade);
+    if (text === sent) {
+      toast("good", `“${chosen}” is saved.`);
+      if (!signal.aborted && !planWith(chosen, JSON.parse(version.text))) go(page);
+      return;
+    }
+    toast("good", `“${chosen}” is saved, without what you have typed since.`);
+    unsaved(chosen).put({ name: chosen, text, base: version });
+    if (chosen === storedName) base = version;
+    else if (!signal.aborted) go(page);
+  }
+
+  /**
+   * @param {string} headline
+   * @param {Version | null} theirs
+   */
+  function showConflict(headline, theirs) {
+    const [before, after] = [base, theirs].map((version) => version && JSON.parse(version.text));
+    /** @param {(mine: any) => unknown} [join] */
+    const accept = (join) => {
+      const mine = objectIn(editor.text);
+      if (!mine) return;
+      base = theirs;
+      fill(conflict, notice("busy", "Check the cascade, and save it again."));
+      editor.show(pretty(join?.(mine) ?? mine));
+    };
+    const choices = theirs
+      ? [
+          button("Keep their changes and mine", () => accept((mine) => joinChanges(before, mine, after))),
+          button("Keep only mine", () => accept()),
+        ]
+      : [button("Store it anew", () => accept())];
+    const message = notice("bad", headline, before && after ? changesBetween(before, after) : []);
+    message.append(h("div", { class: "actions" }, choices));
+    fill(conflict, message);
+    conflict.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {string} hash */
@@ -108,23 +172,19 @@ export async function cascadeView(view, storedName, signal) {
     go(hash);
   }
 
-  const remove = async () => {
-    await send(cascadePath(storedName), { method: "DELETE" });
-    leaveFor("#/");
-  };
+  const remove = () =>
+    confirm(`Delete the stored cascade “${storedName}”?`) &&
+    attempt(
+      () => removeVersion(storedName, base).then(() => leaveFor("#/")),
+      "Deleting…",
+      "The cascade was not deleted.",
+    );
   const choices = { "": "Choose one", ...Object.fromEntries(examples.map((each) => [each.name, each.name])) };
+  const openExample = async () => describeCascade((await getExample(example.value)).cascade);
   const example = select(choices, {
-    onchange: () => {
-      if (!example.value || (text !== stored && !confirm("Replace what you have typed?"))) return;
-      verdict.send(async () => describeCascade((await getExample(example.value)).cascade));
-    },
+    onchange: () => example.value && attempt(openExample, "Opening…", "The example was not opened."),
   });
-  const actions = [
-    button("Save", () => verdict.send(store), { class: "primary" }),
-    discard,
-    storedName !== "" &&
-      button("Delete", () => confirm(`Delete the stored cascade “${storedName}”?`) && verdict.send(remove)),
-  ];
+  const actions = [save, rename, copy, discard, storedName !== "" && button("Delete", remove, { class: "writes" })];
   const naming = h(
     "div",
     { class: "fields" },
@@ -133,35 +193,13 @@ export async function cascadeView(view, storedName, signal) {
   );
   fill(
     view,
-    h(
-      "header",
-      { class: "heading" },
-      h("h1", {}, title),
-      h("nav", { class: "tabs", "aria-label": "Show as" }, formTab, jsonTab),
-    ),
+    h("header", { class: "heading" }, h("h1", {}, title), editor.tabs),
     h(
       "div",
       { class: "editor" },
-      h("div", { class: "stack" }, panel("Name", naming), form.element, code.element),
-      h("div", { class: "beside" }, h("div", { class: "actions send" }, actions), verdict.element),
+      h("div", { class: "stack" }, panel("Name", naming), editor.elements),
+      h("div", { class: "beside" }, h("div", { class: "actions send" }, actions), conflict, editor.verdict.element),
     ),
   );
-  showAs("form");
-}
-
-/**
- * Throws the cascade's faults. The service checks only whole requests, so it is put in one, whose own are passed over.
- * @param {string} text
- */
-async function checkCascade(text) {
-  const cascade = objectIn(text);
-  try {
-    // Broken JSON is sent as it is, for the line and the column of its fault.
-    await post("v1/validate", cascade ? JSON.stringify({ cascade, initial: {}, forecast: { load_mw: [0] } }) : text);
-  } catch (error) {
-    if (!cascade || !(error instanceof Problem) || error.status !== 422 || error.faults.length === 0) throw error;
-    const own = error.faults.filter(({ pointer }) => `${pointer}/`.startsWith("/cascade/"));
-    const faults = own.map(({ pointer, detail }) => ({ pointer: pointer.slice("/cascade".length), detail }));
-    if (faults.length > 0) throw new Problem(error.status, error.message, faults);
-  }
+  editor.show(begun?.text ?? base?.text ?? BLANK);
 }

@@ -1,6 +1,6 @@
-// Steps as times on the cascade's own clock: the offset of the request's start, whatever the browser's zone.
+// Steps as times on the cascade's own clock: the request's zone or the offset of its start, whatever the browser's.
 
-import { MINUTE_MS } from "../zones.js";
+import { daysLater, dayStart, instantOf, isNamed, MINUTE_MS, offsetAt, offsetMs, zoneOf } from "../zones.js";
 
 const DAY_MINUTES = 1440;
 const TICK_MINUTES = [5, 15, 30, 60, 120, 180, 360, 720, ...[1, 2, 4, 7, 14].map((days) => days * DAY_MINUTES)];
@@ -8,22 +8,31 @@ const TICK_MONTHS = [1, 2, 3, 6, 12, 24, 60, 120];
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
 export class Clock {
-  /** The wall time of step 0, held as if it were UTC. */
   #startMs;
   #hasDates;
-  #start;
+  #zone;
 
   /**
    * @param {string | undefined} start RFC 3339. Without it, days are counted from 1.
    * @param {number} stepMinutes
+   * @param {string | null} [zone]
    */
-  constructor(start, stepMinutes) {
-    const [, wallTime, offset] = /^(.+?)(Z|[+-]\d\d:\d\d)$/.exec(start ?? "") ?? [];
-    this.#hasDates = Boolean(wallTime);
-    this.#startMs = wallTime ? Date.parse(`${wallTime}Z`) : 0;
-    this.#start = start ?? "";
+  constructor(start, stepMinutes, zone) {
+    this.#hasDates = Boolean(start);
+    this.#startMs = start ? Date.parse(start) : 0;
+    this.#zone = start ? zoneOf({ zone, start }) : "+00:00";
     this.stepMinutes = stepMinutes;
-    this.zone = offset ? `UTC${offset.replace(/Z|\+00:00/, "")}` : "";
+    this.zone = !start ? "" : isNamed(this.#zone) ? this.#zone : `UTC${this.#zone.replace("+00:00", "")}`;
+  }
+
+  /**
+   * The steps at which a step's day begins, and at which so many days from then end.
+   * @param {number} step
+   * @param {number} days
+   */
+  daysFrom(step, days) {
+    const fromMs = Math.max(dayStart(this.#instantAt(step), this.#zone), this.#startMs);
+    return [fromMs, daysLater(fromMs, days, this.#zone)].map((instant) => Math.round(this.#stepAt(instant)));
   }
 
   /** @param {number} days */
@@ -36,7 +45,7 @@ export class Clock {
    * @param {string} instant RFC 3339
    */
   stepAt(instant) {
-    return (Date.parse(instant) - Date.parse(this.#start)) / MINUTE_MS / this.stepMinutes;
+    return this.#hasDates ? this.#stepAt(Date.parse(instant)) : NaN;
   }
 
   /**
@@ -49,7 +58,7 @@ export class Clock {
 
   /** @param {string} wallTime as a date-and-time input holds it */
   stepAtWallTime(wallTime) {
-    return (Date.parse(`${wallTime}Z`) - this.#startMs) / MINUTE_MS / this.stepMinutes;
+    return this.#stepAt(instantOf(wallTime, this.#zone));
   }
 
   /**
@@ -58,7 +67,7 @@ export class Clock {
    */
   label(step) {
     const date = this.#dateAt(step);
-    return `${this.#day(date)}${this.#hasDates ? ` ${date.getUTCFullYear()}` : ""} ${timeOfDay(date)}`;
+    return `${this.#day(date)}${this.#hasDates ? ` ${date.getUTCFullYear()}` : ""} ${this.#time(step)}`;
   }
 
   /**
@@ -67,8 +76,8 @@ export class Clock {
    * @param {number} to
    */
   period(from, to) {
-    const withinDay = to - from < this.stepsIn(1);
-    return `${this.label(from)} – ${withinDay ? timeOfDay(this.#dateAt(to)) : this.label(to)}`;
+    const withinDay = this.#dateAt(to).getTime() - this.#dateAt(from).getTime() < DAY_MINUTES * MINUTE_MS;
+    return `${this.label(from)} – ${withinDay ? this.#time(to) : this.label(to)}`;
   }
 
   /**
@@ -86,15 +95,42 @@ export class Clock {
     const dates = byMonth
       ? monthStarts(first, last, TICK_MONTHS.find((months) => months * 30 * DAY_MINUTES >= leastMinutes) ?? 600)
       : multiples(first, last, minutes ?? Math.ceil(leastMinutes / DAY_MINUTES / 10) * 10 * DAY_MINUTES);
-    return dates.map((date) => ({
-      step: (date.getTime() - this.#startMs) / MINUTE_MS / this.stepMinutes,
+    const ticks = dates.map((date) => ({
+      step: this.stepAtWallTime(date.toISOString().slice(0, 16)),
       label: byMonth ? monthLabel(date) : timeOfDay(date) === "00:00" ? this.#day(date) : timeOfDay(date),
     }));
+    // A time that the clocks skip has no place of its own.
+    return ticks.filter(
+      ({ step, label }, i) => !label.includes(":") || this.#dateAt(step).getTime() === dates[i].getTime(),
+    );
   }
 
   /** @param {number} step */
+  #instantAt(step) {
+    return this.#startMs + Math.round(step * this.stepMinutes * MINUTE_MS);
+  }
+
+  /** @param {number} instant */
+  #stepAt(instant) {
+    return (instant - this.#startMs) / MINUTE_MS / this.stepMinutes;
+  }
+
+  /**
+   * The wall time, held as if it were UTC.
+   * @param {number} step
+   */
   #dateAt(step) {
-    return new Date(this.#startMs + Math.round(step * this.stepMinutes * MINUTE_MS));
+    return new Date(this.#instantAt(step) + offsetMs(this.#instantAt(step), this.#zone));
+  }
+
+  /**
+   * With its offset the second time that the clocks show it.
+   * @param {number} step
+   */
+  #time(step) {
+    const instant = this.#instantAt(step);
+    const isRepeated = instant - instantOf(this.wallTime(step), this.#zone) >= MINUTE_MS;
+    return timeOfDay(this.#dateAt(step)) + (isRepeated ? ` (${offsetAt(instant, this.#zone)})` : "");
   }
 
   /** @param {Date} date */

@@ -7,15 +7,21 @@ import { clamp } from "./timeline.js";
 /** @import { Timeline } from "./timeline.js" */
 
 const PRESET_DAYS = { Day: 1, Week: 7, Month: 30 };
+/** A pointer this near to a step's start means that step, and not the end of the one before. */
+const GRIDLINE_PIXELS = 3;
 const ZOOM_PER_WHEEL_PIXEL = 1.004;
 
 /** @param {Timeline} timeline */
 export function toolbar(timeline) {
   const { clock } = timeline;
-  const day = clock.stepsIn(1);
+  /** @param {number} days */
+  const showDays = (days) => {
+    const [from, to] = clock.daysFrom(timeline.from, days);
+    timeline.show(from, to - from);
+  };
   const presets = Object.entries(PRESET_DAYS)
     .filter(([, days]) => clock.stepsIn(days) < timeline.steps)
-    .map(([name, days]) => button(name, () => timeline.show(Math.floor(timeline.from / day) * day, days * day)));
+    .map(([name, days]) => button(name, () => showDays(days)));
   const position = h("input", { type: "range", min: 0, "aria-label": "Position in time" });
   position.addEventListener("input", () => timeline.show(position.valueAsNumber, timeline.span));
   const period = h("output", { "aria-label": "Period in view" });
@@ -68,7 +74,8 @@ export function followPointer(timeline, area) {
   /** @param {MouseEvent} event */
   const stepAt = (event) => {
     const { left, width } = area.getBoundingClientRect();
-    return timeline.from + (timeline.span * (event.clientX - left)) / width;
+    const stepsPerPixel = timeline.span / width;
+    return timeline.from + stepsPerPixel * (event.clientX - left) + Math.min(GRIDLINE_PIXELS * stepsPerPixel, 0.4);
   };
   /** @param {PointerEvent} event */
   const point = (event) => timeline.point(Math.min(stepAt(event), Math.ceil(timeline.to) - 1));

@@ -40,6 +40,12 @@ export function locateSyntaxError(text, message) {
   return { start, end: start + 1 };
 }
 
+/** @param {string} text valid JSON */
+export function hasRepeatedName(text) {
+  const pointers = Array.from(values(text), ([pointer]) => pointer);
+  return new Set(pointers).size < pointers.length;
+}
+
 /** @param {string} pointer */
 function withAncestors(pointer) {
   return pointer.split("/").map((_, last, parts) => parts.slice(0, last + 1).join("/"));

@@ -1,10 +1,11 @@
 // The editor: a request's text, checked as it is typed.
 
-import { get, getExample, post, submit } from "../api.js";
+import { get, getExample, post } from "../api.js";
 import { fill, h } from "../dom.js";
-import { draft, pretty } from "../draft.js";
+import { draft, pretty, updateDraft } from "../draft.js";
 import { KIND_NAMES } from "../format.js";
 import { objectIn } from "../forms/form.js";
+import { submitDraft } from "../jobs/submit.js";
 import { Verdict } from "../verdict.js";
 import { button, field, notice, requestTabs, select } from "../widgets.js";
 import { CodeArea } from "./code.js";
@@ -22,13 +23,15 @@ export async function editorView(view, signal) {
   document.title = "New request · Forebay";
   const first = draft.get() ?? { kind: "dispatch", text: pretty(await getExample("tana-day")) };
   signal.throwIfAborted();
+  draft.put(first);
   const verdict = new Verdict(check, (error, wasSent) => showFaults(code, error, wasSent));
   const code = new CodeArea("Request", onChange);
   const kinds = select(KIND_NAMES, { onchange: onChange });
   const kind = () => /** @type {Kind} */ (kinds.value);
 
   function onChange() {
-    draft.put({ kind: kind(), text: code.text });
+    const isUnsent = draft.get()?.isUnsent || code.text !== draft.get()?.text;
+    updateDraft({ kind: kind(), text: code.text, isUnsent });
     verdict.changed();
   }
 
@@ -38,19 +41,22 @@ export async function editorView(view, signal) {
     return () => notice(warnings.length > 0 ? "warn" : "good", "The request is valid.", warnings);
   }
 
-  const solve = () => verdict.send(() => submit(kind(), code.text));
+  const solve = () => verdict.send(submitDraft, "Sending…", "The request was not sent.");
   code.element.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) solve();
   });
 
   const files = filesPanel(async (chosen, options) => {
     const { text, notes, isNew } = await readFiles(chosen, code.text, options);
-    if (isNew) kinds.value = await likelyKind(text);
+    if (isNew) {
+      kinds.value = await likelyKind(text, kind());
+      draft.put({ kind: kind(), text });
+    }
     code.text = text;
-    return notes;
+    return isNew ? [...notes, `Its kind is ${KIND_NAMES[kind()]}.`] : notes;
   }, signal);
 
-  const actions = [button("Solve", solve, { class: "primary", title: "Ctrl+Enter" }), field("Kind", kinds)];
+  const actions = [button("Solve", solve, { class: "primary writes", title: "Ctrl+Enter" }), field("Kind", kinds)];
   fill(
     view,
     h("header", { class: "heading" }, h("h1", {}, "New request"), requestTabs("#/new")),
@@ -66,13 +72,17 @@ export async function editorView(view, signal) {
 }
 
 /**
- * A file does not say which route it is for, but some fields belong to one study.
+ * A file does not say which route it is for, so the chosen kind stays unless the file's fields rule it out.
  * @param {string} text
+ * @param {Kind} chosen
  * @returns {Promise<Kind>}
  */
-async function likelyKind(text) {
+async function likelyKind(text, chosen) {
   /** @type {{ kind: Kind, fields: string[] }[]} */
   const studies = await get("assets/kind_fields.json");
   const request = objectIn(text) ?? {};
-  return studies.find(({ fields }) => fields.some((name) => name in request))?.kind ?? "dispatch";
+  const found = studies.find(({ fields }) => fields.some((name) => name in request))?.kind;
+  // Every study takes a simulation's fields, and only a comparison needs any of its own.
+  if (found && (found !== "simulate" || chosen !== "hosting_capacity")) return found;
+  return chosen === "compare" ? "dispatch" : chosen;
 }

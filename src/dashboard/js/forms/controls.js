@@ -10,13 +10,18 @@ import { readNumber } from "./numbers.js";
 
 /** @typedef {{ unit?: string, empty?: string, hint?: string }} Words `empty` says what leaving it empty means */
 
+/** The one unit under which a percentage is taken. */
+export const FRACTION = "fraction or %";
+
 /**
  * What stands for a place in the value, so that its faults can be shown there.
  * @template {HTMLElement} E
  * @param {Slot} slot
  * @param {E} element
+ * @param {string} [ifBlank] what to say of a fault while nothing is given there
  */
-export function standsFor(slot, element) {
+export function standsFor(slot, element, ifBlank) {
+  if (ifBlank) element.dataset.ifBlank = ifBlank;
   element.dataset.pointer = slot.pointer;
   return element;
 }
@@ -63,7 +68,9 @@ export function typedIn(input, read) {
 export function numberField(slot, label, words = {}) {
   if (holds(slot.get())) return keptField(slot, label);
   const input = h("input", { value: slot.get(), placeholder: words.empty, inputmode: "decimal", autocomplete: "off" });
-  input.addEventListener("input", () => slot.set(typedIn(input, readNumber)));
+  const read = () => typedIn(input, (text) => readNumber(text, words.unit === FRACTION));
+  input.addEventListener("input", () => slot.set(read()));
+  if (typeof slot.get() === "string") read();
   return control(slot, label, input, words);
 }
 
@@ -117,7 +124,7 @@ export function checkField(slot, label) {
  * @param {string} label
  */
 export function keptField(slot, label) {
-  const clear = button("Clear", () => slot.remove(), { "aria-label": `Clear ${label}` });
+  const clear = button("Clear", () => slot.remove(label), { "aria-label": `Clear ${label}` });
   const content = h(
     "div",
     { class: "field" },
@@ -134,7 +141,8 @@ export function keptField(slot, label) {
  * @param {Child[]} controls
  */
 export function itemRow(slot, name, controls) {
-  const remove = button("Remove", () => slot.remove(), { "aria-label": `Remove ${name}` });
+  // The second click of a double one lands on the row that has moved up.
+  const remove = button("Remove", ({ detail }) => detail > 1 || slot.remove(name), { "aria-label": `Remove ${name}` });
   return standsFor(slot, h("div", { class: "item", role: "group", "aria-label": name }, fields(controls), remove));
 }
 

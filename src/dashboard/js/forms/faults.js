@@ -3,8 +3,10 @@
 import { Problem } from "../api.js";
 import { h } from "../dom.js";
 import { counted } from "../format.js";
-import { messageOf, notice } from "../widgets.js";
+import { button, messageOf, notice } from "../widgets.js";
+import { inFormsWords, labelIn } from "./wording.js";
 
+/** @import { Fault } from "../types.js" */
 /** @import { Form } from "./form.js" */
 
 /** @param {Form} form */
@@ -14,7 +16,21 @@ export function clearFaults(form) {
 }
 
 /**
- * Marks the faults, and returns their list. What is merely not filled in yet is no fault until the form is sent.
+ * The verdict on a form without faults.
+ * @param {Form} form
+ * @param {string} title
+ * @param {string[]} warnings
+ */
+export function showFormWarnings(form, title, warnings) {
+  clearFaults(form);
+  if (warnings.length === 0) return notice("good", title);
+  const sentences = warnings.map((detail) => inFormsWords(form, { pointer: "", detail }));
+  return notice("warn", `${title} Check ${counted(warnings.length, "warning")} first.`, sentences);
+}
+
+/**
+ * Marks the faults, one for each control, and returns their list. What is merely not filled in yet is no fault until
+ * the form is sent.
  * @param {Form} form
  * @param {unknown} error
  * @param {boolean} wasSent
@@ -23,35 +39,53 @@ export function showFormFaults(form, error, wasSent) {
   clearFaults(form);
   const faults = error instanceof Problem ? error.faults : [];
   if (faults.length === 0) return notice("bad", messageOf(error));
+  const groups = Map.groupBy(faults, (fault) => {
+    const control = form.controlOf(fault.pointer);
+    return control?.matches(".control") ? control : fault;
+  });
   let isWrong = wasSent;
-  const items = faults.map(({ pointer, detail }) => {
-    const control = form.controlOf(pointer);
+  const items = [...groups.values()].map((group) => {
+    const [{ pointer }] = group;
+    const [control, slot] = [form.controlOf(pointer), form.slotAt(pointer)];
     const input = control?.matches(".control") ? control.querySelector("input, textarea") : null;
     const typed = input instanceof HTMLInputElement || input instanceof HTMLTextAreaElement ? input : null;
+    const isOwn = control?.matches(".control") || control?.dataset.pointer === pointer;
     // What the page could not read, it can explain better than the service can.
     const unread = typed?.validity.customError && typed.validationMessage;
-    const sentence = unread || inFormsWords(detail, pointer, control);
-    if (wasSent || !form.isBlank(pointer)) {
+    const sentence = unread || (slot.isBlank && isOwn && control?.dataset.ifBlank) || sentenceOf(form, group);
+    if (wasSent || !slot.isBlank) {
       isWrong = true;
       control?.append(h("p", { class: "fault" }, sentence));
       if (typed) typed.ariaInvalid = "true";
     }
-    return h("li", {}, h("button", { type: "button", onclick: () => form.reveal(pointer) }, sentence));
+    const hasNoField = pointer !== "" && slot.get() !== undefined && !control?.matches(".control");
+    const remove =
+      hasNoField && isStray(group[0]) && button("Remove it", () => slot.remove("the entry"), { class: "link" });
+    return h(
+      "li",
+      {},
+      button(unread ? `${labelIn(control)}: ${unread}` : sentence, () => form.reveal(pointer)),
+      remove,
+    );
   });
   if (wasSent) form.reveal(faults[0].pointer);
-  const title = isWrong ? notice("bad", counted(faults.length, "fault")) : notice("busy", "Still to be filled in");
+  const title = isWrong ? notice("bad", counted(items.length, "fault")) : notice("busy", "Still to be filled in");
   return h("div", { class: `faults ${isWrong ? "bad" : "busy"}` }, title, h("ol", {}, items));
 }
 
 /**
- * The service names a field as the JSON does, and the operator knows it by its label.
- * @param {string} detail
- * @param {string} pointer
- * @param {HTMLElement | null} control
+ * @param {Form} form
+ * @param {Fault[]} faults of one control
  */
-function inFormsWords(detail, pointer, control) {
-  const label = control?.matches(".control, .panel") && control.querySelector("h2, h3, label > span")?.textContent;
-  const name = /\/([a-z][a-z0-9_]*)$/.exec(pointer)?.[1];
-  if (!label || !name || control?.dataset.pointer !== pointer) return detail;
-  return detail.replace(new RegExp(`(?<![\\w"-])${name}(?= )`), () => `“${label}”`).replace(": give a string", "");
+function sentenceOf(form, faults) {
+  const others = new Set(faults.map(({ pointer }) => pointer)).size - 1;
+  return inFormsWords(form, faults[0]) + (others > 0 ? ` It has ${counted(others, "more fault")}.` : "");
+}
+
+/**
+ * Whether a fault is that its entry should not be there at all.
+ * @param {Fault} fault
+ */
+function isStray({ code }) {
+  return ["unknown_id", "unknown_field", "not_applicable"].includes(code);
 }

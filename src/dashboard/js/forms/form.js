@@ -1,6 +1,8 @@
 // A form edits a JSON value in place. Whatever it has no control for stays as it is, so the form and the JSON agree.
 
 import { fill, h } from "../dom.js";
+import { hasRepeatedName } from "../editor/locate.js";
+import { button, toast } from "../widgets.js";
 
 /** @import { Child } from "../dom.js" */
 
@@ -10,6 +12,8 @@ export class Form {
   element = h("div", { class: "stack form" });
   /** @type {(() => void)[]} */
   #watchers = [];
+  /** The offer to undo a removal, until the next change. @type {HTMLElement | undefined} */
+  #undo;
   #build;
   #onChange;
 
@@ -25,8 +29,28 @@ export class Form {
   }
 
   changed() {
+    this.#undo?.remove();
     for (const watcher of this.#watchers) watcher();
     this.#onChange();
+  }
+
+  /**
+   * @param {Slot} slot
+   * @param {string} name
+   */
+  remove(slot, name) {
+    const before = structuredClone(this.value);
+    slot.set(undefined);
+    this.draw();
+    const undo = () => {
+      // In place, since others hold the value too.
+      for (const key of Object.keys(this.value)) delete this.value[key];
+      Object.assign(this.value, before);
+      this.draw();
+      this.changed();
+    };
+    const offer = (this.#undo = toast("busy", `Removed ${name}.`, button("Undo", undo)));
+    addEventListener("hashchange", () => offer.remove(), { once: true });
   }
 
   /**
@@ -59,7 +83,9 @@ export class Form {
    * @returns {HTMLElement | null}
    */
   controlOf(pointer) {
-    const control = this.element.querySelector(`[data-pointer="${CSS.escape(pointer)}"]`);
+    const control = this.element.querySelector(
+      `[data-pointer="${CSS.escape(pointer)}"], [data-also="${CSS.escape(pointer)}"]`,
+    );
     if (control instanceof HTMLElement) return control;
     const holder = pointer === "" ? null : this.controlOf(pointer.slice(0, pointer.lastIndexOf("/")));
     if (!holder?.matches(".fold:not(:has(> .stack))")) return holder;
@@ -67,17 +93,13 @@ export class Form {
     return this.controlOf(pointer);
   }
 
-  /**
-   * Whether nothing is given yet at a JSON pointer.
-   * @param {string} pointer
-   */
-  isBlank(pointer) {
-    const path = pointer
-      .split("/")
-      .slice(1)
-      .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
-    const value = valueAt(this.value, path);
-    return value === undefined || (holds(value) && Object.keys(value).length === 0);
+  /** @param {string} pointer */
+  slotAt(pointer) {
+    const keys = pointer.split("/").slice(1);
+    return new Slot(
+      this,
+      keys.map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~")),
+    );
   }
 
   /**
@@ -169,9 +191,15 @@ export class Slot {
     this.form.draw(this.at(items.length));
   }
 
-  remove() {
-    this.set(undefined);
-    this.form.draw();
+  /** Whether nothing is given here yet. */
+  get isBlank() {
+    const value = this.get();
+    return value === undefined || (holds(value) && Object.keys(value).length === 0);
+  }
+
+  /** @param {string} name what the offer to undo it calls it */
+  remove(name) {
+    this.form.remove(this, name);
   }
 }
 
@@ -202,7 +230,7 @@ export function putAt(root, path, value) {
   } else if (holds(holder)) {
     if (Array.isArray(holder)) holder.splice(Number(key), 1);
     else delete holder[key];
-    const isItem = typeof above.at(-1) === "number";
+    const isItem = Array.isArray(valueAt(root, above.slice(0, -1)));
     if (Object.keys(holder).length === 0 && !isItem && (above.length > 1 || Array.isArray(holder))) {
       putAt(root, above, undefined);
     }
@@ -228,13 +256,13 @@ export function holds(value) {
 }
 
 /**
- * The JSON object in a text, if it is one.
+ * The JSON object in a text, if it is one. A name that is given twice would lose a value, so then it is none.
  * @param {string} text
  */
 export function objectIn(text) {
   try {
     const value = JSON.parse(text);
-    return holds(value) && !Array.isArray(value) ? value : null;
+    return holds(value) && !Array.isArray(value) && !hasRepeatedName(text) ? value : null;
   } catch {
     return null;
   }

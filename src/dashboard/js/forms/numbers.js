@@ -8,9 +8,10 @@ const EITHER = /^[+-]?([1-9]\d{0,2}[.,]\d{3}|\d+)$/;
 /**
  * One number for each cell. All of them use one decimal mark, so any one of them may settle which.
  * @param {string[]} cells
+ * @param {(index: number) => boolean} isFraction whether a cell may be a percentage
  */
-function readCells(cells) {
-  const plain = cells.map((cell) => cell.replace(/[\s'’%]/g, "").replace("−", "-"));
+export function readCells(cells, isFraction) {
+  const plain = cells.map(withoutSpacing);
   const telling = plain.find((cell) => !EITHER.test(cell) && WITH_POINT.test(cell) !== hasDecimalComma(cell));
   const unclear = plain.find((cell) => EITHER.test(cell) && cell.includes(","));
   if (unclear && !telling) {
@@ -21,11 +22,18 @@ function readCells(cells) {
   const isComma = plain.some((cell) => !EITHER.test(cell) && hasDecimalComma(cell));
   return plain.map((cell, index) => {
     const digits = isComma ? cell.replaceAll(".", "").replace(",", ".") : cell.replaceAll(",", "");
-    const value = Number(digits);
+    const [value, typed] = [Number(digits), cells[index].trim()];
     const fits = (isComma ? WITH_COMMA : WITH_POINT).test(cell) && /\d/.test(cell) && Number.isFinite(value);
-    if (!fits) throw new Error(cell ? `“${cells[index].trim()}” is not a number.` : "A cell is empty.");
-    return cells[index].includes("%") ? fromPercent(value) : value;
+    if (!fits) throw new Error(cell ? `“${typed}” is not a number.` : "A cell is empty.");
+    if (!typed.includes("%")) return value;
+    if (!isFraction(index)) throw new Error(`“${typed}” is a percentage. Give the figure in the unit of its label.`);
+    return Number((value / 100).toPrecision(14));
   });
+}
+
+/** @param {string} cell */
+function withoutSpacing(cell) {
+  return cell.replace(/[\s'’%]/g, "").replace("−", "-");
 }
 
 /** @param {string} cell */
@@ -33,63 +41,32 @@ function hasDecimalComma(cell) {
   return WITH_COMMA.test(cell) && (!WITH_POINT.test(cell) || /^[+-]?0,/.test(cell));
 }
 
-/** @param {number} percent */
-function fromPercent(percent) {
-  return Number((percent / 100).toPrecision(14));
+/** @param {string} cell */
+export function isNumber(cell) {
+  const plain = withoutSpacing(cell);
+  return /^[+-]?[.,]?\d/.test(plain) && (WITH_POINT.test(plain) || WITH_COMMA.test(plain));
 }
 
-/** @param {string} text */
-export function readNumber(text) {
-  return readCells([text])[0];
+/**
+ * @param {string} text
+ * @param {boolean} isFraction
+ */
+export function readNumber(text, isFraction) {
+  return readCells([text], () => isFraction)[0];
 }
 
 /**
  * A row or a column of numbers.
  * @param {string} text
+ * @param {boolean} isFraction
  */
-export function readList(text) {
+export function readList(text, isFraction) {
   const lines = text.trim().split(/\r?\n/);
-  if (lines.length === 1) return readCells(cellsOf(lines[0]));
-  if (/[\t;]/.test(text.trim())) throw new Error("Paste one row or one column, without the times.");
-  return readCells(lines);
-}
-
-/**
- * Rows of so many numbers. A header is passed over, but a % in it holds for its column.
- * @param {string} text
- * @param {number} width
- */
-export function readRows(text, width) {
-  const rows = rowsOf(text);
-  const firstData = rows.findIndex((row) => !/^\P{L}*\p{L}/u.test(row[0].replace(/\de[+-]?\d/i, "")));
-  if (firstData < 0) throw new Error("There are no numbers yet.");
-  const [header, body] = [rows.slice(0, firstData), rows.slice(firstData)];
-  const uneven = body.findIndex((row) => row.length !== width);
-  if (uneven >= 0)
-    throw new Error(`Row ${firstData + uneven + 1} needs ${width} numbers, and has ${body[uneven].length}.`);
-  /** @param {number} column */
-  const suffix = (column) => (header.some((row) => row.length === width && row[column].includes("%")) ? "%" : "");
-  const values = readCells(body.flatMap((row) => row.map((cell, column) => cell + suffix(column))));
-  return body.map((_, row) => values.slice(row * width, (row + 1) * width));
-}
-
-/**
- * The same table with its first two columns the other way round.
- * @param {string} text
- */
-export function swapColumns(text) {
-  return rowsOf(text)
-    .map((row) => [...row.slice(0, 2).reverse(), ...row.slice(2)].join("\t"))
-    .join("\n");
-}
-
-/** @param {string} text */
-function rowsOf(text) {
-  const lines = text.split(/\r?\n/).filter((line) => line.trim());
-  return lines.map(cellsOf).map((cells) => (cells.length === 1 ? cells[0].split(",") : cells));
+  if (lines.length > 1 && /[\t;]/.test(text.trim())) throw new Error("Paste one row or one column, without the times.");
+  return readCells(lines.length > 1 ? lines : cellsOf(lines[0]), () => isFraction);
 }
 
 /** @param {string} line */
-function cellsOf(line) {
-  return line.trim().split(/[\t;]/.test(line.trim()) ? /[\t;]/ : /,? +/);
+export function cellsOf(line) {
+  return line.trim().split(/[\t;]/.test(line.trim()) ? /[\t;]/ : /,? +(?!%| )/);
 }

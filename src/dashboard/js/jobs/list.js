@@ -1,24 +1,17 @@
 // The live list of jobs. Its polling also tells whether the service answers.
 
-import { get, jobPath, post, Problem } from "../api.js";
+import { jobPath, post, Problem } from "../api.js";
+import { serviceAnswers } from "../connection.js";
 import { fill, h } from "../dom.js";
 import { moment } from "../format.js";
-import { button, guarded, messageOf, select } from "../widgets.js";
-import { badge, isActive, isBlackout, jobSubject, jobTitle, stateOf } from "./status.js";
+import { button, guarded, messageOf } from "../widgets.js";
+import { JobFilters } from "./filters.js";
+import { badges, isActive, jobSubject, jobTitle, stateOf, troublesOf } from "./status.js";
 
 /** @import { Job } from "../types.js" */
 
-const PAGE_SIZE = 25;
 const BUSY_POLL_MS = 500;
 const IDLE_POLL_MS = 2000;
-const FILTERS = {
-  "": "All",
-  queued: "Queued",
-  running: "Running",
-  succeeded: "Succeeded",
-  failed: "Failed",
-  cancelled: "Cancelled",
-};
 
 export class JobList {
   /** Rows are updated in place, so that a poll never takes the keyboard's focus. @type {Map<string, JobRow>} */
@@ -28,11 +21,12 @@ export class JobList {
   #nextCursor = "";
   #polling = new AbortController();
   #timer = 0;
+  #element;
   #connection;
   #list = h("ul");
   #messages = h("div");
-  #empty = h("p", { class: "muted", hidden: true }, "No jobs.");
-  #filter = select(FILTERS, { "aria-label": "Status", onchange: () => this.#turnTo([]) });
+  #empty = h("p", { class: "muted", hidden: true });
+  #filters = new JobFilters(() => this.#turnTo([]));
   #newer = button("Newer", () => this.#turnTo(this.#cursors.slice(0, -1)), { hidden: true });
   #older = button("Older", () => this.#turnTo([...this.#cursors, this.#nextCursor]), { hidden: true });
 
@@ -41,9 +35,10 @@ export class JobList {
    * @param {HTMLElement} connection
    */
   constructor(element, connection) {
+    this.#element = element;
     this.#connection = connection;
     const pages = h("div", { class: "actions" }, this.#newer, this.#older);
-    fill(element, h("header", {}, h("h2", {}, "Jobs"), this.#filter), this.#messages, this.#list, this.#empty, pages);
+    fill(element, h("h2", {}, "Jobs"), this.#filters.element, this.#messages, this.#list, this.#empty, pages);
     document.addEventListener("visibilitychange", () => document.hidden || this.refresh());
   }
 
@@ -52,25 +47,35 @@ export class JobList {
     clearTimeout(this.#timer);
     this.#polling.abort();
     const { signal } = (this.#polling = new AbortController());
-    const query = { limit: `${PAGE_SIZE}`, status: this.#filter.value, cursor: this.#cursors.at(-1) ?? "" };
-    const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value));
     let busy = false;
     try {
-      /** @type {{ jobs: Job[], next_cursor: string | null }} */
-      const page = await get(`v1/jobs?${search}`, signal);
-      this.#nextCursor = page.next_cursor ?? "";
+      const page = await this.#filters.page(this.#cursors.at(-1) ?? "", signal);
+      this.#nextCursor = page.nextCursor;
       this.#show(page.jobs);
       this.#tell("good", "Live");
+      serviceAnswers();
       busy = page.jobs.some(isActive);
     } catch (error) {
       if (signal.aborted) return;
-      this.#tell("bad", error instanceof Problem && error.status === 401 ? "Needs a key" : messageOf(error));
+      const needsKey = error instanceof Problem && error.status === 401;
+      if (needsKey) this.clear();
+      this.#tell("bad", needsKey ? "Needs a key" : messageOf(error));
     }
     if (!document.hidden) this.#timer = setTimeout(() => this.refresh(), busy ? BUSY_POLL_MS : IDLE_POLL_MS);
   }
 
+  /** What one key was shown must not stay for whoever comes without it. */
+  clear() {
+    this.#nextCursor = "";
+    this.#show([]);
+    this.#empty.hidden = true;
+  }
+
   /** @param {string[]} cursors */
   #turnTo(cursors) {
+    // The list scrolls by itself beside the view, and with the page below it.
+    this.#element.scrollTop = 0;
+    if (this.#element.getBoundingClientRect().top < 0) this.#element.scrollIntoView();
     this.#cursors = cursors;
     this.refresh();
   }
@@ -87,6 +92,7 @@ export class JobList {
       row.update(job);
     });
     this.#empty.hidden = jobs.length > 0;
+    this.#empty.textContent = this.#filters.isSet ? "No jobs pass the filters." : "No jobs.";
     this.#newer.hidden = this.#cursors.length === 0;
     this.#older.hidden = !this.#nextCursor;
   }
@@ -122,16 +128,16 @@ export class JobList {
  */
 function jobRow(job, onCancel) {
   const state = h("span");
-  const about = h("small", {}, `${jobSubject(job)} · ${moment(job.created_at)}`);
+  const about = h("small", {}, jobSubject(job), h("br"), `Submitted ${moment(job.created_at)}`);
   const link = h("a", { href: `#/jobs/${job.id}` }, h("strong", {}, jobTitle(job)), state, about);
   const progress = h("progress", { "aria-label": "Progress" });
-  const controls = h("div", { class: "running" }, progress, button("Cancel", onCancel));
+  const controls = h("div", { class: "running" }, progress, button("Cancel", onCancel, { class: "writes" }));
   return {
     element: h("li", {}, link, controls),
     /** @param {Job} now */
     update(now) {
-      const shown = isBlackout(now) ? "unserved" : stateOf(now);
-      if (state.dataset.shown !== shown) fill(state, badge((state.dataset.shown = shown)));
+      if (state.dataset.shown !== (state.dataset.shown = stateOf(now)))
+        fill(state, badges(stateOf(now), troublesOf(now)));
       progress.value = now.progress;
       controls.hidden = !isActive(now);
       link.ariaCurrent = link.hash === location.hash ? "page" : null;

@@ -1,15 +1,18 @@
 // A job's page: its progress while it runs, and then its result.
 
-import { download, get, getSolved, jobPath, post, Problem, send } from "../api.js";
+import { download, get, getSolved, jobPath, nullIfMissing, post, Problem, send } from "../api.js";
 import { fill, h } from "../dom.js";
-import { editRequest } from "../draft.js";
-import { counted, duration, moment, number } from "../format.js";
+import { counted, duration, moment } from "../format.js";
+import { editCopy } from "../plan/begin.js";
 import { comparison } from "../results/comparison.js";
 import { hostingCapacity } from "../results/hosting.js";
 import { schedule } from "../results/schedule.js";
-import { shedsLoad } from "../results/shortfalls.js";
+import { scheduleTroubles, variantTroubles } from "../results/shortfalls.js";
 import { button, guarded, notice } from "../widgets.js";
-import { badge, isActive, jobSubject, jobTitle, stateOf } from "./status.js";
+import { wallTime, zoneOf } from "../zones.js";
+import { replacementNotice } from "./newer.js";
+import { progressPanel } from "./progress.js";
+import { badges, hasSchedule, isActive, jobSubject, jobTitle, stateOf, troublesOf } from "./status.js";
 
 /** @import { Job, Solved } from "../types.js" */
 
@@ -24,41 +27,42 @@ const RETRY_MS = 2000;
  */
 export async function jobView(view, id, signal, onEnd) {
   const path = jobPath(id);
-  const messages = h("div");
+  const messages = h("div", { class: "messages" });
   /** @type {Job} */
   let job = await get(path, signal);
   document.title = `${jobTitle(job)} · Forebay`;
 
   if (isActive(job)) {
     const status = h("span");
-    const progress = h("progress", { "aria-label": "Progress" });
-    const percent = h("span");
+    const progress = progressPanel(await get(`${path}/request`, signal));
     const cancel = button(
       "Cancel",
       guarded(messages, () => post(`${path}/cancel`)),
+      { class: "writes" },
     );
-    fill(view, heading(job, status, [cancel]), messages, h("div", { class: "panel running" }, progress, percent));
+    fill(view, heading(job, status, [cancel]), messages, progress.element);
     while (isActive(job)) {
-      fill(status, badge(job.status));
-      progress.value = job.progress;
-      percent.textContent = `${number(100 * job.progress, 0)}%`;
+      fill(status, badges(job.status));
+      progress.update(job);
       job = (await poll(path, signal)) ?? job;
     }
     onEnd();
   }
 
-  const state = h("span", { class: "actions" }, badge(stateOf(job)));
+  const state = h("span", {}, badges(stateOf(job), troublesOf(job)));
   fill(view, heading(job, state, finishedActions(job, messages)), messages);
   if (job.status === "succeeded") {
     // The earlier job may have been deleted since, and this one stands without it.
     const after = job.labels?.after && getSolved(job.labels.after, signal).catch(() => null);
     const [solved, earlier] = await Promise.all([getSolved(id, signal), after || null]);
+    const replaced = await replacementNotice(job, solved, signal).catch(nullIfMissing);
     const content = RESULT_VIEWS[job.kind](solved, { job, earlier, signal });
-    view.append(h("div", { class: "result" }, content, effort(solved.result)));
-    if (solved.result.system && shedsLoad(solved.result)) {
-      state.append(badge("unserved"));
-      document.title = `Load not served · ${document.title}`;
-    }
+    view.append(h("div", { class: "result" }, replaced, content, effort(solved.result)));
+    const { system, variants = [] } = solved.result;
+    const found = system ? scheduleTroubles(solved) : variants.flatMap(variantTroubles);
+    const troubles = [...new Set([...troublesOf(job), ...found])];
+    fill(state, badges(stateOf(job), troubles));
+    if (troubles.includes("load_unserved")) document.title = `Load not served · ${document.title}`;
   } else if (job.status === "failed") {
     view.append(notice("bad", "The service could not answer.", job.error ? [job.error] : []));
   } else {
@@ -128,21 +132,40 @@ function finishedActions(job, messages) {
    * @param {string} ending
    */
   const file = (label, route, ending) => {
-    const save = guarded(messages, () => download(`${path}/${route}`, `forebay-${job.id}-${ending}`));
+    const save = guarded(messages, async () => download(`${path}/${route}`, `${await fileStem(job)}-${ending}`));
     return button(label, save, { class: "download", "aria-label": `Download ${label}` });
   };
-  const edit = async () => editRequest(job.kind, await get(`${path}/request`));
   const remove = async () => {
     if (!confirm("Delete this job and its result?")) return;
     await send(path, { method: "DELETE" });
     location.hash = "#/";
   };
-  const hasTable = ["optimal", "feasible", "best_effort"].includes(job.outcome ?? "") || job.kind !== "dispatch";
+  const hasTable = hasSchedule(job) || job.kind !== "dispatch";
   return [
     job.status === "succeeded" && hasTable && file("CSV", "result?format=csv", "result.csv"),
     job.status === "succeeded" && file("Result", "result", "result.json"),
     file("Request", "request", "request.json"),
-    button("Edit a copy", guarded(messages, edit)),
-    button("Delete", guarded(messages, remove)),
+    button(
+      "Edit a copy",
+      guarded(messages, () => editCopy(job)),
+      { class: "writes" },
+    ),
+    button("Delete", guarded(messages, remove), { class: "writes" }),
   ];
+}
+
+/**
+ * "Tana-2026-03-02", with the hour for a plan that starts within its day, and the kind for a study.
+ * @param {Job} job
+ */
+async function fileStem(job) {
+  const request = await get(`${jobPath(job.id)}/request`);
+  const [day, time] = request.start
+    ? wallTime(Date.parse(request.start), zoneOf(request)).split("T")
+    : [job.created_at.slice(0, 10)];
+  const parts = [jobTitle(job), day, time !== "00:00" && time?.replace(":", ""), job.kind !== "dispatch" && job.kind];
+  return parts
+    .filter(Boolean)
+    .join("-")
+    .replace(/[^\p{L}\p{M}\p{N}]+/gu, "-");
 }

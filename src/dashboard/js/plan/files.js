@@ -1,9 +1,11 @@
 // The part of the day's form that takes files. Each waits as a preview until it is used or removed.
 
 import { h } from "../dom.js";
+import { waitingFiles } from "../draft.js";
 import { dropZone } from "../files.js";
 import { notice } from "../widgets.js";
 import { Preview } from "./preview.js";
+import { TableFile } from "./table-file.js";
 
 /** @import { Cascade } from "../types.js" */
 /** @import { Plan } from "./plan.js" */
@@ -11,8 +13,8 @@ import { Preview } from "./preview.js";
 const PERIOD_PAUSE_MS = 300;
 
 export class DayFiles {
-  /** @type {Set<Preview>} */
-  #waiting = new Set();
+  /** @type {Map<TableFile, Preview>} */
+  #waiting = new Map();
   #period = "";
   #timer = 0;
   #plan;
@@ -25,15 +27,19 @@ export class DayFiles {
    */
   constructor(plan, cascade, onUse, signal) {
     this.#plan = plan;
-    /** @param {File} file */
-    const add = (file) => {
-      const preview = new Preview(file, plan, cascade, (notes) => {
-        this.#waiting.delete(preview);
+    /** @param {TableFile} table */
+    const add = (table) => {
+      const preview = new Preview(table, (notes) => {
+        this.#waiting.delete(table);
+        waitingFiles.delete(table);
         if (!notes) return preview.element.remove();
         preview.element.replaceWith(notice(notes.length > 1 ? "warn" : "good", notes[0], notes.slice(1)));
         onUse();
+        // One of the others may now replace what this one gave.
+        for (const other of this.#waiting.values()) other.refresh();
       });
-      this.#waiting.add(preview);
+      this.#waiting.set(table, preview);
+      waitingFiles.add(table);
       this.element.append(preview.element);
       preview.refresh();
     };
@@ -41,8 +47,9 @@ export class DayFiles {
     this.element = h(
       "div",
       { class: "stack" },
-      dropZone(advice, (files) => files.forEach(add), signal),
+      dropZone(advice, (files) => files.forEach((file) => add(new TableFile(file, plan, cascade))), signal),
     );
+    for (const table of waitingFiles) add(Object.assign(table, { plan, cascade }));
   }
 
   /** What a file gives depends on the period. */
@@ -50,14 +57,15 @@ export class DayFiles {
     const { zone, startMs, lookaheadEndMs, stepMs } = this.#plan;
     if (this.#period === (this.#period = `${[zone, startMs, lookaheadEndMs, stepMs]}`)) return;
     clearTimeout(this.#timer);
-    for (const preview of this.#waiting) preview.outdate();
+    for (const preview of this.#waiting.values()) preview.outdate();
     this.#timer = setTimeout(() => this.#waiting.forEach((preview) => preview.refresh()), PERIOD_PAUSE_MS);
   }
 
   /** A file that was dropped and then forgotten must not be left out of the plan without a word. */
   checkAllUsed() {
-    const [first] = this.#waiting;
-    first?.element.scrollIntoView({ block: "center" });
-    if (first) throw new Error(`${first.name} is not in the plan yet. Use it, or remove it.`);
+    for (const [{ file }, preview] of this.#waiting) {
+      preview.element.scrollIntoView({ block: "center" });
+      throw new Error(`${file.name} is not in the plan yet. Use it, or remove it.`);
+    }
   }
 }

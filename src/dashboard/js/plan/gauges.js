@@ -1,6 +1,6 @@
 // The part of the day's form that holds what was measured at the start, and what must be left at the end.
 
-import { nameOf, reservoir, unitsOf } from "../cascade.js";
+import { hasLevels, nameOf, reservoir, unitsOf } from "../cascade.js";
 import { h } from "../dom.js";
 import { number } from "../format.js";
 import { fields, numberField, optional, standsFor } from "../forms/controls.js";
@@ -12,6 +12,8 @@ import { MINUTE_MS } from "../zones.js";
 /** @import { Cascade, PlantSpec, SolvedJob } from "../types.js" */
 /** @import { Plan } from "./plan.js" */
 
+const AS_PLANNED = "as planned";
+
 /**
  * @param {Slot} request
  * @param {Plan} plan
@@ -20,22 +22,29 @@ import { MINUTE_MS } from "../zones.js";
  */
 export function gaugeFields(request, plan, cascade, earlier) {
   const initial = request.at("initial");
-  const empty = earlier ? "as planned" : undefined;
+  const empty = earlier ? AS_PLANNED : undefined;
   const gauges = cascade.plants.map((spec) => gauge(initial.at(spec.id), spec));
   if (earlier) showPlanned(request, plan, earlier, cascade.plants, gauges);
   const batteries = (cascade.batteries ?? []).map(({ id, capacity_mwh }) =>
-    numberField(initial.at(id, "energy_mwh"), id, { unit: "MWh", empty, hint: `Up to ${capacity_mwh}` }),
+    required(
+      initial.at(id),
+      `the energy in ${id}`,
+      numberField(initial.at(id, "energy_mwh"), id, { unit: "MWh", empty, hint: `Up to ${capacity_mwh}` }),
+    ),
   );
-  return [
+  const parts = [
     fields(
-      gauges.map(({ element }, index) =>
-        h("div", { "data-pointer": initial.at(cascade.plants[index].id).pointer }, element),
-      ),
+      gauges.map(({ element }) => element),
       batteries,
     ),
     optional(initial, "Water on its way, and machines that are running", before(initial, cascade, empty)),
     optional(request.at("final"), "What must be left at the end", targets(request.at("final"), cascade)),
   ];
+  const planned = parts.flatMap((part) => [...part.querySelectorAll(`[placeholder="${AS_PLANNED}"]`)]);
+  request.form.watch(() =>
+    planned.forEach((input) => input.setAttribute("placeholder", plan.request.after ? AS_PLANNED : "")),
+  );
+  return parts;
 }
 
 /**
@@ -44,12 +53,24 @@ export function gaugeFields(request, plan, cascade, earlier) {
  * @param {PlantSpec} spec
  */
 function gauge(state, spec) {
-  const isLevel = spec.tailwater_level_m != null && state.at("volume_hm3").get() === undefined;
+  const isLevel = (hasLevels(spec) || !state.at("level_m").isBlank) && state.at("volume_hm3").isBlank;
   const volumes = [spec.min_volume_hm3 ?? 0, spec.max_volume_hm3];
   const [least, most] = isLevel ? levelRange(spec, volumes) : volumes;
   const words = { unit: isLevel ? "m" : "hm³", hint: `${number(least, 2)} to ${number(most, 2)}` };
   const label = `${nameOf(spec)} ${isLevel ? "level" : "volume"}`;
-  return { isLevel, element: numberField(state.at(isLevel ? "level_m" : "volume_hm3"), label, words) };
+  const element = numberField(state.at(isLevel ? "level_m" : "volume_hm3"), label, words);
+  return { isLevel, element: required(state, `the ${isLevel ? "level" : "volume"} of ${nameOf(spec)}`, element) };
+}
+
+/**
+ * Makes a gauge stand for its member's whole state, which is what the service finds missing.
+ * @param {Slot} state
+ * @param {string} reading
+ * @param {HTMLElement} control
+ */
+function required(state, reading, control) {
+  Object.assign(control.dataset, { also: state.pointer, ifBlank: `Type ${reading}.` });
+  return control;
 }
 
 /**
@@ -127,7 +148,7 @@ function targets(final, { plants, batteries }) {
   const plantRows = plants.map((spec) => {
     const byLevel = { min_level_m: ["Level at least", "m"], level_m: ["Level exactly", "m"] };
     const byVolume = { min_volume_hm3: ["Volume at least", "hm³"], volume_hm3: ["Volume exactly", "hm³"] };
-    const usual = spec.tailwater_level_m == null ? byVolume : byLevel;
+    const usual = hasLevels(spec) ? byLevel : byVolume;
     const shown = Object.entries({ ...byLevel, ...byVolume }).filter(
       ([key]) => key in usual || final.at(spec.id, key).get() !== undefined,
     );

@@ -1,7 +1,7 @@
 // The part of the day's form that lists outages.
 
 import { nameOf } from "../cascade.js";
-import { h } from "../dom.js";
+import { fill, h } from "../dom.js";
 import { addButton, choiceField, control, itemRow, numberField } from "../forms/controls.js";
 import { rfc3339 } from "../zones.js";
 import { timeInput } from "./period.js";
@@ -30,16 +30,22 @@ export function outageRows(outages, plan, { plants }) {
       timeInput(slot, plan, () => Date.parse(slot.get()), write),
     );
   };
-  const rows = outages
-    .items()
-    .map((outage, index) =>
-      itemRow(outage, `outage ${index + 1}`, [
-        choiceField(outage.at("id"), "Plant or unit", () => choices),
-        timeField(outage.at("from"), "Out from"),
-        timeField(outage.at("until"), "Back at"),
-        numberField(outage.at("max_power_mw"), "Power left", { unit: "MW", empty: "0" }),
-      ]),
-    );
+  const rows = outages.items().map((outage, index) => {
+    const row = itemRow(outage, `outage ${index + 1}`, [
+      choiceField(outage.at("id"), "Plant or unit", () => choices),
+      timeField(outage.at("from"), "Out from"),
+      timeField(outage.at("until"), "Back at"),
+      numberField(outage.at("max_power_mw"), "Power left", { unit: "MW", empty: "0" }),
+    ]);
+    const remark = row.appendChild(h("p", { class: "remark" }));
+    outage.form.watch(() => {
+      const [fromMs, untilMs] = ["from", "until"].map((key) => Date.parse(outage.at(key).get()));
+      const ended =
+        untilMs <= plan.startMs && "It ends before this plan. If the machine is still out, set a later “Back at”.";
+      fill(remark, ended || (plan.isDated && fromMs >= plan.endMs && "It begins after this plan."));
+    });
+    return row;
+  });
   const wholePlan = () =>
     plan.isDated ? { from: rfc3339(plan.startMs, plan.zone), until: rfc3339(plan.endMs, plan.zone) } : {};
   return [...rows, h("div", { class: "actions" }, addButton(outages, "Add an outage", wholePlan))];

@@ -1,15 +1,15 @@
 // The part of the day's form that says when: the period, its zone and its steps.
 
 import { h } from "../dom.js";
-import { counted } from "../format.js";
-import { control } from "../forms/controls.js";
+import { counted, stepName } from "../format.js";
+import { control, typedIn } from "../forms/controls.js";
 import { select } from "../widgets.js";
-import { instantOf, isZone, MINUTE_MS, rememberZone, wallTime } from "../zones.js";
+import { instantOf, MINUTE_MS, rememberZone, wallTime, zoneIn } from "../zones.js";
+import { STEP_MINUTES } from "./timed-series.js";
 
 /** @import { Slot } from "../forms/form.js" */
 /** @import { Plan } from "./plan.js" */
 
-const STEP_MINUTES = [5, 10, 15, 30, 60, 120, 240, 1440];
 /** While a year is typed, the input passes through the years 2, 20 and 202. */
 const EARLIEST = "1900-01-01T00:00";
 
@@ -60,7 +60,7 @@ export function periodFields(request, plan) {
   );
 
   const minutes = [...new Set([...STEP_MINUTES, plan.stepMs / MINUTE_MS])];
-  const step = select(Object.fromEntries(minutes.map((each) => [each, each < 60 ? `${each} min` : `${each / 60} h`])));
+  const step = select(Object.fromEntries(minutes.map((each) => [each, stepName(each)])));
   step.value = `${plan.stepMs / MINUTE_MS}`;
   step.addEventListener("change", () => change({ stepMs: Number(step.value) * MINUTE_MS }));
 
@@ -85,17 +85,30 @@ export function periodFields(request, plan) {
  * @param {Plan} plan
  */
 function zoneField(request, plan) {
-  const input = h("input", { value: plan.zone, list: "zones", autocapitalize: "off", autocomplete: "off" });
+  const slot = request.at("zone");
+  const input = h("input", {
+    value: slot.get() ?? plan.zone,
+    list: "zones",
+    autocapitalize: "off",
+    autocomplete: "off",
+  });
+  const read = () =>
+    typedIn(input, (text) => {
+      if (!zoneIn(text))
+        throw new Error(`“${text}” is no time zone. Give a name such as Europe/Oslo, or an offset such as +01:00.`);
+    });
   input.addEventListener("input", () => {
-    const zone = input.value.trim();
-    if (!isZone(zone)) return;
+    const zone = zoneIn(input.value);
+    read();
+    if (!zone) return slot.set(input.value.trim() || undefined);
     plan.setZone(zone);
     rememberZone(zone);
     request.form.changed();
   });
-  input.addEventListener("blur", () => (input.value = plan.zone));
+  input.addEventListener("blur", () => input.validity.valid && (input.value = plan.zone));
+  read();
   const names = Intl.supportedValuesOf("timeZone").map((value) => h("option", { value }));
-  const element = control(request.at("zone"), "Time zone", input, { hint: "A name, or an offset such as +03:00." });
+  const element = control(slot, "Time zone", input, { hint: "A name, or an offset such as +03:00." });
   element.append(h("datalist", { id: "zones" }, names));
   return element;
 }

@@ -1,48 +1,68 @@
 // A dispatch request as an operator thinks of it: a period on the local clock, and series that belong to their times.
 // In the request a list only counts steps, so each is cut anew from what is known whenever the period changes.
 
-import { draft, pretty } from "../draft.js";
+import { draft, pretty, updateDraft } from "../draft.js";
 import { holds, listOf, objectIn, putAt, valueAt } from "../forms/form.js";
-import { DAY_MS, instantOf, likelyZone, MINUTE_MS, rfc3339, wallTime } from "../zones.js";
+import {
+  DAY_MS,
+  dayOf,
+  daysBetween,
+  daysLater,
+  dayStart,
+  instantOf,
+  isNamed,
+  likelyZone,
+  MINUTE_MS,
+  rfc3339,
+  wallTime,
+  zoneIn,
+} from "../zones.js";
+import { endOf, resample, withLastDayRepeated } from "./timed-series.js";
 
 /** @import { Path } from "../forms/form.js" */
-
-/**
- * @typedef {object} TimedSeries
- * @property {number} startMs
- * @property {number} stepMs
- * @property {number[]} values
- * @property {string} [zone] the one in which it was read from a file
- */
+/** @import { TimedSeries } from "./timed-series.js" */
 
 const HOUR_MS = 60 * MINUTE_MS;
+/** Keeps a mistyped number of days within the years that can be written. The service refuses it. */
+const MOST_DAYS = 1e5;
 
-/** The plan last saved as the draft, with that draft's text. @type {{ plan: Plan, text: string } | null} */
-let saved = null;
+/** The plan that was last opened or saved. @type {Plan | null} */
+let latest = null;
 
 export class Plan {
   /** All that is known of each list, by its path as JSON. @type {Map<string, TimedSeries>} */
   #known = new Map();
+  /** The request as it was last saved. */
+  #text = "";
 
   /** The plan of the draft. Null if there is none, or it is no dispatch. */
   static ofDraft() {
     const { kind, text = "" } = draft.get() ?? {};
     if (kind !== "dispatch") return null;
-    if (saved?.text === text) return saved.plan;
     const request = objectIn(text);
-    return request && new Plan(request);
+    if (!request) return null;
+    if (!latest || latest.#text !== pretty(request)) new Plan(request).take();
+    return latest;
   }
 
   /** @param {any} request it is changed in place */
   constructor(request) {
     this.request = request;
-    this.zone = likelyZone(request.start);
-    for (const path of seriesPaths(request)) this.noteTyped(path);
+    this.zone = zoneIn(request.zone) ?? likelyZone(request.start);
+    for (const path of seriesPaths(request)) this.setTyped(path, valueAt(request, path));
   }
 
-  save() {
-    saved = { plan: this, text: pretty(this.request) };
-    draft.put({ kind: "dispatch", text: saved.text });
+  /** Makes this the draft's plan, as it now is. */
+  take() {
+    this.#text = pretty(this.request);
+    latest = this;
+  }
+
+  /** @param {boolean} [isUsersChange] */
+  save(isUsersChange = true) {
+    const before = this.#text;
+    this.take();
+    if (this.#text !== before) updateDraft({ text: this.#text, ...(isUsersChange && { isUnsent: true }) });
   }
 
   get isDated() {
@@ -64,10 +84,23 @@ export class Plan {
       seriesPaths(this.request)
         .map((path) => valueAt(this.request, path))
         .find(Array.isArray);
+    const { startMs, stepMs, zone } = this;
+    const days = Math.min(Math.floor(this.request.days), MOST_DAYS);
+    if (days > 0) return Math.ceil((daysLater(dayStart(startMs, zone), days, zone) - startMs) / stepMs);
     return Number(this.request.steps) || firstList()?.length || Math.ceil(DAY_MS / this.stepMs);
   }
 
+  /** Midnight where the last step only runs past it, as one of 2 hours does on a day of 23. */
   get endMs() {
+    const { startMs, stepMs, stepsEndMs, zone } = this;
+    if (!this.isDated) return stepsEndMs;
+    const midnight = dayStart(stepsEndMs, zone);
+    const [from, until] = [startMs, stepsEndMs].map((instant) => wallTime(instant, zone).slice(11));
+    const hasOwnDays = startMs !== dayStart(startMs, zone) && (from === until || stepMs >= DAY_MS);
+    return !hasOwnDays && midnight > Math.max(stepsEndMs - stepMs, startMs) ? midnight : stepsEndMs;
+  }
+
+  get stepsEndMs() {
     return this.startMs + this.steps * this.stepMs;
   }
 
@@ -76,7 +109,7 @@ export class Plan {
   }
 
   get lookaheadEndMs() {
-    return this.endMs + this.lookaheadHours * HOUR_MS;
+    return this.stepsEndMs + this.lookaheadHours * HOUR_MS;
   }
 
   /** @param {Partial<Pick<Plan, "startMs" | "endMs" | "stepMs" | "lookaheadHours">>} change */
@@ -96,20 +129,42 @@ export class Plan {
     }
     if (!this.isDated) this.#shiftKnown(startMs);
     if (startMs !== 0) request.start = rfc3339(startMs, this.zone);
+    this.stateZone();
+    delete request.days;
     request.steps = Math.max(Math.ceil((endMs - startMs) / stepMs), 1);
     putAt(request, ["lookahead_steps"], Math.ceil((lookaheadHours * HOUR_MS) / stepMs) || undefined);
     for (const [path, series] of this.#known) putAt(request, JSON.parse(path), this.#cut(JSON.parse(path), series));
   }
 
+  /** The zone travels with the job. A fixed offset is in its start. A zone that could not be read stays, to be refused. */
+  stateZone() {
+    const { request, zone } = this;
+    if (request.zone == null || zoneIn(request.zone))
+      putAt(request, ["zone"], this.isDated && isNamed(zone) ? zone : undefined);
+  }
+
   /**
-   * Moves the start, and the end by as much on the clock.
+   * The end moves by as many days as the start, and keeps its time on the clock.
    * @param {number} startMs
    */
+  endIfMovedTo(startMs) {
+    const { zone } = this;
+    const endMs = daysLater(this.endMs, daysBetween(dayOf(this.startMs, zone), dayOf(startMs, zone)), zone);
+    return this.isDated && endMs > startMs ? endMs : startMs + this.endMs - this.startMs;
+  }
+
+  /** @param {number} startMs */
   moveTo(startMs) {
-    /** @param {number} instant */
-    const onClock = (instant) => Date.parse(`${wallTime(instant, this.zone)}Z`);
-    const end = onClock(startMs) + onClock(this.endMs) - onClock(this.startMs);
-    this.setPeriod({ startMs, endMs: instantOf(wallTime(end, "+00:00"), this.zone) });
+    this.setPeriod({ startMs, endMs: this.endIfMovedTo(startMs) });
+  }
+
+  /**
+   * Moves what is known of each list to another path.
+   * @param {(path: Path) => Path | null} moved null drops it
+   */
+  moveSeries(moved) {
+    const lists = [...this.#known].map(([path, series]) => ({ path: moved(JSON.parse(path)), series }));
+    this.#known = new Map(lists.flatMap(({ path, series }) => (path ? [[JSON.stringify(path), series]] : [])));
   }
 
   /**
@@ -117,25 +172,27 @@ export class Plan {
    * @param {string} zone
    */
   setZone(zone) {
-    const before = this.zone;
+    const { zone: before, endMs } = this;
     /** @param {number} instant */
     const moved = (instant) => instantOf(wallTime(instant, before), zone);
     this.zone = zone;
+    delete this.request.zone;
     for (const outage of listOf(this.request.outages)) {
       const given = ["from", "until"].filter((key) => !Number.isNaN(Date.parse(outage?.[key])));
       for (const key of given) outage[key] = rfc3339(moved(Date.parse(outage[key])), zone);
     }
     if (!this.isDated) return;
     this.#shiftKnown(moved(this.startMs) - this.startMs);
-    this.setPeriod({ startMs: moved(this.startMs), endMs: moved(this.endMs) });
+    this.setPeriod({ startMs: moved(this.startMs), endMs: moved(endMs) });
   }
 
   /**
-   * Takes note of what the request now holds at a path, which counts from the plan's start.
+   * A list counts from the plan's start, in its steps.
    * @param {Path} path
+   * @param {unknown} values
    */
-  noteTyped(path) {
-    const values = valueAt(this.request, path);
+  setTyped(path, values) {
+    putAt(this.request, path, values);
     if (Array.isArray(values))
       this.#known.set(JSON.stringify(path), { startMs: this.startMs, stepMs: this.stepMs, values });
     else this.#known.delete(JSON.stringify(path));
@@ -158,12 +215,7 @@ export class Plan {
    */
   withLastDayRepeated(path) {
     const series = this.#known.get(JSON.stringify(path));
-    if (!series || series.startMs > this.startMs) return null;
-    const { startMs, stepMs, values } = series;
-    const [day, length] = [DAY_MS / stepMs, Math.ceil((this.endMs - startMs) / stepMs)];
-    if (!Number.isInteger(day) || values.length < day || values.length >= length) return null;
-    const lastDay = values.slice(-day);
-    return { ...series, values: Array.from({ length }, (_, i) => values[i] ?? lastDay[(i - values.length) % day]) };
+    return series && series.startMs <= this.startMs ? withLastDayRepeated(series, this.endMs, this.zone) : null;
   }
 
   /**
@@ -177,37 +229,16 @@ export class Plan {
     if (series.zone && wallTime(this.startMs, series.zone) !== wallTime(this.startMs, this.zone)) return [];
     const name = String(path[0] === "limits" ? path.at(-1) : "");
     const merge = name.startsWith("max_") ? Math.min : name.startsWith("min_") ? Math.max : null;
-    return resample(series, this.startMs, this.lookaheadEndMs, this.stepMs, merge);
+    // A last step that runs past the plan's end needs no value for the part beyond it.
+    const missing = endOf(series) >= this.endMs ? Math.ceil((this.stepsEndMs - endOf(series)) / series.stepMs) : 0;
+    const values = series.values.concat(Array(Math.max(missing, 0)).fill(series.values.at(-1)));
+    return resample({ ...series, values }, this.startMs, this.lookaheadEndMs, this.stepMs, merge);
   }
 
   /** @param {number} ms */
   #shiftKnown(ms) {
     for (const series of this.#known.values()) if (!series.zone) series.startMs += ms;
   }
-}
-
-/**
- * The steps between two instants that a series covers without a gap from the first.
- * @param {TimedSeries} series
- * @param {number} fromMs
- * @param {number} toMs
- * @param {number} stepMs
- * @param {((...values: number[]) => number) | null} [merge] makes one value of those in a step, in place of their mean
- */
-export function resample({ startMs, stepMs: ownMs, values }, fromMs, toMs, stepMs, merge) {
-  const steps = Math.floor((Math.min(toMs, startMs + values.length * ownMs) - fromMs) / stepMs);
-  return Array.from({ length: fromMs < startMs ? 0 : Math.max(steps, 0) }, (_, step) => {
-    const [from, to] = [step, step + 1].map((edge) => (fromMs + edge * stepMs - startMs) / ownMs);
-    const first = Math.floor(from);
-    const within = values.slice(first, Math.ceil(to));
-    if (within.length === 1) return within[0];
-    if (merge) return merge(...within);
-    const sum = within.reduce(
-      (total, value, i) => total + value * (Math.min(first + i + 1, to) - Math.max(first + i, from)),
-      0,
-    );
-    return Number((sum / (to - from)).toPrecision(10));
-  });
 }
 
 /**

@@ -1,18 +1,15 @@
 // The preview of a dropped file: its first rows, with the choices of column, day and filter, and what would be read.
 
 import { sentencesOf } from "../api.js";
+import { onceBack } from "../connection.js";
 import { fill, h } from "../dom.js";
-import { counted, day as dayName } from "../format.js";
 import { TABLE_OPTIONS } from "../files.js";
 import { button, field, notice, scroller } from "../widgets.js";
-import { dayOf, MINUTE_MS } from "../zones.js";
 import { forecastPaths, seriesName } from "./names.js";
-import { resample } from "./plan.js";
-import { summary } from "./series.js";
-import { TableFile } from "./table-file.js";
+import { outcome } from "./taking.js";
 
-/** @import { Cascade, TablePreview } from "../types.js" */
-/** @import { Plan } from "./plan.js" */
+/** @import { TablePreview } from "../types.js" */
+/** @import { TableFile } from "./table-file.js" */
 
 const MOST_ROWS = 5;
 const POWER_UNITS = ["MW", "kW", "W", "GW", "MWh", "kWh"];
@@ -28,22 +25,16 @@ export class Preview {
   #body = h("div", { class: "stack" }, h("p", { class: "muted" }, "Reading…"));
   #turn = 0;
   #table;
-  #plan;
-  #cascade;
   #onClose;
 
   /**
-   * @param {File} file
-   * @param {Plan} plan
-   * @param {Cascade} cascade
+   * @param {TableFile} table
    * @param {(notes: string[] | null) => void} onClose with what the file gave, if it was used
    */
-  constructor(file, plan, cascade, onClose) {
-    this.#table = new TableFile(file, plan, cascade);
-    this.#plan = plan;
-    this.#cascade = cascade;
+  constructor(table, onClose) {
+    const { file } = table;
+    this.#table = table;
     this.#onClose = onClose;
-    this.name = file.name;
     const head = h(
       "header",
       {},
@@ -64,8 +55,15 @@ export class Preview {
   async refresh() {
     const turn = this.outdate();
     const content = await this.#table.read().then(
-      (read) => [this.#choices(read.preview, read.day), this.#rows(read.preview), ...this.#outcome(read)],
-      (error) => [notice("bad", "The file cannot be read.", sentencesOf(error)), this.#startAgain()],
+      (read) => [
+        this.#choices(read.preview, read.day),
+        this.#rows(read.preview),
+        ...outcome(this.#table, read, this.#onClose),
+      ],
+      (error) => {
+        onceBack(error, () => this.element.isConnected && this.refresh());
+        return [notice("bad", "The file cannot be read.", sentencesOf(error)), this.#startAgain()];
+      },
     );
     if (turn !== this.#turn) return;
     const controls = () => [...this.#body.querySelectorAll("select"), ...this.#body.querySelectorAll("input")];
@@ -141,9 +139,9 @@ export class Preview {
 
   /** @param {TablePreview} preview */
   #rows({ columns, rows }) {
-    const fields = forecastPaths(this.#cascade).map((path) => [
+    const fields = forecastPaths(this.#table.cascade).map((path) => [
       path.slice(1).join("."),
-      seriesName(path, this.#cascade),
+      seriesName(path, this.#table.cascade),
     ]);
     const uses = columns.map(({ header, holds, field: found = "ignore", unit }) => {
       if (holds !== "numbers") return h("td", {}, holds === "time" ? "Time" : "");
@@ -188,56 +186,5 @@ export class Preview {
     // A unit can only be given together with the field.
     list.addEventListener("input", () => columns.set(header, use));
     return list;
-  }
-
-  /** @param {Awaited<ReturnType<TableFile["read"]>>} read */
-  #outcome({ preview: { reading, errors, needs, filters }, startMs }) {
-    if (!reading) {
-      const [isFilter, isColumn] = [needs.includes("where") && filters.length > 0, needs.includes("column")];
-      const title = isFilter
-        ? "Choose which of the file’s series to use."
-        : isColumn
-          ? "Say what the columns hold."
-          : null;
-      return [notice(title ? "busy" : "bad", title ?? "The file cannot be used as it is.", errors)];
-    }
-    const plan = this.#plan;
-    const found = this.#table.seriesOf(reading, startMs);
-    const lines = found.map(({ path, series }) => {
-      const values = resample(series, startMs, startMs + plan.endMs - plan.startMs, plan.stepMs);
-      const outline = h(
-        "div",
-        { class: "outline" },
-        values.length > 0 && summary(values),
-        counted(values.length, "step"),
-      );
-      return h("li", {}, h("span", {}, seriesName(path, this.#cascade)), outline);
-    });
-    const isFiner = (reading.step_minutes ?? Infinity) * MINUTE_MS < plan.stepMs;
-    const means = isFiner ? [`The file has steps of ${reading.step_minutes} minutes. The plan takes their means.`] : [];
-    const warnings = [...reading.warnings, ...means];
-    const moves = !plan.isDated || startMs !== plan.startMs;
-    const use = () => {
-      if (moves) plan.moveTo(startMs);
-      // The lists may now be longer than the plan, so they no longer tell its steps.
-      else plan.setPeriod({});
-      for (const { path, series } of found) {
-        // Solar is given one way or the other.
-        if (`${path[1]}`.startsWith("solar_"))
-          for (const way of ["solar_mw", "solar_capacity_factor"]) plan.setSeries(["forecast", way], undefined);
-        plan.setSeries(path, series);
-      }
-      this.#table.remember();
-      this.#onClose([
-        `${this.name} gave ${found.map(({ path }) => seriesName(path, this.#cascade)).join(", ")}.`,
-        ...warnings,
-      ]);
-    };
-    const label = moves ? `Use, and move the plan to ${dayName(dayOf(startMs, plan.zone))}` : "Use";
-    return [
-      h("ul", { class: "found" }, lines),
-      warnings.length > 0 && notice("warn", counted(warnings.length, "warning"), warnings),
-      h("p", {}, button(label, use, { class: "primary" })),
-    ];
   }
 }

@@ -8,11 +8,14 @@ import { standsFor, typedIn } from "../forms/controls.js";
 import { readList } from "../forms/numbers.js";
 import { button } from "../widgets.js";
 import { forecastPaths, LIMITS, seriesName } from "./names.js";
+import { periodOf, readingButtons, whichTimes } from "./placing.js";
 import { seriesPaths } from "./plan.js";
+import { readingsOf } from "./timed-series.js";
 
 /** @import { Path, Slot } from "../forms/form.js" */
 /** @import { Cascade } from "../types.js" */
 /** @import { Plan } from "./plan.js" */
+/** @import { TimedSeries } from "./timed-series.js" */
 
 /** Up to this many plants, each has a row for its inflow whether or not it has one. */
 const FEW_PLANTS = 12;
@@ -63,8 +66,8 @@ function adder(label, request, plan, cascade, paths) {
   const list = h("select", { class: "add", "aria-label": label }, options);
   list.addEventListener("change", () => {
     const slot = request.at(...paths[list.selectedIndex - 1]);
-    slot.set([]);
-    plan.noteTyped(slot.path);
+    plan.setTyped(slot.path, []);
+    request.form.changed();
     request.form.draw(slot);
   });
   return paths.length > 0 && h("div", { class: "actions" }, list);
@@ -80,12 +83,28 @@ function seriesRow(slot, plan, cascade) {
   const placeholder = slot.path[1] === "inflow_m3s" ? "0" : "One number, or a list";
   const area = h("textarea", { rows: 1, wrap: "off", placeholder, spellcheck: "false" });
   const outline = h("div", { class: "outline" });
+  const times = h("div", { class: "times" });
+  /** The last list that had its times, for telling a mended figure from another list. @type {number[]} */
+  let placed = [];
+  /** A list that waits for its times stays text, which the service refuses. @type {number[] | null} */
+  let waiting = null;
+  function read() {
+    waiting = null;
+    return typedIn(area, (text) => {
+      const values = readList(text, slot.path[1] === "solar_capacity_factor");
+      const isMended =
+        values.length === placed.length && 2 * values.filter((v, i) => v === placed[i]).length > values.length;
+      if (values.length === 1) return values[0];
+      if (values.length === plan.steps || isMended) return values;
+      waiting = values;
+      throw new Error(whichTimes(values.length, plan));
+    });
+  }
   area.addEventListener("input", () => {
-    const typed = typedIn(area, readList);
-    slot.set(Array.isArray(typed) && typed.length === 1 ? typed[0] : typed);
-    plan.noteTyped(slot.path);
+    plan.setTyped(slot.path, read());
+    slot.form.changed();
   });
-  /** @param {import("./plan.js").TimedSeries | undefined} series */
+  /** @param {TimedSeries | undefined} series */
   const replace = (series) => {
     plan.setSeries(slot.path, series);
     slot.form.changed();
@@ -95,11 +114,27 @@ function seriesRow(slot, plan, cascade) {
 
   /** @type {unknown} */
   let shown = NaN;
+  let { stepMs } = plan;
   slot.form.watch(() => {
+    if (typeof slot.get() === "string") {
+      if (area !== document.activeElement) area.value = slot.get();
+      const typed = read();
+      // A step that the list fits exactly answers the question.
+      if (plan.stepMs !== stepMs) plan.setTyped(slot.path, typed);
+      else if (Array.isArray(typed)) {
+        waiting = typed;
+        area.setCustomValidity(whichTimes(typed.length, plan));
+      }
+    }
+    ({ stepMs } = plan);
     const value = slot.get();
-    if (value === shown) return;
+    if (value === shown && !waiting) return;
     shown = value;
+    if (Array.isArray(value)) placed = value;
     if (area !== document.activeElement) area.value = [value ?? []].flat().join("  ");
+    const covers =
+      Array.isArray(value) && value.length > 0 && periodOf({ startMs: plan.startMs, stepMs, values: value }, plan);
+    fill(times, waiting ? readingButtons(readingsOf(waiting, plan), plan, replace) : covers);
     remove.disabled = value === undefined;
     const isShort = Array.isArray(value) && value.length < plan.steps;
     const repeated = isShort && plan.withLastDayRepeated(slot.path);
@@ -112,7 +147,7 @@ function seriesRow(slot, plan, cascade) {
     );
   });
   const label = h("label", {}, h("span", {}, name), area);
-  return standsFor(slot, h("div", { class: "control series" }, label, outline, remove));
+  return standsFor(slot, h("div", { class: "control series" }, label, outline, remove, times));
 }
 
 /**

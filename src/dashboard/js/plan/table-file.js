@@ -16,15 +16,17 @@ import { seriesPaths } from "./plan.js";
  * @property {[name: string, value: string][]} options other parameters of the query
  */
 
+/** In a file's name, as 2026-03-02 or 02.03.2026, with any time after it. */
+const DATE =
+  /(?<!\d)((19|20)\d\d[-_. ]?[01]\d[-_. ]?[0-3]\d|\d\d?[-_. ]?\d\d?[-_. ]?(19|20)\d\d)([T_ -]?\d\d([-_.:]?\d\d){1,2})?(?!\d)/g;
+
 export class TableFile {
   /** @type {Record<keyof Choices, Map<string, string>>} */
   choices = { columns: new Map(), units: new Map(), filters: new Map(), options: new Map() };
   /** The day that was chosen, if one was. */
   day = "";
-  /** Where the choices for files with these headers are kept, once the headers are known. */
+  /** Where the choices for files with this name and these headers are kept, once the headers are known. */
   #item = "";
-  #plan;
-  #cascade;
 
   /**
    * @param {File} file
@@ -33,16 +35,17 @@ export class TableFile {
    */
   constructor(file, plan, cascade) {
     this.file = file;
-    this.#plan = plan;
-    this.#cascade = cascade;
+    this.plan = plan;
+    this.cascade = cascade;
   }
 
   /**
    * The file's preview for the chosen day, or else for the plan's if it has that, or else for its first.
-   * @returns {Promise<{ preview: TablePreview, day: string, startMs: number }>} with where the plan would then start
+   * @returns {Promise<{ preview: TablePreview, day: string, startMs: number, notes?: string[] }>} with where the plan
+   *   would then start
    */
   async read() {
-    const plan = this.#plan;
+    const plan = this.plan;
     let whole = await this.#preview({});
     if (this.#recall(whole)) whole = await this.#preview({});
     const { first_day: first, last_day: last, reading } = whole;
@@ -63,8 +66,15 @@ export class TableFile {
     // Days are not all of one length, so the service splits them.
     const split = whole.step_minutes === 1440 && { split_minutes: `${plan.stepMs / MINUTE_MS}` };
     const hasTimes = whole.columns.some(({ holds }) => holds === "time") || !reading;
-    const preview = hasTimes ? await this.#preview({ date: day, days: `${Math.max(days, 1)}`, ...split }) : whole;
-    return { preview, day, startMs };
+    if (!hasTimes) return { preview: whole, day, startMs };
+    /** @param {number} count */
+    const ofDays = (count) => this.#preview({ date: day, days: `${Math.max(count, 1)}`, ...split });
+    const preview = await ofDays(days);
+    if (preview.reading || days <= daysUntil(plan.endMs)) return { preview, day, startMs };
+    const notes = [
+      `The lookahead does without this file’s later days, and repeats the last. ${preview.errors[0] ?? ""}`,
+    ];
+    return { preview: await ofDays(daysUntil(plan.endMs)), day, startMs, notes };
   }
 
   /**
@@ -73,8 +83,8 @@ export class TableFile {
    * @param {number} startMs
    */
   seriesOf(reading, startMs) {
-    const place = reading.start ? { startMs: Date.parse(reading.start), zone: this.#plan.zone } : { startMs };
-    const stepMs = reading.step_minutes ? reading.step_minutes * MINUTE_MS : this.#plan.stepMs;
+    const place = reading.start ? { startMs: Date.parse(reading.start), zone: this.plan.zone } : { startMs };
+    const stepMs = reading.step_minutes ? reading.step_minutes * MINUTE_MS : this.plan.stepMs;
     return seriesPaths(reading).map((path) => ({
       path,
       series: { ...place, stepMs, values: valueAt(reading, path) },
@@ -95,7 +105,9 @@ export class TableFile {
    */
   #recall({ columns }) {
     if (this.#item) return false;
-    const known = [this.#cascade.plants.map(({ id }) => id), columns.map(({ header }) => header)];
+    // Two gauges' files may have the same headers, and tomorrow's file another date in its name.
+    const name = this.file.name.replace(DATE, "");
+    const known = [this.cascade.plants.map(({ id }) => id), columns.map(({ header }) => header), name];
     this.#item = `forebay.file.${JSON.stringify(known)}`;
     /** @type {Choices | null} */
     const kept = JSON.parse(localStorage.getItem(this.#item) ?? "null");
@@ -115,8 +127,8 @@ export class TableFile {
       return `${unit ? `${field} [${unit}]` : field}=${header}`;
     });
     const query = [
-      ...Object.entries({ file: this.file.name, zone: this.#plan.zone, ...Object.fromEntries(options), ...period }),
-      ...this.#cascade.plants.map(({ id }) => ["plant", id]),
+      ...Object.entries({ file: this.file.name, zone: this.plan.zone, ...Object.fromEntries(options), ...period }),
+      ...this.cascade.plants.map(({ id }) => ["plant", id]),
       ...mappings.map((mapping) => ["column", mapping]),
       ...[...filters].map(([column, value]) => ["where", `${column}=${value}`]),
     ];

@@ -8,11 +8,13 @@ import { fill, h, svg } from "../dom.js";
 import { number } from "../format.js";
 import { panel } from "../widgets.js";
 import { machinesOf, RUNNING_MW } from "./machines.js";
+import { outagesOf } from "./outages.js";
 import { plantColors } from "./power.js";
 
 /** @import { Timeline } from "../charts/timeline.js" */
-/** @import { Outage } from "../types.js" */
+/** @import { DispatchRequest } from "../types.js" */
 /** @import { EarlierPlan } from "./earlier.js" */
+/** @import { Outage } from "./outages.js" */
 /** @import { Plant } from "./plants.js" */
 
 /**
@@ -35,13 +37,11 @@ const PIXELS_PER_TICK = 64;
  * Null unless some plant has units or a pump, is either on or off, or has an outage.
  * @param {Timeline} timeline
  * @param {Plant[]} plants
- * @param {Outage[]} outages
+ * @param {DispatchRequest} request
  * @param {EarlierPlan | null} earlier
  */
-export function commitmentPanel(timeline, plants, outages, earlier) {
-  const current = outages.filter(({ from, until }) => {
-    return timeline.clock.stepAt(until) > 0 && timeline.clock.stepAt(from) < timeline.steps;
-  });
+export function commitmentPanel(timeline, plants, request, earlier) {
+  const current = outagesOf(request, timeline);
   const matters = plants.some(({ spec }) => spec.units || spec.pump || spec.min_running_mw) || current.length > 0;
   if (!matters) return null;
   const rows = rowsOf(plants, current, earlier);
@@ -107,12 +107,19 @@ function rowsOf(plants, outages, earlier) {
     const old = earlier?.plant(plant);
     const oldMw = new Map(old && machinesOf(old).map(({ spec, powerMw }) => [spec.id, earlier?.during(powerMw)]));
     const turbines = machinesOf(plant).map(({ name, spec, powerMw }) => {
-      const own = outages.filter(({ id }) => id === spec.id || id === plant.spec.id);
+      const own = outages.filter(({ id, isOfPump }) => !isOfPump && (id === spec.id || id === plant.spec.id));
       return { name, color, powerMw, earlierMw: oldMw.get(spec.id), ratingMw: spec.max_power_mw ?? 0, outages: own };
     });
     const [powerMw, ratingMw] = [plant.schedule.pump_mw ?? [], plant.spec.pump?.max_power_mw ?? 0];
     const earlierMw = old?.schedule.pump_mw && earlier?.during(old.schedule.pump_mw);
-    const pump = { name: `${plant.name} pump`, color: COLORS.pumping, powerMw, earlierMw, ratingMw, outages: [] };
+    const pump = {
+      name: `${plant.name} pump`,
+      color: COLORS.pumping,
+      powerMw,
+      earlierMw,
+      ratingMw,
+      outages: outages.filter(({ id, isOfPump }) => isOfPump && id === plant.spec.id),
+    };
     return [...turbines, pump].filter((row) => row.ratingMw > 0);
   });
 }
@@ -141,8 +148,8 @@ function bars({ edges, from, span }, { powerMw, earlierMw, ratingMw }) {
  * @param {Row} row
  */
 function outageMarks(timeline, { outages }) {
-  return outages.map(({ from, until, max_power_mw }) => {
-    const [start, end] = [from, until].map((instant) => timeline.share(timeline.clock.stepAt(instant)));
-    return h("i", { class: "outage", "--at": start, "--width": end - start, title: `${max_power_mw ?? 0} MW left` });
+  return outages.map(({ from, to, left }) => {
+    const [start, end] = [from, to].map((step) => timeline.share(step));
+    return h("i", { class: "outage", "--at": start, "--width": end - start, title: `${left} left` });
   });
 }

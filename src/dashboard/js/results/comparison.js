@@ -8,8 +8,9 @@ import { toolbar } from "../charts/controls.js";
 import { Timeline } from "../charts/timeline.js";
 import { h } from "../dom.js";
 import { number, signed } from "../format.js";
-import { badge } from "../jobs/status.js";
-import { panel, table } from "../widgets.js";
+import { badges } from "../jobs/status.js";
+import { notice, panel, table } from "../widgets.js";
+import { variantTroubles } from "./shortfalls.js";
 import { violationsPanel, warningsNotice } from "./summary.js";
 
 /** @import { Trace } from "../charts/chart.js" */
@@ -25,7 +26,10 @@ export function comparison({ result, request }, { signal }) {
   const note =
     correlation !== null && h("p", { class: "muted" }, `Correlation of inflow with solar: ${number(correlation, 2)}`);
   const isSolved = variants.some((variant) => variant.figures);
+  const shedding = variants.filter((variant) => variantTroubles(variant).includes("load_unserved"));
+  const shed = shedding.map(({ name, figures }) => `${name}: ${number(figures?.unserved_mwh)} MWh`);
   return [
+    shed.length > 0 && notice("bad", "Load is not served.", shed),
     panel("Variants", variantTable(variants), note),
     ...variants.map((variant) => violationsPanel(`Violations in ${variant.name}`, variant.violations)),
     warningsNotice([...result.warnings, ...warnings]),
@@ -40,14 +44,14 @@ function variantTable(variants) {
   const earns = variants.some((variant) => revenue(variant) !== null);
   return table("Variants", variants, [
     { title: "Variant", cell: (row) => [swatch(variantColor(variants.indexOf(row))), row.name] },
-    { title: "Outcome", cell: (row) => badge(row.outcome) },
+    { title: "Outcome", prose: true, cell: (row) => badges(row.outcome, variantTroubles(row)) },
+    { title: "Unserved", unit: "MWh", cell: (row) => number(row.figures?.unserved_mwh, 0) },
     { title: "Mean live volume", unit: "hm³", cell: (row) => number(row.figures?.mean_live_volume_hm3, 1) },
     { title: "Change", unit: "%", cell: (row) => signed(row.change?.live_volume_percent, 2) },
     { title: "Mean potential", unit: "MWh", cell: (row) => number(row.figures?.mean_potential_cascade_mwh, 0) },
     { title: "Change", unit: "%", cell: (row) => signed(row.change?.potential_cascade_percent, 2) },
     { title: "Spill", unit: "hm³", cell: (row) => number(row.figures?.spill_hm3, 2) },
     { title: "Curtailed", unit: "MWh", cell: (row) => number(row.figures?.curtailed_mwh, 0) },
-    { title: "Unserved", unit: "MWh", cell: (row) => number(row.figures?.unserved_mwh, 0) },
     ...(earns
       ? [{ title: "Sales and water left", cell: (/** @type {Variant} */ row) => number(revenue(row), 0) }]
       : []),
@@ -61,7 +65,7 @@ function variantTable(variants) {
  */
 function potentialCharts({ variants, trace_steps: starts, trace_time }, request, signal) {
   const steps = Math.max(...variants.map((variant) => variant.steps_solved));
-  const timeline = new Timeline(steps, new Clock(trace_time?.[0], request.step_minutes ?? 60), signal);
+  const timeline = new Timeline(steps, new Clock(trace_time?.[0], request.step_minutes ?? 60, request.zone), signal);
   /** @param {number[]} trace one point for each stretch of steps */
   const byStep = (trace) => trace.flatMap((mwh, i) => Array((starts[i + 1] ?? steps) - starts[i]).fill(mwh));
   /** @type {(Omit<Trace, "values"> & { values: number[] })[]} */

@@ -36,7 +36,7 @@ export function schedule(solved, { job, earlier: earlierJob, signal }) {
   const { result, request } = solved;
   const plants = joinPlants(result, request);
   const steps = result.system.solar_mw.length;
-  const timeline = new Timeline(steps, new Clock(result.time?.[0], result.step_minutes), signal);
+  const timeline = new Timeline(steps, new Clock(result.time?.[0], result.step_minutes, request.zone), signal);
   const remarks = [
     caveat(result),
     violationsPanel("Violations", result.violations, result.outcome === "best_effort" ? timeline.clock : undefined),
@@ -65,7 +65,7 @@ export function schedule(solved, { job, earlier: earlierJob, signal }) {
     toolbar(timeline),
     power,
     linesPanel(timeline, "Price", "per MWh", [["Price", COLORS.water, prices]]),
-    commitmentPanel(timeline, plants, request.outages ?? [], earlier),
+    commitmentPanel(timeline, plants, request, earlier),
     required.length > 0 && h("div", { class: "cards wide" }, reserveCharts),
     riverPanel(timeline, plants, waterways, cards.reveal),
     cards.element,
@@ -103,7 +103,7 @@ function caveat({ outcome, physical, windows }) {
     return notice("warn", "This is the relaxed LP’s schedule: the turbines will not give quite this power.");
   return (
     outcome === "feasible" &&
-    notice("warn", "The search was cut short. The schedule can be run, but may not be the best.")
+    notice("warn", "The schedule can be run, but the search did not settle, so it may not be the best.")
   );
 }
 

@@ -2,13 +2,14 @@
 
 import { fill, h } from "../dom.js";
 import { number } from "../format.js";
-import { table } from "../widgets.js";
+import { button, table } from "../widgets.js";
 
 /** @import { Timeline } from "../charts/timeline.js" */
 /** @import { EarlierPlan } from "./earlier.js" */
 /** @import { Plant } from "./plants.js" */
 
-const MOST_ROWS = 100;
+/** A week of quarter hours. A year's table would hold the page up, so it grows as it is asked to. */
+const ROWS_AT_ONCE = 672;
 
 /**
  * The steps in view. The table is built only while it is open.
@@ -17,7 +18,7 @@ const MOST_ROWS = 100;
  * @param {EarlierPlan | null} earlier
  */
 export function setPoints(timeline, plants, earlier) {
-  const content = h("div");
+  const content = h("div", { class: "stack" });
   const details = h("details", { ontoggle: update }, h("summary", {}, "Set points"), content);
 
   /** @param {Plant} plant */
@@ -34,11 +35,19 @@ export function setPoints(timeline, plants, earlier) {
     }));
   }
 
+  let mostRows = ROWS_AT_ONCE;
+  function showMore() {
+    const { scrollTop = 0, scrollLeft = 0 } = content.firstElementChild ?? {};
+    mostRows += ROWS_AT_ONCE;
+    update();
+    content.firstElementChild?.scrollTo(scrollLeft, scrollTop);
+  }
+
   function update() {
     if (!details.open) return;
     const [from, to] = [Math.floor(timeline.from), Math.ceil(timeline.to)];
-    const steps = Array.from({ length: Math.min(to - from, MOST_ROWS) }, (_, row) => from + row);
-    const rest = to - from > MOST_ROWS && h("p", { class: "when" }, `The first ${MOST_ROWS} steps in view.`);
+    const steps = Array.from({ length: Math.min(to - from, mostRows) }, (_, row) => from + row);
+    const rest = to - from > mostRows && button(`Show more steps (${number(to - from - mostRows, 0)} left)`, showMore);
     const time = { title: "From", cell: (/** @type {number} */ step) => timeline.clock.label(step) };
     fill(content, table("Set points", steps, [time, ...plants.flatMap(columnsOf)]), rest);
   }

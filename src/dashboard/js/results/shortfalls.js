@@ -6,7 +6,7 @@ import { button, notice } from "../widgets.js";
 import { byStep, sumByStep } from "./plants.js";
 
 /** @import { Timeline } from "../charts/timeline.js" */
-/** @import { DispatchRequest, DispatchResult } from "../types.js" */
+/** @import { DispatchRequest, DispatchResult, SolvedJob, Trouble, Variant } from "../types.js" */
 
 /** @typedef {ReturnType<typeof reserves>[number]} Reserve */
 
@@ -36,8 +36,41 @@ export function reserves({ plants, batteries, system }, { forecast }) {
   });
 }
 
+/**
+ * What is wrong with a schedule. A job says so too, unless an older version solved it.
+ * @param {SolvedJob} solved
+ * @returns {Trouble[]}
+ */
+export function scheduleTroubles({ result, request }) {
+  const isShort = result.energy && reserves(result, request).some(({ shortMw }) => shortMw.some(Boolean));
+  return troublesOf(result, shedsLoad(result), Boolean(isShort));
+}
+
+/**
+ * @param {Variant} variant
+ * @returns {Trouble[]}
+ */
+export function variantTroubles(variant) {
+  const { unserved_mwh = 0, reserve_short_mwh = 0 } = variant.figures ?? {};
+  return troublesOf(variant, unserved_mwh >= LEAST_MW, reserve_short_mwh >= LEAST_MW);
+}
+
+/**
+ * @param {{ outcome: string, physical: boolean }} result
+ * @param {boolean} isUnserved
+ * @param {boolean} isReserveShort
+ */
+function troublesOf({ outcome, physical }, isUnserved, isReserveShort) {
+  const found = {
+    load_unserved: isUnserved,
+    reserve_short: isReserveShort,
+    not_physical: !physical && ["optimal", "feasible"].includes(outcome),
+  };
+  return /** @type {Trouble[]} */ (Object.keys(found)).filter((trouble) => found[trouble]);
+}
+
 /** @param {DispatchResult} result */
-export function shedsLoad({ system }) {
+function shedsLoad({ system }) {
   return system.unserved_mw.some((mw) => mw >= LEAST_MW);
 }
 
@@ -49,13 +82,6 @@ export function unservedAlarm(timeline, result) {
   if (!shedsLoad(result)) return null;
   const { unserved_mw } = result.system;
   const mwh = (unserved_mw.reduce((sum, mw) => sum + mw) * result.step_minutes) / 60;
-  const periods = runs(unserved_mw, LEAST_MW);
-  const links = periods.slice(0, MOST_PERIODS).map((period) =>
-    button(describe(timeline, period), () => {
-      timeline.point(period.from);
-      document.querySelector(".large")?.scrollIntoView({ block: "center" });
-    }),
-  );
   return h(
     "div",
     { class: "alarm", role: "alert" },
@@ -68,7 +94,7 @@ export function unservedAlarm(timeline, result) {
           ? "No schedule can serve more."
           : "No schedule was found that serves more, though none was ruled out.",
       ),
-    h("div", { class: "actions" }, links, periods.length > MOST_PERIODS && `and ${periods.length - MOST_PERIODS} more`),
+    periodLinks(timeline, unserved_mw),
   );
 }
 
@@ -77,8 +103,34 @@ export function unservedAlarm(timeline, result) {
  * @param {Reserve} reserve
  */
 export function reserveNotice(timeline, { title, shortMw }) {
-  const periods = runs(shortMw, LEAST_MW).map((period) => describe(timeline, period));
-  return periods.length > 0 && notice("bad", `${title} is not held in full.`, periods);
+  if (!shortMw.some(Boolean)) return null;
+  const element = notice("bad", `${title} is not held in full.`);
+  element.append(periodLinks(timeline, shortMw));
+  return element;
+}
+
+/**
+ * The periods in which most is missing, the worst first. Each moves the charts there.
+ * @param {Timeline} timeline
+ * @param {number[]} shortMw
+ */
+function periodLinks(timeline, shortMw) {
+  const periods = runs(shortMw, LEAST_MW).sort((a, b) => b.sum - a.sum);
+  const links = periods.slice(0, MOST_PERIODS).map((period) =>
+    button(describe(timeline, period), () => {
+      const [from] = timeline.clock.daysFrom(period.from, 1);
+      const [, to] = timeline.clock.daysFrom(period.to - 1, 1);
+      timeline.show(from, to - from);
+      timeline.point(period.from);
+      document.querySelector(".large")?.scrollIntoView({ block: "center" });
+    }),
+  );
+  return h(
+    "div",
+    { class: "actions" },
+    links,
+    periods.length > MOST_PERIODS && `and ${periods.length - MOST_PERIODS} lesser ones`,
+  );
 }
 
 /**
@@ -87,13 +139,14 @@ export function reserveNotice(timeline, { title, shortMw }) {
  * @param {number} least
  */
 export function runs(values, least) {
-  /** @type {{ from: number, to: number, peak: number }[]} */
+  /** @type {{ from: number, to: number, peak: number, sum: number }[]} */
   const found = [];
   values.forEach((value, step) => {
     if (value < least) return;
     const last = found.at(-1);
-    if (last?.to === step) Object.assign(last, { to: step + 1, peak: Math.max(last.peak, value) });
-    else found.push({ from: step, to: step + 1, peak: value });
+    if (last?.to === step)
+      Object.assign(last, { to: step + 1, peak: Math.max(last.peak, value), sum: last.sum + value });
+    else found.push({ from: step, to: step + 1, peak: value, sum: value });
   });
   return found;
 }
