@@ -76,6 +76,7 @@ pub const ASSETS: &[(&str, &str)] = embed![
     "js/plan/plan.js",
     "js/plan/preview.js",
     "js/plan/refit.js",
+    "js/plan/running.js",
     "js/plan/series.js",
     "js/plan/table-file.js",
     "js/plan/taking.js",

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from benches.forebay import example
 from benches.service import ROOT
-from tests.dashboard.reading import as_json, drop, enter, from_json, group, panel, press
+from tests.dashboard.reading import as_json, drop, enter, from_json, group, panel, plan_again, press, solve, tile
 
 DISPATCHES = [path.stem for path in sorted((ROOT / "examples").glob("*.json")) if "year" not in path.stem]
 
@@ -197,3 +197,17 @@ def test_an_entry_without_a_field_can_be_removed(planning, day):
     page = planning(day | {"final": {"mill": {"volume_hm3": 3}}})
     press(page, "Remove it")
     expect(page.get_by_text("Ready to solve.")).to_be_visible()
+
+
+def test_a_unit_is_held_on_and_off_at_least_cost(planning, api, day):
+    day["cascade"]["plants"][1]["units"][0] |= {"min_running_mw": 5, "start_cost": 100, "stop_cost": 30}
+    page = planning(day | {"steps": 4, "forecast": {"load_mw": 30}})
+    page.get_by_role("combobox", name="Aim").select_option("min_cost")
+    enter(page, {"Water value (per MWh)": 40})
+    page.get_by_label("Add a limit").select_option(label="g1: Held on, off or free")
+    page.keyboard.type("on on off off")
+    request, _ = solve(page, api)
+    assert request["limits"] == {"g1": {"running": [True, True, False, False]}}
+    expect(tile(page, "Starts and wear").locator(".value")).to_have_text("130")
+    plan_again(page, "2026-03-02T01:00")
+    expect(page.get_by_label("g1: Held on, off or free", exact=True)).to_have_value("on  off  off")

@@ -90,7 +90,7 @@ export interface PlantSpec
   level_curve?: { volume_hm3: number; level_m: number }[] | null;
   max_volume_hm3: number;
   units?: MachineSpec[] | null;
-  pump?: { max_power_mw: number; start_cost?: number | null } | null;
+  pump?: ({ max_power_mw: number } & Optional<"start_cost" | "min_up_h" | "min_down_h">) | null;
 }
 
 export interface WaterwaySpec extends Optional<"travel_time_h" | "min_flow_m3s" | "max_flow_m3s"> {
@@ -204,6 +204,7 @@ export interface DispatchResult extends Solved {
   relaxation_error: PowerError | null;
   schedule_error: PowerError | null;
   marginal_values: { water_m3_per_mwh: (number | null)[] } | null;
+  money?: Record<"sales" | "starts_and_stops" | "wear" | "left_in_store", number>;
   final_state: object | null;
   violations: Violation[];
   lookahead?: { gap: number | null };

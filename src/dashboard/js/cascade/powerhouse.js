@@ -19,11 +19,15 @@ const CAPS = {
   max_discharge_m3s: ["Max discharge", "m³/s", "the units’ sum"],
 };
 /** @type {Figures} */
-const STARTS = { min_running_mw: ["Min running power", "MW", "0"], start_cost: ["Cost of a start", "money", "0"] };
+const STARTS = {
+  min_running_mw: ["Min running power", "MW", "0"],
+  start_cost: ["Cost of a start", "money", "0"],
+  stop_cost: ["Cost of a stop", "money", "0"],
+};
 /** @type {Figures} */
 const TIMES = { min_up_h: ["Min time on", "h", "0"], min_down_h: ["Min time off", "h", "0"] };
 /** @type {Figures} */
-const PUMP = { max_power_mw: ["Pump power", "MW"], efficiency: ["Pump efficiency", FRACTION], ...STARTS };
+const PUMP = { max_power_mw: ["Pump power", "MW"], efficiency: ["Pump efficiency", FRACTION], ...STARTS, ...TIMES };
 
 const MACHINE_KEYS = [RATINGS, STARTS, TIMES]
   .flatMap(Object.keys)

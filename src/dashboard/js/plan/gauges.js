@@ -126,6 +126,7 @@ function before(initial, cascade, empty) {
       ["power_mw", "Power now", "MW", !spec.units],
       ["hours_in_state", "On or off for", "h", spec.min_up_h || spec.min_down_h],
       ["pump_mw", "Pumping now", "MW", spec.pump],
+      ["pump_hours_in_state", "Pump on or off for", "h", spec.pump?.min_up_h || spec.pump?.min_down_h],
     ]);
   });
   const units = unitsOf(cascade).map((spec) =>

@@ -10,6 +10,7 @@ import { checkField, choiceField, fields, keptField, numberField } from "../form
 const KINDS = [
   ["max_head", "Keep the heads high"],
   ["max_energy", "Store the most energy"],
+  ["min_cost", "Serve the load at least cost"],
   ["revenue", "Earn the most"],
   ["proportional", "Share the load by rating"],
 ];
@@ -34,7 +35,7 @@ export function goalFields(request, { plants, batteries }) {
    * @param {string} unit
    * @param {boolean} [applies]
    */
-  const figure = (slot, label, unit, applies = kind.get() === "revenue") =>
+  const figure = (slot, label, unit, applies = ["min_cost", "revenue"].includes(kind.get())) =>
     (applies || slot.get() !== undefined) && numberField(slot, label, { unit });
   return [
     fields(

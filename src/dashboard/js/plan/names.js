@@ -15,7 +15,11 @@ export const FORECASTS = {
   reserve_down_mw: "Reserve down (MW)",
 };
 
-const MACHINE = { max_power_mw: "Max power (MW)", max_discharge_m3s: "Max discharge (m³/s)" };
+const MACHINE = {
+  max_power_mw: "Max power (MW)",
+  max_discharge_m3s: "Max discharge (m³/s)",
+  running: "Held on, off or free",
+};
 
 /** The limits that may change from step to step, by what they limit. */
 export const LIMITS = {

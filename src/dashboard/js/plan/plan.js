@@ -228,7 +228,13 @@ export class Plan {
     // Only reading the file again can tell whether its times were its own, or were taken to be in the other zone.
     if (series.zone && wallTime(this.startMs, series.zone) !== wallTime(this.startMs, this.zone)) return [];
     const name = String(path[0] === "limits" ? path.at(-1) : "");
-    const merge = name.startsWith("max_") ? Math.min : name.startsWith("min_") ? Math.max : null;
+    const merge = name.startsWith("max_")
+      ? Math.min
+      : name.startsWith("min_")
+        ? Math.max
+        : name === "running"
+          ? firstHeld
+          : null;
     // A last step that runs past the plan's end needs no value for the part beyond it.
     const missing = endOf(series) >= this.endMs ? Math.ceil((this.stepsEndMs - endOf(series)) / series.stepMs) : 0;
     const values = series.values.concat(Array(Math.max(missing, 0)).fill(series.values.at(-1)));
@@ -239,6 +245,14 @@ export class Plan {
   #shiftKnown(ms) {
     for (const series of this.#known.values()) if (!series.zone) series.startMs += ms;
   }
+}
+
+/**
+ * Of the states that a machine is held to within one step.
+ * @param {...any} states
+ */
+function firstHeld(...states) {
+  return states.find((state) => state !== null) ?? null;
 }
 
 /**

@@ -10,6 +10,7 @@ import { button } from "../widgets.js";
 import { forecastPaths, LIMITS, seriesName } from "./names.js";
 import { periodOf, readingButtons, whichTimes } from "./placing.js";
 import { seriesPaths } from "./plan.js";
+import { readStates, stateName } from "./running.js";
 import { readingsOf } from "./timed-series.js";
 
 /** @import { Path, Slot } from "../forms/form.js" */
@@ -80,7 +81,12 @@ function adder(label, request, plan, cascade, paths) {
  */
 function seriesRow(slot, plan, cascade) {
   const name = seriesName(slot.path, cascade);
-  const placeholder = slot.path[1] === "inflow_m3s" ? "0" : "One number, or a list";
+  const isOfStates = slot.path[0] === "limits" && slot.path[2] === "running";
+  const placeholder = isOfStates
+    ? "on, off or free, or a list"
+    : slot.path[1] === "inflow_m3s"
+      ? "0"
+      : "One number, or a list";
   const area = h("textarea", { rows: 1, wrap: "off", placeholder, spellcheck: "false" });
   const outline = h("div", { class: "outline" });
   const times = h("div", { class: "times" });
@@ -91,10 +97,10 @@ function seriesRow(slot, plan, cascade) {
   function read() {
     waiting = null;
     return typedIn(area, (text) => {
-      const values = readList(text, slot.path[1] === "solar_capacity_factor");
+      const values = isOfStates ? readStates(text) : readList(text, slot.path[1] === "solar_capacity_factor");
       const isMended =
         values.length === placed.length && 2 * values.filter((v, i) => v === placed[i]).length > values.length;
-      if (values.length === 1) return values[0];
+      if (values.length === 1) return values[0] ?? undefined;
       if (values.length === plan.steps || isMended) return values;
       waiting = values;
       throw new Error(whichTimes(values.length, plan));
@@ -131,7 +137,11 @@ function seriesRow(slot, plan, cascade) {
     if (value === shown && !waiting) return;
     shown = value;
     if (Array.isArray(value)) placed = value;
-    if (area !== document.activeElement) area.value = [value ?? []].flat().join("  ");
+    if (area !== document.activeElement)
+      area.value = [value ?? []]
+        .flat()
+        .map((each) => (isOfStates ? stateName(each) : each))
+        .join("  ");
     const covers =
       Array.isArray(value) && value.length > 0 && periodOf({ startMs: plan.startMs, stepMs, values: value }, plan);
     fill(times, waiting ? readingButtons(readingsOf(waiting, plan), plan, replace) : covers);
@@ -141,8 +151,9 @@ function seriesRow(slot, plan, cascade) {
     outline.classList.toggle("short", isShort);
     fill(
       outline,
-      Array.isArray(value) && (isShort ? `${value.length} of ${counted(plan.steps, "step")}` : summary(value)),
-      typeof value === "number" && "in every step",
+      Array.isArray(value) &&
+        (isShort ? `${value.length} of ${counted(plan.steps, "step")}` : !isOfStates && summary(value)),
+      ["number", "boolean"].includes(typeof value) && "in every step",
       repeated && button("Repeat the last day", () => replace(repeated)),
     );
   });

@@ -40,7 +40,7 @@ export function comparison({ result, request }, { signal }) {
 /** @param {Variant[]} variants */
 function variantTable(variants) {
   /** @param {Variant} variant */
-  const revenue = (variant) => (variant.objective === "revenue" ? variant.value : null);
+  const revenue = (variant) => (["min_cost", "revenue"].includes(variant.objective) ? variant.value : null);
   const earns = variants.some((variant) => revenue(variant) !== null);
   return table("Variants", variants, [
     { title: "Variant", cell: (row) => [swatch(variantColor(variants.indexOf(row))), row.name] },
@@ -53,7 +53,7 @@ function variantTable(variants) {
     { title: "Spill", unit: "hm³", cell: (row) => number(row.figures?.spill_hm3, 2) },
     { title: "Curtailed", unit: "MWh", cell: (row) => number(row.figures?.curtailed_mwh, 0) },
     ...(earns
-      ? [{ title: "Sales and water left", cell: (/** @type {Variant} */ row) => number(revenue(row), 0) }]
+      ? [{ title: "Money, with the water left", cell: (/** @type {Variant} */ row) => number(revenue(row), 0) }]
       : []),
   ]);
 }

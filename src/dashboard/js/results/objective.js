@@ -11,6 +11,7 @@ import { runs } from "./shortfalls.js";
 /** The unit of what one more hm³ adds to each kind of objective. @type {Record<string, string | undefined>} */
 export const WATER_VALUE_UNITS = {
   revenue: "money per hm³",
+  min_cost: "money per hm³",
   max_energy: "MWh per hm³",
   max_head: "m of summed head per hm³",
 };
@@ -21,7 +22,7 @@ export const WATER_VALUE_UNITS = {
  */
 export function objectiveTiles(solved) {
   const { kind, value, bound } = solved.result.objective;
-  if (kind === "revenue") return revenueTiles(solved);
+  if (kind === "revenue" || kind === "min_cost") return moneyTiles(solved);
   const decimals = Math.abs(value ?? 0) < (kind === "max_energy" ? 100 : 100_000) ? 2 : 0;
   const write = kind === "max_energy" ? signed : number;
   const [label, unit] = kind === "max_energy" ? ["Gain in stored energy", "MWh"] : ["Sum of heads", "m"];
@@ -34,21 +35,36 @@ export function objectiveTiles(solved) {
  * @param {SolvedJob} solved
  * @returns {(Tile | false)[]}
  */
-function revenueTiles(solved) {
+function moneyTiles(solved) {
+  const { sales, starts_and_stops, wear, left_in_store } = solved.result.money ?? moneyOfOlderResult(solved);
+  const [sells, costs] = [solved.result.objective.kind === "revenue", -starts_and_stops - wear];
+  const gap = gapNote(solved.result, 0);
+  return [
+    sells && { label: "Sales", value: number(sales, 0), note: gap },
+    (costs > 0 || !sells) && { label: "Starts and wear", value: number(costs, 0), note: sells ? undefined : gap },
+    {
+      label: "Value of water left",
+      value: number(left_in_store, 0),
+      note: solved.request.objective?.battery_value_per_mwh ? "with what the batteries hold" : undefined,
+    },
+  ];
+}
+
+/**
+ * Version 1.1 stored only the sum.
+ * @param {SolvedJob} solved
+ */
+function moneyOfOlderResult(solved) {
   const { objective, system, step_minutes } = solved.result;
   const prices = byStep(solved.request.forecast.price_per_mwh ?? 0, system.export_mw.length);
   const sales = (system.export_mw.reduce((sum, mw, step) => sum + mw * prices[step], 0) * step_minutes) / 60;
   const costs = runningCosts(solved);
-  const { value } = objective;
-  return [
-    { label: "Sales", value: number(sales, 0), note: gapNote(solved.result, 0) },
-    costs > 0 && { label: "Starts and wear", value: number(costs, 0) },
-    {
-      label: "Value of water left",
-      value: number(value === null ? null : value - sales + costs, 0),
-      note: solved.request.objective?.battery_value_per_mwh ? "with what the batteries hold" : undefined,
-    },
-  ];
+  return {
+    sales,
+    starts_and_stops: -costs,
+    wear: 0,
+    left_in_store: objective.value === null ? null : objective.value - sales + costs,
+  };
 }
 
 /**
