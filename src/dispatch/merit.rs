@@ -1,79 +1,108 @@
 //! How a schedule ranks among others in a search.
 
-use super::model::Priority;
 use super::programs::Solved;
 use super::steadiness::movement_mw;
-use crate::case::{Case, Objective};
-use crate::physics::{Schedule, Score, TOLERANCE};
+use super::tuning::MARKED_SHARE;
+use crate::case::Case;
+use crate::physics::{Constraint, Priority, Schedule, Score, Shortfalls, TOLERANCE, violations};
+
+const LIMITS: [Priority; 3] = [Priority::PhysicalLimits, Priority::OperatingRules, Priority::FinalState];
+/// A step that misses its load or its reserve by less than this keeps them, even once its figures are rounded.
+pub const KEPT_MW: f64 = 0.9 * TOLERANCE;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Merit {
-    /// How far limits gave way in a diagnosis, the most rigid first.
-    given: [f64; 4],
-    score: Score,
+    pub shortfalls: Shortfalls,
+    value: f64,
     movement_mw: f64,
 }
 
 impl Merit {
-    pub fn of(case: &Case, solved: &Solved, schedule: &Schedule) -> Self {
-        let limits = [Priority::PhysicalLimits, Priority::OperatingRules, Priority::FinalState, Priority::Surplus];
-        let given = limits.map(|priority| solved.optimum.value(&solved.model.lp.priorities[priority as usize]));
-        Self { given, score: Score::of(case, schedule), movement_mw: movement_mw(case, schedule) }
+    fn of(case: &Case, schedule: &Schedule) -> Self {
+        let score = Score::of(case, schedule);
+        Self {
+            shortfalls: score.shortfalls(case.objective),
+            value: score.value,
+            movement_mw: movement_mw(case, schedule),
+        }
     }
 
-    /// The score, with the cost of the movement taken from its value.
-    fn steadied(&self, movement_cost: f64) -> Score {
-        Score { value: self.score.value - movement_cost * self.movement_mw, ..self.score }
+    /// With the limits and the surplus as a program has them.
+    pub fn planned(case: &Case, Solved { model, optimum }: &Solved, schedule: &Schedule) -> Self {
+        let mut merit = Self::of(case, schedule);
+        for priority in LIMITS.into_iter().chain([Priority::Surplus]) {
+            merit.shortfalls[priority] =
+                priority.per_step(case) * optimum.value(&model.lp.priorities[priority as usize]);
+        }
+        merit
     }
 
-    pub fn beats(&self, other: &Self, objective: Objective, movement_cost: f64) -> bool {
-        let leads = other.given.iter().zip(&self.given).map(|(other, own)| other - own);
-        let lead = leads.take(3).find(|lead| lead.abs() > TOLERANCE);
-        let on_load = Some(other.given[3] - self.given[3]).filter(|lead| lead.abs() > 10.0 * TOLERANCE);
-        let on_score = || self.steadied(movement_cost).lead_over(&other.steadied(movement_cost), objective);
-        lead.or(on_load).unwrap_or_else(on_score) >= 0.0
+    /// Of a replayed schedule. A duty that fails in any step never ties with one that is kept. Limits of different kinds
+    /// are weighed as the `plan` weighs them, and without one count as the gravest.
+    pub fn replayed(case: &Case, schedule: &Schedule, plan: Option<&Self>) -> Self {
+        let mut merit = Self::of(case, schedule);
+        let mut total = |priority: Priority, short_mw: &dyn Fn(usize) -> f64| {
+            let failures_mw: f64 = (0..case.steps).map(short_mw).filter(|&mw| mw > KEPT_MW).sum();
+            let amount = (case.step_hours() * failures_mw).max(2.0 * priority.tie());
+            merit.shortfalls[priority] = if failures_mw > 0.0 { amount } else { 0.0 };
+        };
+        total(Priority::Surplus, &|step| -schedule.missing_mw(case, step));
+        total(Priority::Load, &|step| schedule.missing_mw(case, step));
+        total(Priority::Reserve, &|step| {
+            let short = schedule.reserve_shortfall(case, step);
+            [short.up_mw, short.down_mw].into_iter().filter(|&mw| mw > KEPT_MW).sum()
+        });
+        let counted =
+            [Constraint::LoadUnserved, Constraint::LoadExceeded, Constraint::ReserveUp, Constraint::ReserveDown];
+        let broken =
+            violations(case, schedule).into_iter().filter(|it| !it.code.is_some_and(|it| counted.contains(&it)));
+        if let Some(amount) = broken.map(|violation| violation.amount).reduce(|sum, amount| sum + amount) {
+            match plan.filter(|plan| plan.breaks_limits()) {
+                Some(plan) => LIMITS.into_iter().for_each(|it| merit.shortfalls[it] = plan.shortfalls[it]),
+                None => merit.shortfalls[Priority::PhysicalLimits] = amount.max(2.0 * TOLERANCE),
+            }
+        }
+        merit
     }
 
-    /// Whether its limits gave way by more, on the first kind on which the two differ.
-    pub fn breaks_more_than(&self, other: &Self) -> bool {
-        let mut excesses = self.given.iter().zip(&other.given).map(|(own, theirs)| (own - theirs) / (1.0 + theirs));
-        excesses.find(|excess| excess.abs() > 10.0 * TOLERANCE).is_some_and(|excess| excess > 0.0)
+    pub fn breaks_limits(&self) -> bool {
+        self.shortfalls.first_short() < Priority::Surplus
     }
 
-    /// (amount, tie) of each limit and each priority before the value, in their order.
-    fn shortfalls(&self, objective: Objective) -> impl Iterator<Item = (f64, f64)> + use<> {
-        self.given
-            .map(|amount| (amount, TOLERANCE))
-            .into_iter()
-            .chain(self.score.earlier_priorities(objective).map(|(it, amount)| (amount, it.tie())))
+    /// The value, less the cost of the movement.
+    fn steadied(&self, movement_cost: f64) -> f64 {
+        self.value - movement_cost * self.movement_mw
+    }
+
+    /// Or ties with it.
+    pub fn beats(&self, other: &Self, movement_cost: f64) -> bool {
+        let on_value = self.steadied(movement_cost) - other.steadied(movement_cost);
+        self.shortfalls.lead_over(&other.shortfalls).map_or(on_value, |(_, lead)| lead) >= 0.0
     }
 
     /// Whether the first limit, load, reserve or solar that fell short in `before` now falls short by markedly less.
-    pub fn gains_on(&self, before: &Self, objective: Objective) -> bool {
-        let pairs = self.shortfalls(objective).zip(before.shortfalls(objective)).take(self.given.len() + 3);
-        let first = pairs.map(|(now, before)| (now.0, before.0)).find(|(now, before)| now.max(*before) > TOLERANCE);
-        first.is_some_and(|(now, before)| now < 0.98 * before)
+    pub fn gains_on(&self, before: &Self) -> bool {
+        let pairs = Priority::earlier()
+            .filter(|&it| it < Priority::Spill)
+            .map(|it| (self.shortfalls[it], before.shortfalls[it]));
+        let first = pairs.into_iter().find(|(now, before)| now.max(*before) > TOLERANCE);
+        first.is_some_and(|(now, before)| now < (1.0 - MARKED_SHARE) * before)
     }
 
-    /// Whether it is worse than a promise on something before the value, by more than a model's error explains.
-    pub fn falls_short_of(&self, promise: &Self, objective: Objective) -> bool {
-        let mut pairs = self.shortfalls(objective).zip(promise.shortfalls(objective));
-        pairs.any(|((own, tie), (promised, _))| own > 1.02 * promised + tie)
-    }
-
-    pub fn spill_hm3(&self) -> f64 {
-        self.score.spill_hm3
-    }
-
-    pub fn loses_nothing_but_water(&self) -> bool {
-        let Score { unserved_mwh, reserve_short_mwh, curtailed_mwh, .. } = self.score;
-        self.given.iter().chain([&unserved_mwh, &reserve_short_mwh, &curtailed_mwh]).all(|&amount| amount <= TOLERANCE)
+    /// The first priority on which the two differ markedly, if this is the worse on it.
+    pub fn falls_short_of(&self, promise: &Self) -> Option<Priority> {
+        let exceeds = |one: &Self, other: &Self, it: Priority| {
+            one.shortfalls[it] > (1.0 + MARKED_SHARE) * other.shortfalls[it] + it.tie()
+        };
+        let first = Priority::earlier().find(|&it| exceeds(self, promise, it) || exceeds(promise, self, it));
+        first.filter(|&it| exceeds(self, promise, it))
     }
 
     /// Whether the two are all but equal before the value, and their values at most `gap` apart.
-    pub fn is_within(&self, other: &Self, gap: f64, objective: Objective, movement_cost: f64) -> bool {
-        let mut pairs = self.shortfalls(objective).zip(other.shortfalls(objective));
-        pairs.all(|((own, tie), (theirs, _))| (own - theirs).abs() <= 0.2 * tie + 1e-5 * own.abs())
-            && (self.steadied(movement_cost).value - other.steadied(movement_cost).value).abs() <= gap
+    pub fn is_within(&self, other: &Self, gap: f64, movement_cost: f64) -> bool {
+        let is_near = |it: Priority| {
+            (self.shortfalls[it] - other.shortfalls[it]).abs() <= 0.2 * it.tie() + 1e-5 * self.shortfalls[it].abs()
+        };
+        Priority::earlier().all(is_near) && (self.steadied(movement_cost) - other.steadied(movement_cost)).abs() <= gap
     }
 }

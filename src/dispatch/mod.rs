@@ -1,10 +1,12 @@
-//! From a checked case to its best schedule: relax, decide, refine and bound; or diagnose.
+//! From a checked case to its best schedule: relax, search and bound.
 
+mod budget;
 mod decide;
-mod diagnose;
+mod diagnosis;
 mod marginal;
 mod merit;
 mod model;
+mod order;
 mod pipeline;
 mod programs;
 mod proportional;
@@ -21,13 +23,15 @@ mod warnings;
 
 pub use crate::lp::version as highs_version;
 pub use proportional::by_the_rule;
-pub use solution::{MarginalValues, Outcome, Solution, SolveError};
+pub use solution::{MarginalValues, Outcome, Solution, SolveError, Termination};
 pub use stop::Stop;
 
 use crate::case::{Case, Objective};
 use crate::lp::LpSolver;
-use pipeline::{Pipeline, WarmStarts};
+use order::Order;
+use pipeline::WarmStarts;
 use programs::Context;
+use tuning::Tuning;
 
 /// What a solve works out beside the schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,8 +47,9 @@ pub enum Extras {
 /// schedules, so a request gets a solver of its own.
 #[derive(Default)]
 pub struct Solver {
-    lp_solver: LpSolver,
+    engines: LpSolver,
     warm_starts: WarmStarts,
+    tuning: Tuning,
 }
 
 impl Solver {
@@ -53,18 +58,21 @@ impl Solver {
         if case.objective == Objective::Proportional {
             return proportional::solve(case, stop, |case| self.solve(case, Extras::None, stop));
         }
-        let runs_before = self.lp_solver.runs();
-        let context = Context { case, lp_solver: &mut self.lp_solver, stop };
+        let runs_before = self.engines.runs();
+        let order = Order::of(case);
+        let context =
+            &mut Context { case: &order.applied_to(case), lp_solver: &mut self.engines, stop, tuning: &self.tuning };
         let mut solution = if stop.is_due() {
             Solution::bare(Outcome::Undetermined)
         } else {
-            Pipeline::new(context, &mut self.warm_starts, extras).solve()
+            pipeline::solve(context, &mut self.warm_starts, extras)
         };
+        order.undo(&mut solution);
         if stop.is_cancelled() {
             return Err(SolveError::Cancelled);
         }
-        solution.lp_count = self.lp_solver.runs() - runs_before;
-        solution.warnings = warnings::about(case, &solution, stop);
+        solution.lp_count = self.engines.runs() - runs_before;
+        solution.warnings = warnings::about(case, &solution);
         Ok(solution)
     }
 }

@@ -2,9 +2,7 @@
 
 use super::Stop;
 use super::model::{Choices, Model, Priority, Spec, has_machine_choices};
-use super::tuning::{
-    FIRST_PRECISION, has_many_machines, is_too_large_for_simplex, suits_interior_point, value_worth_having,
-};
+use super::tuning::{Tuning, value_worth_having};
 use crate::case::Case;
 use crate::lp::{Algorithm, Halt, LpSolver, Optimum, Start, WarmStart};
 
@@ -13,12 +11,13 @@ pub struct Context<'a> {
     pub case: &'a Case,
     pub lp_solver: &'a mut LpSolver,
     pub stop: &'a Stop,
+    pub tuning: &'a Tuning,
 }
 
 impl Context<'_> {
     /// The same solver and stop, for a variant of the case.
     pub fn with_case<'b>(&'b mut self, case: &'b Case) -> Context<'b> {
-        Context { case, lp_solver: self.lp_solver, stop: self.stop }
+        Context { case, lp_solver: self.lp_solver, stop: self.stop, tuning: self.tuning }
     }
 }
 
@@ -26,7 +25,7 @@ impl Context<'_> {
 pub struct Programs {
     warm_start: WarmStart,
     /// The first priority that the last program could not meet in full.
-    first_short: Priority,
+    pub first_short: Priority,
     pub precision: Precision,
 }
 
@@ -39,9 +38,10 @@ pub struct Precision {
     pub start: Start,
 }
 
+/// That of a first program, which is only a step on the way.
 impl Default for Precision {
     fn default() -> Self {
-        FIRST_PRECISION
+        Self { tolerance: 0.03, start: Start::Cold }
     }
 }
 
@@ -60,27 +60,28 @@ impl Programs {
     }
 
     /// Saves the next program a bet that it would most likely lose.
-    pub fn expect_spill(&mut self) {
-        self.first_short = self.first_short.min(Priority::Spill);
+    pub fn expect_shortfall(&mut self, priority: Priority) {
+        self.first_short = self.first_short.min(priority);
     }
 
-    fn algorithm(&self, case: &Case, spec: &Spec, first_open: Priority) -> Algorithm {
+    fn algorithm(&self, Context { case, tuning, .. }: &Context, spec: &Spec, first_open: Priority) -> Algorithm {
         let has_curves = matches!(spec.choices, Choices::ToMake) && has_machine_choices(case);
         let is_interior = if has_curves {
             // A dive is many small changes, and needs a vertex to tell which choices are clear. Windows need none.
-            has_many_machines(case)
+            tuning.has_many_machines(case)
         } else {
             let is_plain = !matches!(spec.choices, Choices::ToMake) && first_open >= Priority::Spill;
-            is_too_large_for_simplex(case)
-                || (suits_interior_point(case) && is_plain && !self.warm_start.has_basis())
+            tuning.is_too_large_for_simplex(case)
+                || (tuning.suits_interior_point(case) && is_plain && !self.warm_start.has_basis())
                 // The hulls of many machines make an envelope several times as large as the tangents.
-                || (spec.point().is_none() && has_many_machines(case))
+                || (spec.point().is_none() && spec.sees_machines() && tuning.has_many_machines(case))
         };
         if !is_interior {
             return Algorithm::Simplex;
         }
         // Curves have few rows in common with the program before, and their solution is only a guide.
-        let Precision { tolerance, start } = if has_curves { FIRST_PRECISION } else { self.precision };
+        let Precision { tolerance, start } =
+            if has_curves { Precision { tolerance: 1.0, start: Start::Cold } } else { self.precision };
         let start = match start {
             // Duals under other priorities are no guide.
             _ if first_open != self.first_short => Start::Cold,
@@ -109,7 +110,7 @@ impl Programs {
         let (case, mut first_open) = (context.case, self.first_short);
         loop {
             let mut model = Model::build(case, spec, first_open, context.stop)?;
-            model.lp.algorithm = self.algorithm(case, &spec, first_open);
+            model.lp.algorithm = self.algorithm(context, &spec, first_open);
             let result = solve(context, &mut model, &mut self.warm_start);
             tracing::trace!(?first_open, result = ?result.as_ref().map(|it| it.value(&model.value)), "program");
             match result {
@@ -117,15 +118,16 @@ impl Programs {
                     self.first_short = Priority::ALL[optimum.priorities_met];
                     return Ok(Solved { model, optimum });
                 }
-                // Most often it is only waste that cannot be avoided.
-                Err(Halt::Infeasible | Halt::Inconclusive(_)) if first_open > Priority::Physics => {
-                    first_open = match first_open {
-                        Priority::Value | Priority::Pumping if spec.ranks(case, Priority::Spill) => Priority::Spill,
-                        _ => Priority::Physics,
-                    };
-                }
-                Err(halt) => return Err(halt),
+                Err(Halt::Interrupted) => return Err(Halt::Interrupted),
+                Err(halt) => first_open = next_to_open(case, &spec, first_open).ok_or(halt)?,
             }
         }
     }
+}
+
+/// Most often it is only spill that cannot be avoided, and seldom a limit.
+fn next_to_open(case: &Case, spec: &Spec, first_open: Priority) -> Option<Priority> {
+    let is_closed = |priority| priority < first_open && spec.allows(case, priority) && spec.ranks(case, priority);
+    let opens_any = |&first: &Priority| Priority::earlier().any(|priority| priority >= first && is_closed(priority));
+    [Priority::Spill, Priority::Surplus, Priority::Physics].into_iter().find(opens_any)
 }

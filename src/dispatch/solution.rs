@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::case::Warning;
+use super::warnings::about_termination;
+use crate::case::{Warning, WarningCode};
 use crate::physics::{Schedule, Violation};
 
-/// `optimal`: the search converged. `feasible`: it was cut short. `infeasible`: no schedule exists.
-/// `undetermined`: none was found, and none was ruled out. `best_effort`: none keeps every limit, and this is the one
-/// that breaks least.
+/// `optimal`: the search converged, and any load or reserve that is short is at its least. `feasible`: the schedule keeps
+/// every limit, but the search ended short of that. `infeasible`: no schedule exists. `undetermined`: none was found, and
+/// none was ruled out. `best_effort`: none was found that keeps every limit, and this is the one that breaks least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
@@ -19,9 +20,33 @@ pub enum Outcome {
     Undetermined,
 }
 
+impl Outcome {
+    /// The one rule by which the end of a search becomes a claim about its schedule.
+    pub fn of_a_schedule(termination: Termination, violations: &[Violation]) -> Self {
+        match termination {
+            _ if !violations.is_empty() => Self::BestEffort,
+            Termination::Converged => Self::Optimal,
+            Termination::WorkLimit | Termination::Stalled | Termination::TimeLimit => Self::Feasible,
+        }
+    }
+}
+
+/// Why the search ended. `converged`: no small change makes the schedule better, and whatever limit, load or reserve
+/// falls short is at its proven least, or the choices were searched completely for it. `work_limit`: the search of the
+/// choices for such a shortfall used up its work. `stalled`: the search got no further. `time_limit`: the time ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Termination {
+    Converged,
+    WorkLimit,
+    Stalled,
+    TimeLimit,
+}
+
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub outcome: Outcome,
+    pub termination: Termination,
     /// Replayed and physical under `exact`; the LP's own figures under `relaxed`.
     pub schedule: Option<Schedule>,
     /// The relaxed LP's own figures, whichever the method.
@@ -40,10 +65,12 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// An outcome with nothing beside it yet.
+    /// An outcome with nothing beside it yet. One that settles nothing is put down to the time limit.
     pub fn bare(outcome: Outcome) -> Self {
+        let is_open = matches!(outcome, Outcome::Feasible | Outcome::Undetermined);
         Self {
             outcome,
+            termination: if is_open { Termination::TimeLimit } else { Termination::Converged },
             schedule: None,
             relaxation: None,
             bound: None,
@@ -56,6 +83,17 @@ impl Solution {
         }
     }
 
+    /// A further search that might have bettered it ended so.
+    pub fn after(mut self, termination: Termination) -> Self {
+        if termination > self.termination {
+            self.termination = termination;
+            self.outcome = self.outcome.max(Outcome::Feasible);
+            self.warnings.retain(|warning| warning.code != WarningCode::CutShort);
+            self.warnings.extend(about_termination(&self));
+        }
+        self
+    }
+
     /// Drops the later steps, and what was proven of all steps together.
     pub fn first_steps(mut self, steps: usize) -> Self {
         let schedules = self.schedule.iter_mut().chain(&mut self.relaxation).flat_map(Schedule::series_mut);
@@ -65,8 +103,8 @@ impl Solution {
             values.objective_per_mwh.truncate(steps);
         }
         self.violations.retain(|violation| violation.step < steps);
-        if self.outcome == Outcome::BestEffort && self.violations.is_empty() {
-            self.outcome = Outcome::Optimal;
+        if self.outcome == Outcome::BestEffort {
+            self.outcome = Outcome::of_a_schedule(self.termination, &self.violations);
         }
         Self { bound: None, least_unserved_mwh: None, ..self }
     }

@@ -29,6 +29,21 @@ impl Stop {
         self.within(self.time_left().map(|left| left.mul_f64(share)))
     }
 
+    /// The stop of one of several parts, after some others have taken `spent` between them. It gets an even share of the
+    /// time, or more if the rest look like needing less.
+    pub fn for_one_of(&self, parts_left: usize, parts_done: usize, spent: Duration) -> Self {
+        let parts = parts_left.max(1) as f64;
+        self.within(self.time_left().map(|left| {
+            let foreseen = spent.mul_f64((parts - 1.0) / parts_done.max(1) as f64);
+            left.div_f64(parts).max(left.saturating_sub(foreseen).div_f64(parts.sqrt()))
+        }))
+    }
+
+    /// The same cancel, with a deadline that is `more` from now.
+    pub(super) fn extended(&self, more: Duration) -> Self {
+        Self { deadline: None, ..self.clone() }.within(Some(more))
+    }
+
     pub(super) fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

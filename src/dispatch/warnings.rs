@@ -4,27 +4,27 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 
-use super::{Outcome, Solution, Stop};
+use super::{Outcome, Solution, Termination};
 use crate::case::{Case, Method, Plant, Warning, WarningCode};
 use crate::physics::{Schedule, violations};
 
 type HasField = fn(&Plant) -> bool;
 
-pub fn about(case: &Case, solution: &Solution, stop: &Stop) -> Vec<Warning> {
-    let code = if solution.outcome == Outcome::Feasible { WarningCode::CutShort } else { WarningCode::NoScheduleFound };
+pub fn about(case: &Case, solution: &Solution) -> Vec<Warning> {
     let mut warnings: Vec<Warning> =
-        about_outcome(case, solution, stop).map(|sentence| code.says(sentence)).into_iter().collect();
+        about_outcome(case, solution).into_iter().chain(about_termination(solution)).collect();
     if let (Method::Relaxed, Some(schedule)) = (case.options.method, &solution.schedule) {
         warnings.extend(approximations(case, schedule).into_iter().map(|it| WarningCode::Approximated.says(it)));
     }
     warnings
 }
 
-fn about_outcome(case: &Case, solution: &Solution, stop: &Stop) -> Option<&'static str> {
+fn about_outcome(case: &Case, solution: &Solution) -> Option<Warning> {
     let is_explained = !solution.violations.is_empty();
-    Some(match solution.outcome {
-        Outcome::Feasible => "The search was cut short: this is the best schedule found so far.",
-        Outcome::Undetermined if stop.is_due() => "The time limit came before any schedule was found.",
+    Some(WarningCode::NoScheduleFound.says(match solution.outcome {
+        Outcome::Undetermined if solution.termination == Termination::TimeLimit => {
+            "The time limit came before any schedule was found."
+        }
         Outcome::Undetermined if is_explained => {
             "No schedule was found, and none was ruled out. The violations are those of the closest."
         }
@@ -35,8 +35,23 @@ fn about_outcome(case: &Case, solution: &Solution, stop: &Stop) -> Option<&'stat
         Outcome::Infeasible if !is_explained => {
             "No schedule exists, but the search for what would have to give did not finish."
         }
-        Outcome::Optimal | Outcome::BestEffort | Outcome::Infeasible => return None,
-    })
+        Outcome::Optimal | Outcome::Feasible | Outcome::BestEffort | Outcome::Infeasible => return None,
+    }))
+}
+
+pub fn about_termination(solution: &Solution) -> Option<Warning> {
+    let cause = match solution.termination {
+        Termination::Converged => return None,
+        Termination::WorkLimit => "The search used up its work before it had proven the shortfall to be the least",
+        Termination::Stalled => "The search stalled",
+        Termination::TimeLimit => "The search was cut short by the time limit",
+    };
+    let effect = match &solution.schedule {
+        _ if !solution.violations.is_empty() => "less than the violations say may have to give",
+        Some(_) => "this is the best schedule found so far",
+        None => return None,
+    };
+    Some(WarningCode::CutShort.says(format!("{cause}: {effect}.")))
 }
 
 /// The fields that the paper's LP holds only roughly, and the rules that it cannot hold and has broken.

@@ -46,7 +46,11 @@ impl Expr {
         }
     }
 
-    pub(super) fn at(&self, values: &[f64]) -> f64 {
+    pub fn without_constant(self) -> Self {
+        Self { constant: 0.0, ..self }
+    }
+
+    pub fn at(&self, values: &[f64]) -> f64 {
         self.constant + self.terms.iter().map(|&(column, coefficient)| coefficient * values[column]).sum::<f64>()
     }
 }

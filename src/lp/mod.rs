@@ -1,5 +1,7 @@
 //! Linear programs, and three engines to solve them: a dual simplex, an interior-point method, and HiGHS. Knows no hydro.
 
+mod aside;
+mod complete;
 mod engine;
 mod expr;
 mod highs;
@@ -18,13 +20,13 @@ mod stages;
 mod tests;
 mod warm_start;
 
+pub use complete::{Disjunction, Extent};
 pub use engine::{Halt, Interrupt};
 pub use expr::Expr;
 pub use highs::version;
 pub use interior::Start;
 pub use key::{ByKey, Key, Slot};
 pub use optimum::Optimum;
-pub use priorities::PRIORITY_WEIGHT;
 pub use program::{Algorithm, Lp, RowId, RowStart};
 pub use session::{Bookmark, Session};
 pub use solver::LpSolver;

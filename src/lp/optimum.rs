@@ -53,6 +53,12 @@ impl Optimum {
         duals.map(|(_, dual)| dual.abs()).sum()
     }
 
+    /// The steps of those columns of a sum that are above their lower bounds.
+    pub fn steps_of<'a>(&'a self, lp: &'a Lp, sum: &'a Expr) -> impl Iterator<Item = Option<usize>> + 'a {
+        let columns = sum.terms.iter().map(|&(column, _)| (self.values[column], &lp.columns[column]));
+        columns.filter(|(value, column)| *value > column.range.min + AT_BOUND).map(|(_, column)| column.key.slot.step)
+    }
+
     pub fn has_sensitivities(&self) -> bool {
         !self.sensitivities.is_empty()
     }

@@ -23,6 +23,8 @@ pub struct Lp {
     pub algorithm: Algorithm,
     /// If set, only the proven cost will be read, and it will be compared with this.
     pub cost_to_bound: Option<f64>,
+    /// How far every row may be outside its range. With it, a program without a solution has none by a margin.
+    pub leeway: f64,
     /// Quantities whose change with the bound of each row is to be worked out.
     pub probes: Vec<Expr>,
 }
@@ -112,13 +114,13 @@ impl Lp {
 
     /// Holds `expr` within `range`.
     pub fn require(&mut self, key: Key, start: RowStart, expr: &Expr, range: Range) {
-        let possible = self.range_of(expr);
-        if range.min <= possible.min && possible.max <= range.max {
+        let (possible, eased) = (self.range_of(expr), self.eased(range));
+        if eased.min <= possible.min && possible.max <= eased.max {
             return;
         }
         match expr.terms[..] {
             [(column, coefficient)] if coefficient.abs() > ROUNDING => {
-                let implied = scaled(range.map(|end| end - expr.constant), 1.0 / coefficient);
+                let implied = scaled(eased.map(|end| end - expr.constant), 1.0 / coefficient);
                 let own = &mut self.columns[column].range;
                 self.is_contradictory |= own.intersect(implied).width() < -ROUNDING;
                 *own = own.narrowed_to(implied);
@@ -129,7 +131,7 @@ impl Lp {
 
     /// As `require`, but always as a row, which has a dual value. None if `expr` is constant.
     pub fn require_priced(&mut self, key: Key, start: RowStart, expr: &Expr, range: Range) -> Option<RowId> {
-        let range = range.map(|end| end - expr.constant);
+        let range = self.eased(range).map(|end| end - expr.constant);
         if expr.terms.is_empty() || range.width() < -ROUNDING {
             self.is_contradictory |= range.min > ROUNDING || range.max < -ROUNDING || !expr.terms.is_empty();
             return None;
@@ -146,6 +148,10 @@ impl Lp {
         let range = Range::new(range.min.min(range.max), range.max);
         self.rows.push(Row { key, range, start, terms: first..self.terms.len() });
         Some(RowId(self.rows.len() - 1))
+    }
+
+    fn eased(&self, range: Range) -> Range {
+        Range::new(range.min - self.leeway, range.max + self.leeway)
     }
 
     pub(super) fn terms_of(&self, row: &Row) -> &[(usize, f64)] {

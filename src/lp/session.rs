@@ -3,11 +3,12 @@
 use super::engine::{Basis, Status, largest};
 use super::interior::{Interior, Problem, RowHint, Start};
 use super::optimum::AT_BOUND;
+use super::priorities::PRIORITY_WEIGHT;
 use super::program::{Column, Row};
 use super::restrictions::Restrictions;
 use super::rows::Rows;
 use super::solver::Method;
-use super::{Algorithm, Expr, Halt, Interrupt, Lp, LpSolver, Optimum, PRIORITY_WEIGHT, RowStart, WarmStart};
+use super::{Algorithm, Expr, Halt, Interrupt, Lp, LpSolver, Optimum, RowStart, WarmStart};
 use crate::range::Range;
 
 pub struct Bookmark(Option<Basis>);
@@ -16,7 +17,6 @@ pub struct Session<'a> {
     pub(super) lp: &'a Lp,
     pub(super) solver: &'a mut LpSolver,
     pub(super) method: Method,
-    pub(super) work: f64,
     warm_start: &'a mut WarmStart,
     pub(super) interrupt: &'a dyn Interrupt,
     /// The program's cost, times `cost_scale`, which makes the largest 1.
@@ -24,7 +24,10 @@ pub struct Session<'a> {
     pub cost_scale: f64,
     /// What a unit of a priority costs while it is minimised alone.
     pub(super) weight_alone: f64,
-    pub(super) aims_at_a_priority_alone: bool,
+    /// What a unit of the last priority costs while they are weighed together.
+    pub last_weight: f64,
+    /// The rank of the priority that is being minimised alone.
+    pub priority_alone: Option<usize>,
     pub(super) costs: Vec<f64>,
     pub(super) restrictions: Restrictions,
     /// Beyond the program's own.
@@ -85,8 +88,8 @@ impl<'a> Session<'a> {
             solver,
             weight_alone: if lp.algorithm == Algorithm::Simplex { 1.0 } else { PRIORITY_WEIGHT },
             method,
-            work: 0.0,
-            aims_at_a_priority_alone: false,
+            last_weight: PRIORITY_WEIGHT,
+            priority_alone: None,
             warm_start,
             interrupt,
             scaled_costs,
@@ -146,13 +149,17 @@ impl<'a> Session<'a> {
         Some(by_row)
     }
 
-    /// Of all runs so far, in units of one row or column passed over in one simplex pivot.
+    /// The solver's, in this session and those before.
     pub fn work(&self) -> f64 {
-        self.work
+        self.solver.work()
     }
 
     pub fn value(&self, expr: &Expr) -> f64 {
         self.optimum.value(expr)
+    }
+
+    pub fn optimum(&self) -> &Optimum {
+        &self.optimum
     }
 
     /// The columns' values in the last solution.
@@ -241,7 +248,7 @@ impl<'a> Session<'a> {
     }
 }
 
-fn compressed(lp: &Lp, rows: &[usize]) -> Rows {
+pub(super) fn compressed(lp: &Lp, rows: &[usize]) -> Rows {
     let mut compressed = Rows::default();
     for &row in rows {
         compressed.push(lp.terms_of(&lp.rows[row]).iter().copied(), lp.rows[row].range);

@@ -14,7 +14,8 @@ use crate::range::Range;
 const MOST_ROWS_OF_A_SMALL_PROGRAM: usize = 1500;
 
 pub struct LpSolver {
-    pub(super) runs: usize,
+    runs: usize,
+    work: f64,
     uses_own_simplex: bool,
 }
 
@@ -35,7 +36,7 @@ fn keep_the_heap() {
 impl Default for LpSolver {
     fn default() -> Self {
         keep_the_heap();
-        Self { runs: 0, uses_own_simplex: true }
+        Self { runs: 0, work: 0.0, uses_own_simplex: true }
     }
 }
 
@@ -43,7 +44,7 @@ impl LpSolver {
     /// For answers that owe nothing to our own simplex.
     #[cfg(test)]
     pub fn by_highs() -> Self {
-        Self { runs: 0, uses_own_simplex: false }
+        Self { runs: 0, work: 0.0, uses_own_simplex: false }
     }
 
     /// How often any engine has been run.
@@ -51,10 +52,15 @@ impl LpSolver {
         self.runs
     }
 
+    /// Of all runs so far, in units of one row or column passed over in one simplex pivot.
+    pub fn work(&self) -> f64 {
+        self.work
+    }
+
     /// Solves a program from a warm start, and leaves its own there.
     pub fn solve(&mut self, lp: &Lp, warm_start: &mut WarmStart, interrupt: &dyn Interrupt) -> Result<Optimum, Halt> {
         let mut session = Session::open(self, lp, warm_start, interrupt)?;
-        let result = session.minimise_in_turn(|session| session.minimise(f64::INFINITY).map(drop));
+        let result = session.minimise_in_turn(0, |session| session.minimise(f64::INFINITY).map(drop));
         session.close(result)
     }
 
@@ -76,7 +82,7 @@ impl Session<'_> {
         }
     }
 
-    pub(super) fn is_interior(&self) -> bool {
+    pub fn is_interior(&self) -> bool {
         matches!(self.method, Method::Interior(_))
     }
 
@@ -91,22 +97,23 @@ impl Session<'_> {
             }
             let (result, work) = self.engine().run(cutoff, interrupt);
             self.solver.runs += 1;
-            self.work += work;
+            self.solver.work += work;
             let Err(Halt::Inconclusive(_)) = result else { return result };
             let Method::Highs(highs) = &mut self.method else {
                 self.turn_to_highs()?;
                 continue;
             };
             let Some(remedy) = remedies.next() else { return result };
-            highs.refuse_weak_pivots(remedy == 0);
-            match remedy {
-                0 | 1 => self.set_basis(remedy == 0)?,
-                _ => highs.start_afresh(),
+            if remedy == 2 {
+                highs.start_afresh();
+            } else {
+                highs.refuse_weak_pivots(remedy == 0)?;
+                self.set_basis(remedy == 0)?;
             }
         }
     }
 
-    pub fn turn_to_highs(&mut self) -> Result<(), Halt> {
+    fn turn_to_highs(&mut self) -> Result<(), Halt> {
         self.method = Method::Highs(match &mut self.method {
             Method::DualSimplex(simplex) => simplex.hand_over()?,
             Method::Interior(interior) => interior.hand_over()?,

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::TOLERANCE;
-use crate::case::{Case, Objective};
+use crate::case::{Case, Objective, Options};
 
 /// What is minimised before the objective's value counts, in this order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,6 +65,11 @@ impl Priority {
         matches!(self, Self::Curtailment | Self::Spill | Self::Pumping)
     }
 
+    /// A limit, the load or a reserve: what the request asks for.
+    pub fn is_duty(self) -> bool {
+        self < Self::Curtailment
+    }
+
     /// Money puts its own price on waste.
     pub fn counts_under(self, objective: Objective) -> bool {
         !self.is_waste() || !objective.counts_money()
@@ -73,6 +78,13 @@ impl Priority {
     /// All but the value.
     pub fn earlier() -> impl Iterator<Item = Self> {
         Self::ALL.into_iter().take(Self::Value as usize)
+    }
+}
+
+impl Options {
+    /// The first priority on which a schedule may fall short and still be physical.
+    pub fn first_to_give(&self) -> Priority {
+        if self.allow_shortfall { Priority::Load } else { Priority::Curtailment }
     }
 }
 
@@ -85,6 +97,11 @@ impl Shortfalls {
     pub fn lead_over(&self, other: &Self) -> Option<(Priority, f64)> {
         let mut leads = Priority::earlier().map(|priority| (priority, other[priority] - self[priority]));
         leads.find(|(priority, lead)| lead.abs() > priority.tie())
+    }
+
+    /// The first priority that is not met.
+    pub fn first_short(&self) -> Priority {
+        self.lead_over(&Self::default()).map_or(Priority::Value, |(priority, _)| priority)
     }
 }
 

@@ -89,6 +89,11 @@ impl Schedule {
         plants_mw + case.solar_mw[step] - self.curtailed_mw[step] + batteries_mw
     }
 
+    /// How much of the load the export leaves. Negative for a surplus, and zero without a load.
+    pub fn missing_mw(&self, case: &Case, step: usize) -> f64 {
+        case.load_mw.as_ref().map_or(0.0, |load_mw| load_mw[step] - self.export_mw(case, step))
+    }
+
     /// How far the reservoir below stands above a plant's own tailwater level. Zero for a plant without backwater.
     pub fn backwater_m(&self, case: &Case, plant: usize, step: usize) -> f64 {
         case.plants[plant]

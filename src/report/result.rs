@@ -11,7 +11,7 @@ use super::{
     final_state, round, round_schedule, shortfall_warnings, switches, uphill_warnings,
 };
 use crate::case::{Case, Forecast, InitialState, Method, Objective, Warning};
-use crate::dispatch::{MarginalValues, Outcome, Solution, highs_version};
+use crate::dispatch::{MarginalValues, Outcome, Solution, Termination, highs_version};
 use crate::physics::{Money, Schedule, Score, Violation, is_physical};
 
 /// A schedule and its figures, or the reasons why there is none.
@@ -136,6 +136,11 @@ pub struct SolverInfo {
     /// The version of HiGHS.
     #[schema(example = "1.12.0")]
     pub highs_version: String,
+    /// Why the search ended; in a study, the worst end of any of its searches. Absent only in a result that a version
+    /// before 1.2 stored.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub termination: Option<Termination>,
     /// How many linear programs were solved.
     #[schema(example = 4)]
     pub lp_count: usize,
@@ -145,9 +150,15 @@ pub struct SolverInfo {
 }
 
 impl SolverInfo {
-    pub fn new(lp_count: usize, elapsed: Duration) -> Self {
+    pub fn new(termination: Termination, lp_count: usize, elapsed: Duration) -> Self {
         let version = env!("CARGO_PKG_VERSION").to_owned();
-        Self { version, highs_version: highs_version(), lp_count, time_s: round(elapsed.as_secs_f64()) }
+        Self {
+            version,
+            highs_version: highs_version(),
+            termination: Some(termination),
+            lp_count,
+            time_s: round(elapsed.as_secs_f64()),
+        }
     }
 }
 
@@ -195,7 +206,7 @@ pub fn dispatch_result(case: &Case, solution: &Solution, elapsed: Duration) -> D
         violations: rounded_violations(solution.violations.clone()),
         warnings: Warning::sentences(&warnings),
         coded_warnings: warnings,
-        solver: SolverInfo::new(solution.lp_count, elapsed),
+        solver: SolverInfo::new(solution.termination, solution.lp_count, elapsed),
     }
 }
 

@@ -14,6 +14,8 @@ use crate::report::DispatchResult;
 /// A search of the whole horizon never needs more than the first, and never manages with less than the second.
 const AMPLE_SECONDS_A_PLANT_STEP: f64 = 0.02;
 const LEAST_SECONDS_A_PLANT_STEP: f64 = 0.0005;
+/// Up to here the solver's own fallback is quick enough to be made once the time is up.
+const MOST_PLANT_STEPS_OF_A_DAY: usize = 4_000;
 /// Fewer plant-steps than this are searched whole under any limit.
 const MOST_PLANT_STEPS_ALWAYS_TRIED: usize = 20_000;
 
@@ -36,8 +38,8 @@ pub fn solve(case: &Case, stop: &Stop) -> Result<Solution, SolveError> {
     let plant_steps = case.size_in_plants() * case.steps;
     let seconds_each = limit.as_secs_f64() / plant_steps as f64;
     let is_hopeless = seconds_each < LEAST_SECONDS_A_PLANT_STEP && plant_steps > MOST_PLANT_STEPS_ALWAYS_TRIED;
-    let first =
-        if seconds_each < AMPLE_SECONDS_A_PLANT_STEP { first_schedule::make(case, is_hopeless, stop)? } else { None };
+    let is_tight = seconds_each < AMPLE_SECONDS_A_PLANT_STEP && plant_steps > MOST_PLANT_STEPS_OF_A_DAY;
+    let first = if is_tight { first_schedule::make(case, is_hopeless, stop)? } else { None };
     let whole = if is_hopeless && first.is_some() {
         Solution::bare(Outcome::Undetermined)
     } else {
@@ -52,7 +54,8 @@ fn better_of(case: &Case, whole: Solution, reserve: Option<Schedule>) -> Solutio
         Score::of(case, reserve).lead_over(&Score::of(case, found), case.objective) > 0.0
     };
     let is_better = |reserve: &Schedule| {
-        whole.outcome != Outcome::Optimal && whole.schedule.as_ref().is_none_or(|found| beats(reserve, found))
+        whole.outcome > Outcome::Feasible
+            || (whole.outcome == Outcome::Feasible && whole.schedule.as_ref().is_none_or(|found| beats(reserve, found)))
     };
     let Some(schedule) = reserve.filter(is_better) else { return whole };
     let warning =

@@ -2,21 +2,25 @@
 
 use std::collections::HashSet;
 
-use super::tree::{Node, Tree};
-use crate::dispatch::tuning::MOST_REPAIRS;
-use crate::lp::{Halt, PRIORITY_WEIGHT};
+use super::tree::{Effort, Node, Root, Tree};
+use crate::lp::Halt;
+
+/// How many dead ends a dive backs out of.
+const MOST_REPAIRS: usize = 12;
 
 impl Tree<'_, '_> {
-    /// Aims to take `work`, and gives up at `most_work`.
-    pub fn dive(&mut self, work: f64, most_work: f64) -> Result<(), Halt> {
+    /// Aims to take the effort. With an incumbent it gives up once the whole budget is spent.
+    pub fn dive(&mut self, root: &Root, effort: Effort) -> Result<(), Halt> {
         self.fixed.fill(None);
+        self.session.rewind(&root.basis)?;
+        let work = effort.until_work - self.work();
         let (work_before, nodes_before) = (self.work(), self.nodes);
         let (mut node, mut repairs, mut most_at_once) = (self.solve_node()?, 0, usize::MAX);
         while let Some(parent) = node.take() {
             let broken = self.clearest_first(&parent);
             let Some(&clearest) = broken.first() else { break };
             let spent = self.work() - work_before;
-            if spent > most_work {
+            if self.has_incumbent() && self.work_left() <= 0.0 {
                 break;
             }
             // As few at a time as the work allows. A choice that is fixed often breaks another, hence the 3.
@@ -82,7 +86,7 @@ impl Tree<'_, '_> {
         }
         let child = self
             .solve_node()?
-            .filter(|child| child.cost <= parent.cost + 0.1 * PRIORITY_WEIGHT + 0.01 * parent.cost.abs());
+            .filter(|child| child.cost <= parent.cost + 0.1 * self.session.last_weight + 0.01 * parent.cost.abs());
         if child.is_none() {
             for &choice in choices {
                 self.fixed[choice] = None;

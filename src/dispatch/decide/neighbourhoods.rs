@@ -2,17 +2,20 @@
 
 use super::tree::{Effort, Node, Order, Tree};
 use crate::dispatch::model::Choice;
-use crate::dispatch::tuning::{CHOICES_IN_A_WINDOW, NODES_IN_A_NEIGHBOURHOOD};
 use crate::lp::{ByKey, Halt};
 
+/// A stretch of steps has about this many choices, and each neighbourhood may take this many programs.
+const CHOICES_IN_A_STRETCH: usize = 40;
+const NODES_IN_A_NEIGHBOURHOOD: usize = 30;
+
 impl Tree<'_, '_> {
-    /// Around the incumbent's changes, then where it departs from the relaxation, and then in overlapping windows of
+    /// Around the incumbent's changes, then where it departs from the relaxation, and then in overlapping stretches of
     /// steps, for as long as that gains.
     pub fn search_neighbourhoods(&mut self, relaxed: &Node, effort: Effort) -> Result<(), Halt> {
-        let (choices, nodes_before) = (self.choices, self.nodes);
+        let choices = self.choices;
         let steps = choices.iter().map(|choice| choice.step + 1).max().unwrap_or(0);
-        let count = choices.iter().filter(|choice| !choice.is_implied).count();
-        let width = (CHOICES_IN_A_WINDOW * steps / count.max(1)).max(2);
+        let count = self.open_choices();
+        let width = (CHOICES_IN_A_STRETCH * steps / count.max(1)).max(2);
         while !self.is_spent(effort) {
             let before = self.cutoff();
             self.search_around_changes(effort)?;
@@ -24,8 +27,6 @@ impl Tree<'_, '_> {
                 break;
             }
         }
-        self.findings.is_too_dear_to_improve =
-            self.is_spent(effort) && self.nodes - nodes_before < 2 * NODES_IN_A_NEIGHBOURHOOD;
         Ok(())
     }
 
@@ -53,7 +54,7 @@ impl Tree<'_, '_> {
         self.session.rewind(&incumbent.basis)?;
         let held = incumbent.alternatives.iter().enumerate();
         self.fixed = held
-            .map(|(choice, &chosen)| (!self.choices[choice].is_implied && !is_free(choice, chosen)).then_some(chosen))
+            .map(|(choice, &chosen)| (!self.choices[choice].is_implied() && !is_free(choice, chosen)).then_some(chosen))
             .collect();
         self.branch_and_bound(Order::MostBrokenFirst, &mut Effort { nodes: size * NODES_IN_A_NEIGHBOURHOOD, ..effort })
             .map(drop)

@@ -1,29 +1,25 @@
 //! The tree of decisions: its nodes are the program with some choices fixed, solved from the last node's basis.
 
-use crate::dispatch::Stop;
+use super::Heuristic;
+use super::complete::Stakes;
+use crate::dispatch::budget::Budget;
 use crate::dispatch::model::Choice;
 use crate::dispatch::tuning::CHOICE_GAP;
-use crate::lp::{Bookmark, Halt, PRIORITY_WEIGHT, Session};
+use crate::lp::{Bookmark, Halt, Optimum, Session};
 
 /// What outlasts the search under one set of costs.
 #[derive(Default)]
 pub struct Findings {
-    pub incumbent: Option<Incumbent>,
+    pub incumbent: Option<Leaf>,
     pub beat_the_guess: bool,
-    /// The share of the usual work that the next search for improvements is worth.
-    pub effort: f64,
-    /// The time limit ended the improving.
-    pub was_cut_short: bool,
-    /// The program is so large that the work allows only a dive.
-    pub is_too_dear_to_improve: bool,
-    /// How much lower than the incumbent's the cost might still be, in the program's own units.
-    pub unproven_gain: f64,
+    /// The incumbent was found with no regard to the later priorities and the value.
+    pub is_for_duties_alone: bool,
 }
 
-/// The best solution so far that keeps every choice.
-pub struct Incumbent {
+/// A solution that keeps every choice.
+pub struct Leaf {
     pub alternatives: Vec<usize>,
-    solution: Vec<f64>,
+    pub solution: Vec<f64>,
     pub basis: Bookmark,
 }
 
@@ -36,15 +32,18 @@ pub struct Node {
     pub broken: Vec<(usize, f64)>,
 }
 
+/// The node in which no choice is fixed.
+pub struct Root {
+    pub node: Node,
+    pub basis: Bookmark,
+    pub optimum: Optimum,
+}
+
 /// Where a search ends: at a total of work, or after some more nodes.
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub until_work: f64,
     pub nodes: usize,
-}
-
-impl Effort {
-    pub const UNLIMITED: Self = Self { until_work: f64::INFINITY, nodes: usize::MAX };
 }
 
 /// Which broken choice a branch-and-bound takes next.
@@ -66,7 +65,10 @@ pub struct Tree<'t, 's> {
     pub gap: f64,
     /// The engine gave up on a node, so its subtree may hold anything.
     has_lost_a_node: bool,
-    pub improving_stop: &'t Stop,
+    /// No solution is better than the incumbent, or there is none.
+    pub is_exact: bool,
+    pub budget: &'t mut Budget,
+    pub stakes: Stakes,
     /// How many have been solved.
     pub nodes: usize,
 }
@@ -75,9 +77,9 @@ impl<'t, 's> Tree<'t, 's> {
     pub fn new(
         session: &'t mut Session<'s>,
         choices: &'t [Choice],
-        findings: &'t mut Findings,
+        (findings, budget): (&'t mut Findings, &'t mut Budget),
+        stakes: Stakes,
         gap: f64,
-        improving_stop: &'t Stop,
     ) -> Self {
         let incumbent_cost = findings.incumbent.as_ref().map_or(f64::INFINITY, |it| session.cost_of(&it.solution));
         let fixed = vec![None; choices.len()];
@@ -89,19 +91,22 @@ impl<'t, 's> Tree<'t, 's> {
             incumbent_cost,
             gap,
             has_lost_a_node: false,
-            improving_stop,
+            is_exact: false,
+            budget,
+            stakes,
             nodes: 0,
         }
     }
 
-    pub fn log(&self, stage: &str, relaxed: &Node) {
+    pub fn log(&self, heuristic: Heuristic, relaxed: &Node) {
         let above_root = (self.incumbent_cost - relaxed.cost) / self.session.cost_scale;
         tracing::trace!(
             choices = self.choices.len(),
             nodes = self.nodes,
             work = self.work(),
             above_root,
-            "decide: {stage}"
+            short = self.findings.incumbent.as_ref().map(|it| self.stakes.with_solar.at(&it.solution)),
+            "decide: {heuristic:?}"
         );
     }
 
@@ -125,27 +130,36 @@ impl<'t, 's> Tree<'t, 's> {
 
     /// Whether a node is so much better than the incumbent that more than the value must lie between them.
     pub fn is_a_priority_at_stake(&self, node: &Node) -> bool {
-        self.cutoff() - node.cost >= CHOICE_GAP * PRIORITY_WEIGHT
+        self.cutoff() - node.cost >= CHOICE_GAP * self.session.last_weight
     }
 
     pub fn work(&self) -> f64 {
         self.session.work()
     }
 
-    pub fn effort(&self, work: f64) -> Effort {
-        Effort { until_work: self.work() + work, ..Effort::UNLIMITED }
+    pub fn work_left(&self) -> f64 {
+        self.budget.for_value(self.work())
     }
 
-    pub fn is_spent(&mut self, effort: Effort) -> bool {
-        let is_done = effort.nodes == 0 || self.work() >= effort.until_work;
-        self.findings.was_cut_short |= !is_done && self.has_incumbent() && self.improving_stop.is_due();
-        is_done || self.findings.was_cut_short
+    /// A share of the work that is left.
+    pub fn effort(&self, share: f64) -> Effort {
+        Effort { until_work: self.work() + share * self.work_left(), nodes: usize::MAX }
     }
 
-    /// With no choice fixed. None if nothing can beat the incumbent.
-    pub fn solve_root(&mut self) -> Result<Option<Node>, Halt> {
-        let root = self.solve_node()?;
-        if root.is_none() && !self.has_incumbent() && !self.has_lost_a_node { Err(Halt::Infeasible) } else { Ok(root) }
+    pub fn is_spent(&self, effort: Effort) -> bool {
+        effort.nodes == 0 || self.work() >= effort.until_work
+    }
+
+    /// How many choices have more than one alternative.
+    pub fn open_choices(&self) -> usize {
+        self.choices.iter().filter(|choice| !choice.is_implied() && choice.alternatives.len() > 1).count()
+    }
+
+    /// None if nothing can beat the incumbent, or the engine gave up.
+    pub fn solve_root(&mut self) -> Result<Option<Root>, Halt> {
+        let node = self.solve_node()?;
+        self.is_exact = node.is_none() && !self.has_lost_a_node;
+        Ok(node.map(|node| Root { node, basis: self.session.bookmark(), optimum: self.session.optimum().clone() }))
     }
 
     /// Solves with the fixed choices, and keeps a solution that breaks no other. None if it cannot beat the incumbent.
@@ -169,7 +183,7 @@ impl<'t, 's> Tree<'t, 's> {
         };
         let nearest: Vec<(usize, f64)> = self.fixed.iter().enumerate().map(nearest).collect();
         let broken = nearest.iter().map(|&(_, misfit)| misfit).enumerate().filter(|&(_, misfit)| misfit > 0.0);
-        let (implied, others): (Vec<_>, Vec<_>) = broken.partition(|&(choice, _)| self.choices[choice].is_implied);
+        let (implied, others): (Vec<_>, Vec<_>) = broken.partition(|&(choice, _)| self.choices[choice].is_implied());
         let node =
             Node { cost, nearest, broken: if implied.is_empty() || others.is_empty() { others } else { implied } };
         if node.broken.is_empty() {
@@ -183,7 +197,7 @@ impl<'t, 's> Tree<'t, 's> {
     pub fn offer(&mut self, alternatives: Vec<usize>, solution: Vec<f64>) {
         let cost = self.session.cost_of(&solution);
         if cost < self.incumbent_cost {
-            self.findings.incumbent = Some(Incumbent { alternatives, solution, basis: self.session.bookmark() });
+            self.findings.incumbent = Some(Leaf { alternatives, solution, basis: self.session.bookmark() });
             (self.incumbent_cost, self.findings.beat_the_guess) = (cost, true);
         }
     }
@@ -200,20 +214,34 @@ impl<'t, 's> Tree<'t, 's> {
         alternatives.into_iter().map(|(alternative, _)| alternative).collect()
     }
 
-    /// The choices that suit the program's point.
-    pub fn try_the_guess(&mut self) -> Result<(), Halt> {
-        let is_first = !self.has_incumbent();
-        self.fixed = self.choices.iter().map(|choice| (!choice.is_implied).then_some(choice.guess)).collect();
-        if self.solve_node()?.is_some() && is_first {
-            self.findings.beat_the_guess = false;
-        }
+    /// Holds every choice that is not implied to an alternative.
+    pub fn fix_all(&mut self, alternatives: impl Iterator<Item = usize>) {
+        self.fixed =
+            self.choices.iter().zip(alternatives).map(|(it, held)| (!it.is_implied()).then_some(held)).collect();
+    }
+
+    /// Makes the best of the incumbent's choices under the present costs, and frees them again.
+    pub fn solve_the_incumbent(&mut self) -> Result<(), Halt> {
+        let alternatives = self.findings.incumbent.as_ref().map(|it| it.alternatives.clone());
+        self.fix_all(alternatives.into_iter().flatten());
+        self.solve_node()?;
+        self.fixed.fill(None);
         Ok(())
     }
 
-    /// Returns whether the whole tree was searched.
-    pub fn search_all(&mut self, mut effort: Effort) -> Result<bool, Halt> {
+    /// The choices that suit the program's point.
+    pub fn try_the_guess(&mut self) -> Result<(), Halt> {
+        self.fix_all(self.choices.iter().map(|choice| choice.guess));
+        self.solve_node()?;
+        self.findings.beat_the_guess = false;
+        Ok(())
+    }
+
+    pub fn search_all(&mut self, root: &Root, mut effort: Effort) -> Result<(), Halt> {
         self.fixed.fill(None);
-        Ok(self.branch_and_bound(Order::EarliestFirst, &mut effort)? && !self.has_lost_a_node)
+        self.session.rewind(&root.basis)?;
+        self.is_exact = self.branch_and_bound(Order::EarliestFirst, &mut effort)? && !self.has_lost_a_node;
+        Ok(())
     }
 
     /// Depth first, from the present node. Returns whether its subtree was searched to the end.
@@ -242,14 +270,13 @@ impl<'t, 's> Tree<'t, 's> {
         Ok(is_complete)
     }
 
-    /// Leaves the incumbent in the session. No solution costs less than it or `least_cost`.
-    pub fn finish(self, least_cost: f64) -> Result<(), Halt> {
+    /// Leaves the incumbent in the session, and returns whether it is the best.
+    pub fn finish(self) -> Result<bool, Halt> {
         let incumbent = self.findings.incumbent.as_ref();
         self.session.restore(incumbent.map(|incumbent| &incumbent.solution[..]));
-        self.findings.unproven_gain = (self.incumbent_cost - least_cost).max(self.gap) / self.session.cost_scale;
         match incumbent {
-            Some(_) => Ok(()),
-            None if least_cost == f64::INFINITY => Err(Halt::Infeasible),
+            Some(_) => Ok(self.is_exact),
+            None if self.is_exact => Err(Halt::Infeasible),
             None => Err(Halt::Inconclusive("no choices were found that keep every rule".to_owned())),
         }
     }

@@ -42,17 +42,9 @@ pub(super) fn add_balance(builder: &mut Builder, vars: &Variables) -> Vec<Option
             builder.limit(Priority::OperatingRules, (Name::Export, 0, Slot::shared(step)), &export_mw, line_mw);
             return None;
         };
-        // Only a diagnosis may give more than the load, where the plants cannot give less.
-        let mut beyond_load_mw = &vars.unserved_mw[step] * -1.0;
-        if builder.spec.goal.lets_limits_give() {
-            beyond_load_mw = beyond_load_mw
-                - builder.leeway(
-                    Priority::Surplus,
-                    (Name::Balance, 0, Slot::shared(step)),
-                    &export_mw,
-                    Range::at_most(load_mw),
-                );
-        }
+        let place = (Name::Balance, 0, Slot::shared(step));
+        let surplus_mw = builder.leeway(Priority::Surplus, place, &export_mw, Range::at_most(load_mw)) * -1.0;
+        let beyond_load_mw = surplus_mw - &vars.unserved_mw[step];
         builder.limit(
             Priority::OperatingRules,
             (Name::Export, 0, Slot::shared(step)),

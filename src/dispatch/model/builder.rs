@@ -3,9 +3,10 @@
 use super::keys::Name;
 use super::power::Kink;
 use super::products::Products;
-use super::{Choice, PowerLaw, Priority, Spec, has_machine_choices};
+use super::{Choice, Goal, PowerLaw, Priority, Spec, has_machine_choices};
 use crate::case::{Case, Plant, Range};
 use crate::lp::{Expr, Key, Lp, RowStart, Slot};
+use crate::physics::TOLERANCE;
 
 pub(super) struct Builder<'a> {
     pub case: &'a Case,
@@ -22,6 +23,7 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(case: &'a Case, spec: Spec<'a>, first_open: Priority) -> Self {
         let mut lp = Lp::default();
+        lp.leeway = if spec.goal == Goal::AnyAllowed { TOLERANCE } else { 0.0 };
         lp.priorities.resize(Priority::Value as usize, Expr::default());
         let opens = |priority| spec.allows(case, priority) && (priority >= first_open || !spec.ranks(case, priority));
         let counts = case.plants.iter().map(Plant::machines_with_pump);

@@ -8,9 +8,9 @@ use smallvec::SmallVec;
 
 use super::builder::Builder;
 use super::keys::Name;
-use super::{Choices, PowerLaw, Priority};
+use super::{Choices, Model, PowerLaw, Priority};
 use crate::case::Range;
-use crate::lp::{ByKey, Expr, Key, Slot};
+use crate::lp::{ByKey, Disjunction, Expr, Key, RowStart, Slot};
 
 /// An alternative this close to zero holds.
 const HOLDS: f64 = 1e-5;
@@ -24,8 +24,17 @@ pub struct Choice {
     pub alternatives: Vec<Alternative>,
     /// The alternative that suits the program's point.
     pub guess: usize,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// Stated by `either`.
+    Rule,
+    /// Stated by `choose_one`.
+    Indicators,
     /// Every solution that keeps the other choices keeps this one too. It is there because it is better to branch on.
-    pub is_implied: bool,
+    Implied,
 }
 
 pub struct Alternative {
@@ -51,8 +60,45 @@ impl Choice {
         Self { step: self.step - first_step, alternatives: alternatives.collect(), ..*self }
     }
 
+    pub fn is_implied(&self) -> bool {
+        self.kind == Kind::Implied
+    }
+
+    /// All that are not implied, as a complete search takes them.
+    pub fn disjunctions(choices: &[Self]) -> Vec<Disjunction<'_>> {
+        let stated = choices.iter().filter(|choice| !choice.is_implied());
+        let each = stated.map(|choice| Disjunction {
+            excesses: choice.alternatives.iter().map(|alternative| &alternative.excess).collect(),
+            is_by_indicators: choice.kind == Kind::Indicators,
+        });
+        each.collect()
+    }
+
     pub fn is_kept(&self, value: impl Fn(&Expr) -> f64) -> bool {
         self.alternatives.iter().any(|alternative| value(&alternative.excess) <= HOLDS)
+    }
+}
+
+/// Decisions that the physics did not bear out in some steps.
+pub struct DeadEnd {
+    pub decisions: Decisions,
+    pub steps: Vec<usize>,
+}
+
+impl Model {
+    /// In the steps of each dead end, at least one machine does something else.
+    pub fn rule_out(&mut self, dead_ends: &[DeadEnd]) {
+        for (number, DeadEnd { decisions, steps }) in dead_ends.iter().enumerate() {
+            let mut departures = Expr::default();
+            for choice in self.choices.iter().filter(|it| it.kind == Kind::Indicators && steps.contains(&it.step)) {
+                let others = choice.alternatives.iter().filter(|it| Some(it.label) != decisions.get(choice.key));
+                departures += &others.map(|other| &other.excess * -1.0 + 1.0).sum();
+            }
+            if departures.as_constant().is_none() {
+                let key = Name::DeadEnd.at(Slot::at_the_end(number));
+                self.lp.require(key, RowStart::Loose, &departures, Range::at_least(1.0));
+            }
+        }
     }
 }
 
@@ -79,7 +125,7 @@ impl Builder<'_> {
             Some(chosen) => {
                 self.limit(Priority::Physics, (name, chosen, slot), &excesses[chosen], Range::at_most(0.0));
             }
-            None => self.state(name.at(slot), excesses.into_iter().zip(0..), guess),
+            None => self.state(Kind::Rule, name.at(slot), excesses.into_iter().zip(0..), guess),
         }
     }
 
@@ -94,7 +140,7 @@ impl Builder<'_> {
         self.require(name.at(slot), &indicators[0], Range::at_least(0.0));
         if matches!(self.spec.choices, Choices::ToMake) {
             let excesses = indicators.iter().map(|indicator| indicator * -1.0 + 1.0);
-            self.state(name.at(slot), excesses.zip(labels.iter().copied()), guess);
+            self.state(Kind::Indicators, name.at(slot), excesses.zip(labels.iter().copied()), guess);
         }
         indicators
     }
@@ -106,11 +152,11 @@ impl Builder<'_> {
             let excesses = [sum - count as f64, sum * -1.0 + (count + 1) as f64];
             let alternatives = excesses.map(|excess| Alternative { excess, greatest: 1.0, label: 0 }).into();
             let (key, step) = (name.part(count, slot), slot.step.unwrap_or(self.case.steps - 1));
-            self.choices.push(Choice { key, step, alternatives, guess: 0, is_implied: true });
+            self.choices.push(Choice { key, step, alternatives, guess: 0, kind: Kind::Implied });
         }
     }
 
-    fn state(&mut self, key: Key, alternatives: impl Iterator<Item = (Expr, u16)>, guess: usize) {
+    fn state(&mut self, kind: Kind, key: Key, alternatives: impl Iterator<Item = (Expr, u16)>, guess: usize) {
         let alternative = |(excess, label)| Alternative { greatest: self.lp.range_of(&excess).max, excess, label };
         let alternatives = alternatives.map(alternative).collect();
         self.choices.push(Choice {
@@ -118,7 +164,7 @@ impl Builder<'_> {
             step: key.slot.step.unwrap_or(self.case.steps - 1),
             alternatives,
             guess,
-            is_implied: false,
+            kind,
         });
     }
 }

@@ -43,6 +43,8 @@ pub(super) enum Name {
     Kink,
     Sample,
     CurvePiece,
+    MostFlow,
+    Reuse,
     MachineHull,
     PlantHull,
     Product,
@@ -72,6 +74,7 @@ pub(super) enum Name {
     WaterLeft,
     Cut,
     Budget,
+    DeadEnd,
 }
 
 impl Name {

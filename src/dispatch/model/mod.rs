@@ -31,7 +31,7 @@ mod water;
 mod water_value;
 mod zones;
 
-pub use choice::{Choice, Decisions};
+pub use choice::{Choice, DeadEnd, Decisions};
 pub use spec::{Choices, Goal, PowerLaw, Spec};
 pub use zones::has_machine_choices;
 

@@ -33,15 +33,16 @@ pub(super) fn add_objective(
             .sum(),
     };
     builder.lp.cost = match builder.spec.goal {
-        Goal::LeastUnserved => vars.unserved_mw.iter().sum::<Expr>() * case.step_hours(),
-        // Without waste, spillways and batteries mostly keep their rules by themselves.
-        Goal::LeastViolation => spill_m3s(case, vars) + vars.curtailed_mw.iter().sum::<Expr>() + battery_use_mw(vars),
+        Goal::Least(priority) => {
+            std::mem::take(&mut builder.lp.priorities[priority as usize]) * priority.per_step(case)
+        }
+        Goal::AnyAllowed => Expr::default(),
         Goal::Bound(score) => {
             builder.lp.cost_to_bound = Some(-score.value);
             add_budgets(builder, vars, reserve_short_mw, score);
             &value * -1.0
         }
-        Goal::Best | Goal::BestOfLeastViolation => {
+        Goal::Best | Goal::BestAllowed | Goal::LeastViolation => {
             preferences(builder, vars, &value, &(movement_mw + &starts.rated_mw)) - &value
         }
     };

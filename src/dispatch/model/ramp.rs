@@ -128,6 +128,11 @@ fn add_jumps(
     now: &PlantStep,
     ramp_mw: f64,
 ) -> [Expr; 2] {
+    if !builder.spec.sees_machines() {
+        let gaps_mw = builder.case.plants[plant].machines.iter().flat_map(|machine| machine.gaps_mw(step));
+        let jump_mw = Expr::constant(gaps_mw.map(|gap_mw| gap_mw.width() - ramp_mw).fold(0.0, f64::max));
+        return [jump_mw.clone(), jump_mw];
+    }
     let (mut upward, mut downward) = (Vec::new(), Vec::new());
     for (number, (machine, columns)) in builder.case.plants[plant].machines.iter().zip(now.machines()).enumerate() {
         let slot = builder.machine_slot(plant, number, step);

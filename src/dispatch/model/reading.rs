@@ -1,9 +1,11 @@
 //! What a program's solution says about the schedule.
 
-use super::Model;
-use crate::case::Case;
+use std::collections::BTreeSet;
+
+use super::{Model, Priority};
+use crate::case::{Case, Plant};
 use crate::lp::{Expr, Optimum};
-use crate::physics::{Schedule, Way};
+use crate::physics::{PlantSchedule, Schedule, Way};
 
 impl Model {
     /// The program's own figures, not replayed.
@@ -25,6 +27,9 @@ impl Model {
             for (unit, machine) in row.units.iter_mut().zip(now.machines()) {
                 (unit.power_mw[step], unit.discharge_m3s[step]) =
                     (read(&machine.power_mw), true_share * read(&machine.flow_m3s));
+            }
+            if now.machines().is_empty() {
+                share_among_units(&case.plants[plant], row, step);
             }
             if let Some(pump) = now.pump() {
                 row.pump_mw[step] = read(&pump.power_mw);
@@ -55,8 +60,33 @@ impl Model {
         self.kinks.iter().filter(move |kink| kink.needless_loss_mw(optimum) > by_mw).map(|kink| kink.place)
     }
 
+    /// The steps in which the first priority that falls short does so, each with its neighbours.
+    pub fn troubled_steps(&self, optimum: &Optimum) -> Vec<usize> {
+        let short =
+            self.lp.priorities.get(optimum.priorities_met).filter(|_| Priority::ALL[optimum.priorities_met].is_duty());
+        let last = self.load_rows.len() - 1;
+        let steps = short.into_iter().flat_map(|sum| optimum.steps_of(&self.lp, sum)).map(|step| step.unwrap_or(last));
+        steps.flat_map(|step| step.saturating_sub(1)..=step + 1).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
     /// The water that all turbines pass in all steps, in m³/s held for one step.
     pub fn total_discharge(&self) -> Expr {
         self.vars.plants.iter().flatten().map(|now| &now.discharge_m3s).sum()
+    }
+}
+
+/// Where a program has only the plant: as few of its units as can pass its discharge, each at the same share of its most.
+fn share_among_units(plant: &Plant, row: &mut PlantSchedule, step: usize) {
+    let (power_mw, discharge_m3s, mut passable_m3s) = (row.power_mw[step], row.discharge_m3s[step], 0.0);
+    let mut running = Vec::new();
+    for (unit, machine) in row.units.iter_mut().zip(&plant.machines) {
+        if passable_m3s < discharge_m3s && machine.limits[step].can_run() {
+            passable_m3s += machine.limits[step].max_discharge_m3s;
+            running.push((unit, machine.limits[step].max_discharge_m3s));
+        }
+    }
+    for (unit, most_m3s) in running {
+        (unit.power_mw[step], unit.discharge_m3s[step]) =
+            (power_mw * most_m3s / passable_m3s, discharge_m3s * most_m3s / passable_m3s);
     }
 }

@@ -98,7 +98,7 @@ fn add_requirement(
 fn add_connection(builder: &mut Builder, vars: &Variables, (step, direction): (usize, Direction), held_mw: Expr) {
     let case = builder.case;
     // The load says the same in fewer terms, unless the plants may give more than it.
-    let export_mw = match case.load_mw.as_ref().filter(|_| !builder.spec.goal.lets_limits_give()) {
+    let export_mw = match case.load_mw.as_ref().filter(|_| !builder.is_open(Priority::Surplus)) {
         Some(load_mw) => &vars.unserved_mw[step] * -1.0 + load_mw[step],
         None => export_mw(case, vars, step),
     };

@@ -30,16 +30,18 @@ pub enum PowerLaw<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Goal {
-    /// The best schedule by the request's priorities.
+    /// The best schedule by the priorities, with the load and the reserves giving where they must.
     Best,
-    /// The schedule that breaks its limits least.
+    /// The same, with every limit giving where it must.
     LeastViolation,
-    /// As `LeastViolation`, and then as `Best`.
-    BestOfLeastViolation,
-    /// The highest value among schedules that do as well as this on the earlier priorities.
+    /// The best of the schedules that the request's options allow.
+    BestAllowed,
+    /// The highest value among those, if they do as well as this on the earlier priorities.
     Bound(Score),
-    /// The least unserved load, in MWh, whatever else happens.
-    LeastUnserved,
+    /// Any of those, within the tolerances.
+    AnyAllowed,
+    /// The least shortfall on one priority while those before it are met, whatever else happens.
+    Least(Priority),
 }
 
 #[derive(Clone, Copy)]
@@ -51,9 +53,15 @@ pub enum Choices<'a> {
     Made(&'a Decisions),
 }
 
+impl Choices<'_> {
+    pub fn made(self) -> Option<Decisions> {
+        if let Self::Made(decisions) = self { Some(decisions.clone()) } else { None }
+    }
+}
+
 impl Goal {
     pub fn lets_limits_give(self) -> bool {
-        matches!(self, Self::LeastViolation | Self::BestOfLeastViolation)
+        self == Self::LeastViolation
     }
 }
 
@@ -63,9 +71,14 @@ impl<'a> Spec<'a> {
         if let PowerLaw::Near(point, _) = self.power { Some(point) } else { None }
     }
 
+    /// A search's start has only to show the heads to expect, and takes each plant as a whole, as the paper does.
+    pub fn sees_machines(&self) -> bool {
+        !matches!((self.power, self.goal, self.choices), (PowerLaw::PaperEnvelope, Goal::Best, Choices::Open))
+    }
+
     /// Whether the program is to give a schedule that someone will run, so that ties and steadiness matter.
     pub(super) fn is_for_operators(&self) -> bool {
-        self.point().is_some() && self.goal != Goal::LeastViolation
+        self.point().is_some()
     }
 
     /// Mere ties of movement can wait until the choices are made.
@@ -76,21 +89,21 @@ impl<'a> Spec<'a> {
     /// Whether the goal minimises this priority at all.
     pub fn ranks(&self, case: &Case, priority: Priority) -> bool {
         match self.goal {
-            Goal::Bound(_) | Goal::LeastUnserved => false,
-            Goal::LeastViolation => !priority.is_waste(),
-            Goal::Best | Goal::BestOfLeastViolation => priority.counts_under(case.objective),
+            Goal::Bound(_) | Goal::AnyAllowed => false,
+            Goal::Least(only) => priority == only,
+            Goal::Best | Goal::BestAllowed | Goal::LeastViolation => priority.counts_under(case.objective),
         }
     }
 
     /// Whether this priority may fall short at all.
-    pub(super) fn allows(&self, case: &Case, priority: Priority) -> bool {
-        match priority {
-            Priority::Physics => self.point().is_some(),
-            Priority::PhysicalLimits | Priority::OperatingRules | Priority::FinalState | Priority::Surplus => {
-                self.goal.lets_limits_give()
-            }
-            Priority::Load | Priority::Reserve => self.goal.lets_limits_give() || case.options.allow_shortfall,
-            Priority::Curtailment | Priority::Spill | Priority::Pumping | Priority::Value => true,
-        }
+    pub fn allows(&self, case: &Case, priority: Priority) -> bool {
+        let first = match self.goal {
+            _ if priority == Priority::Physics => return self.point().is_some(),
+            Goal::LeastViolation => Priority::PhysicalLimits,
+            Goal::Best => Priority::Surplus,
+            Goal::Least(first) => first,
+            Goal::BestAllowed | Goal::Bound(_) | Goal::AnyAllowed => case.options.first_to_give(),
+        };
+        priority >= first
     }
 }

@@ -30,7 +30,7 @@ pub fn solve(
 ) -> Result<Solution, SolveError> {
     let mut lenient = case.clone();
     lenient.options.allow_shortfall = true;
-    let Some(schedule) = follow_the_rule(case, stop).map(|schedule| replay(case, schedule)) else {
+    let Some(schedule) = follow_the_rule(case, MOST_TRIES_A_STEP, stop).map(|schedule| replay(case, schedule)) else {
         return if stop.is_cancelled() { Err(SolveError::Cancelled) } else { Ok(out_of_time()) };
     };
     let broken = first_violations(&lenient, &schedule, 1).pop().or_else(|| missing_reserve(case, &schedule));
@@ -46,18 +46,28 @@ pub fn solve(
     Ok(solution)
 }
 
-/// The rule's schedule under any objective, if it is physical. Without a load, the plants are asked for half their most.
+/// The rule's schedule under any objective, if it is physical.
 pub fn by_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
+    under_any_objective(case, MOST_TRIES_A_STEP, stop).filter(|schedule| first_violations(case, schedule, 1).is_empty())
+}
+
+/// The same with little going back, whatever limits it breaks.
+pub fn in_haste(case: &Case, stop: &Stop) -> Option<Schedule> {
+    under_any_objective(case, 3, stop)
+}
+
+/// Without a load, the plants are asked for half their most.
+fn under_any_objective(case: &Case, tries_a_step: usize, stop: &Stop) -> Option<Schedule> {
     let half_mw = |step: usize| case.plants.iter().map(|plant| plant.limits[step].power_mw.max / 2.0).sum::<f64>();
     let loaded = case.load_mw.is_none().then(|| Case {
         load_mw: Some((0..case.steps).map(|step| case.solar_mw[step] + half_mw(step)).collect()),
         ..case.clone()
     });
-    let mut schedule = replay(case, follow_the_rule(loaded.as_ref().unwrap_or(case), stop)?);
+    let mut schedule = replay(case, follow_the_rule(loaded.as_ref().unwrap_or(case), tries_a_step, stop)?);
     if loaded.is_some() {
         schedule.unserved_mw.fill(0.0);
     }
-    first_violations(case, &schedule, 1).is_empty().then_some(schedule)
+    Some(schedule)
 }
 
 /// The first reserve that must be held, and is not.
@@ -86,9 +96,9 @@ fn left_out(case: &Case, schedule: &Schedule) -> Vec<Warning> {
 }
 
 /// The schedule may break a limit that no guard could save. None when stopped.
-fn follow_the_rule(case: &Case, stop: &Stop) -> Option<Schedule> {
+fn follow_the_rule(case: &Case, tries_a_step: usize, stop: &Stop) -> Option<Schedule> {
     let (rule, mut guards, mut schedule) = (Rule::new(case, stop), Guards::new(case), Schedule::idle(case));
-    let mut tries_left = MOST_TRIES_A_STEP * case.steps;
+    let mut tries_left = tries_a_step * case.steps;
     let mut now = 0;
     while now < case.steps {
         if stop.is_due() {
@@ -141,7 +151,7 @@ fn search_instead(
         broken.constraint
     ));
     let warnings = std::iter::once(warning).chain(found.warnings).collect();
-    let bare = Solution::bare(found.outcome.max(Outcome::Feasible));
+    let bare = Solution { termination: found.termination, ..Solution::bare(found.outcome.max(Outcome::Feasible)) };
     Ok(Solution { schedule: found.schedule, violations: found.violations, lp_count: found.lp_count, warnings, ..bare })
 }
 

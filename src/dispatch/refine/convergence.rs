@@ -2,18 +2,38 @@
 
 use std::time::Instant;
 
-use super::TrustRegion;
+use super::{Refined, TrustRegion};
 use crate::case::Case;
 use crate::dispatch::Stop;
 use crate::dispatch::merit::Merit;
 use crate::dispatch::model::{Priority, has_machine_choices};
 use crate::dispatch::programs::Precision;
-use crate::dispatch::tuning::{
-    AGREED_MW, Cooling, ERROR_SHARE_OF_SPILL, FIRST_PRECISION, MOST_PROGRAMS, PROGRAMS_FOR_A_FLOOD, SHARPENING,
-    is_large, value_worth_having,
-};
-use crate::lp::{Algorithm, Start};
+use crate::dispatch::tuning::{AGREED_MW, Tuning, value_worth_having};
+use crate::lp::{Algorithm, Halt, Start};
 
+/// After its free programs a refinement caps every radius, at first at a share of the flow's most and then ever lower.
+/// It settles after some calm programs in a row, each of which gains less than `at_rest` of the value worth having.
+#[derive(Clone, Copy)]
+struct Cooling {
+    free_programs: usize,
+    first_share: f64,
+    decay: f64,
+    at_rest: f64,
+    calm_programs: usize,
+}
+
+const SLOW: Cooling = Cooling { free_programs: 15, first_share: 0.25, decay: 0.7, at_rest: 0.02, calm_programs: 2 };
+/// Among thousands of flows some always swing, each for next to no gain, and every program is dear.
+const FAST: Cooling = Cooling { free_programs: 1, first_share: 0.1, decay: 0.3, at_rest: 0.1, calm_programs: 1 };
+
+/// What is left of the interior-point method's tolerance after each of a refinement's first programs. Each tenth costs
+/// two or three steps of about fifteen.
+const SHARPENING: f64 = 0.2;
+/// In a flood, flows keep crossing kinks for ever less spill. With the interior-point method a refinement settles once it
+/// has had these programs, and its errors stand for less than this share of the spill. That costs a tenth as much.
+const PROGRAMS_FOR_A_FLOOD: usize = 3;
+const ERROR_SHARE_OF_SPILL: f64 = 0.005;
+const MOST_PROGRAMS: usize = 120;
 const PROGRAMS_TO_SETTLE: usize = 4;
 /// A refinement that has not come nearer to the physics in this many programs has stalled.
 const PATIENCE: usize = 5;
@@ -34,7 +54,7 @@ pub struct Iteration {
     pub error_mw: f64,
     pub is_physical: bool,
     /// There is time for only a few more programs.
-    pub is_late: bool,
+    pub is_short_of_time: bool,
 }
 
 pub struct Convergence<'a> {
@@ -43,6 +63,7 @@ pub struct Convergence<'a> {
     cooling: Cooling,
     starts_free: bool,
     started: Instant,
+    was_hurried: bool,
     programs: usize,
     /// Programs that gained nothing on a shortfall.
     idle_programs: usize,
@@ -60,13 +81,14 @@ pub struct Convergence<'a> {
 }
 
 impl<'a> Convergence<'a> {
-    pub fn new(case: &'a Case, movement_cost: f64, priorities_promised: usize) -> Self {
+    pub fn new(case: &'a Case, tuning: &Tuning, movement_cost: f64, priorities_promised: usize) -> Self {
         Self {
             case,
             movement_cost,
             starts_free: !has_machine_choices(case),
-            cooling: if is_large(case) { Cooling::FAST } else { Cooling::SLOW },
+            cooling: if tuning.is_large(case) { FAST } else { SLOW },
             started: Instant::now(),
+            was_hurried: false,
             programs: 0,
             idle_programs: 0,
             last: None,
@@ -81,17 +103,28 @@ impl<'a> Convergence<'a> {
         }
     }
 
-    /// Whether the refinement goes on after this iteration. If so, sets the region of the next program.
-    pub fn goes_on(&mut self, now: &Iteration, region: &mut TrustRegion) -> bool {
+    pub fn gain_at_rest(&self) -> f64 {
+        self.cooling.at_rest * value_worth_having(self.case)
+    }
+
+    /// Why the refinement ends after this iteration. If it does not, sets the region of the next program.
+    pub fn ending(&mut self, now: &Iteration, region: &mut TrustRegion) -> Option<Result<Refined, Halt>> {
         self.programs += 1;
-        let (last, objective) = (self.last.replace(now.merit), self.case.objective);
-        let at_rest = self.cooling.at_rest * value_worth_having(self.case);
-        let is_calm = last.is_some_and(|last| now.merit.is_within(&last, at_rest, objective, self.movement_cost));
-        let is_gaining = last.is_some_and(|last| now.merit.gains_on(&last, objective));
+        self.was_hurried |= now.is_short_of_time;
+        let (last, at_rest) = (self.last.replace(now.merit), self.gain_at_rest());
+        let is_calm = last.is_some_and(|last| now.merit.is_within(&last, at_rest, self.movement_cost));
+        let is_gaining = last.is_some_and(|last| now.merit.gains_on(&last));
         self.calm_count = if is_calm { self.calm_count + 1 } else { 0 };
         let is_hemmed_in = self.is_hemmed_in(now);
-        if self.has_stalled(now) || self.programs >= MOST_PROGRAMS || (!is_hemmed_in && self.has_converged(now)) {
-            return false;
+        if !is_hemmed_in && self.has_converged(now) {
+            let is_at_rest = !self.is_late() || self.calm_count > 0;
+            return Some(if self.was_hurried {
+                Err(Halt::Interrupted)
+            } else {
+                Ok(if is_at_rest { Refined::Converged } else { Refined::Stalled })
+            });
+        } else if self.has_stalled(now) || self.programs >= MOST_PROGRAMS {
+            return Some(Ok(Refined::Stalled));
         }
 
         // Flows that use their room to cross a kink make the next error, as large as the last.
@@ -101,7 +134,7 @@ impl<'a> Convergence<'a> {
         self.last_error_mw = now.error_mw;
         let may_settle = self.is_settling
             || self.has_found_the_spill(now, region)
-            || now.is_late
+            || self.is_late()
             || self.calm_count >= self.cooling.calm_programs;
         self.is_settling = may_settle && !is_hemmed_in;
         let error_m3s = region.largest_error_m3s();
@@ -118,12 +151,12 @@ impl<'a> Convergence<'a> {
                 region.tighten(self.case, self.cooling.first_share * self.cooling.decay.powi(overdue as i32));
             }
         }
-        true
+        None
     }
 
     /// An early program is only a step on the way, and a late one moves little.
     pub fn precision(&self) -> Precision {
-        let (first, programs) = (FIRST_PRECISION, if self.is_settling { 4 } else { self.programs.min(3) as i32 });
+        let (first, programs) = (Precision::default(), if self.is_settling { 4 } else { self.programs.min(3) as i32 });
         // Tangents that the physics bore out at once are the true law, and the next program is the last.
         let is_linear = self.programs == 1 && self.last_error_mw <= AGREED_MW;
         Precision {
@@ -142,15 +175,18 @@ impl<'a> Convergence<'a> {
         stop.time_left().is_some_and(|left| left < time_to_settle)
     }
 
-    pub fn is_short_of_programs(&self) -> bool {
-        self.programs + 2 * PROGRAMS_TO_SETTLE >= MOST_PROGRAMS
+    /// Whether only enough time or programs are left to settle.
+    fn is_late(&self) -> bool {
+        self.was_hurried || self.programs + 2 * PROGRAMS_TO_SETTLE >= MOST_PROGRAMS
     }
 
     fn has_found_the_spill(&self, now: &Iteration, region: &TrustRegion) -> bool {
         now.algorithm != Algorithm::Simplex
             && self.programs >= PROGRAMS_FOR_A_FLOOD
+            && region.common_room_m3s == 0.0
             && now.priorities_met == Priority::Spill as usize
-            && region.total_error_m3s() * self.case.hm3_per_m3s() < ERROR_SHARE_OF_SPILL * now.merit.spill_hm3()
+            && region.total_error_m3s() * self.case.hm3_per_m3s()
+                < ERROR_SHARE_OF_SPILL * now.merit.shortfalls[Priority::Spill]
     }
 
     fn has_converged(&self, now: &Iteration) -> bool {
@@ -158,7 +194,7 @@ impl<'a> Convergence<'a> {
         let is_at_rest = self.calm_count > 0
             || (self.programs == 1 && self.starts_free && now.algorithm == Algorithm::Simplex)
             || (self.programs <= 2 && now.stood_still);
-        now.is_physical && (is_at_rest || self.is_settling || now.is_late)
+        now.is_physical && (is_at_rest || self.is_settling || self.is_late())
     }
 
     /// Whether a priority may have fallen short for no other reason than the region.
@@ -169,7 +205,7 @@ impl<'a> Convergence<'a> {
             self.most_priorities_met = self.most_priorities_met.max(now.priorities_met);
         }
         self.widenings += usize::from(has_lost_ground);
-        !now.is_late && has_lost_ground || (now.priorities_met == 0 && !now.is_physical)
+        !self.is_late() && has_lost_ground || (now.priorities_met == 0 && !now.is_physical)
     }
 
     /// Whether the programs keep departing from their own tangents or choices, to no avail.

@@ -2,7 +2,6 @@
 //! replay, and go on until the program and the physics agree.
 
 mod convergence;
-mod restart;
 mod trust_region;
 
 pub use trust_region::TrustRegion;
@@ -16,86 +15,93 @@ use super::search::{Incumbent, Search};
 use super::tuning::AGREED_MW;
 use crate::case::Case;
 use crate::lp::Halt;
-use crate::physics::{Schedule, first_violations, replay};
+use crate::physics::{Schedule, replay};
 use convergence::{Convergence, Iteration};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Why a refinement ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refined {
-    /// It converged, or cannot get further.
-    Finished,
+    Converged,
+    /// It got no nearer to the physics or to rest.
+    Stalled,
     /// A choice that was left open is not kept.
     NeedsDecisions,
 }
 
 impl Search<'_> {
-    /// Refines from the search's point to a local optimum, and offers every physical schedule on the way.
-    /// The first `priorities_promised` are known to be within reach.
+    /// Refines from the search's point to a local optimum, and offers every schedule on the way that the physics bears
+    /// out. The first `priorities_promised` are known to be within reach. The only error is an interrupt.
     pub fn refine(
         &mut self,
         context: &mut Context,
-        choices: Choices,
+        (goal, choices): (Goal, Choices),
         mut region: TrustRegion,
         priorities_promised: usize,
     ) -> Result<Refined, Halt> {
         let case = context.case;
-        let mut convergence = Convergence::new(case, self.movement_cost, priorities_promised);
-        let mut margins = Margins::default();
+        let mut convergence = Convergence::new(case, context.tuning, self.movement_cost, priorities_promised);
+        let (mut margins, mut has_the_best) = (Margins::default(), false);
         loop {
-            let power = PowerLaw::Near(&self.point, &region);
-            let spec = Spec { reach: self.reach, power, goal: self.goal, choices, movement_cost: self.movement_cost };
-            let prepare: fn(&mut Model) = if self.extras == Extras::None { |_| () } else { marginal::ask_for };
             self.programs.precision = convergence.precision();
-            let solved = match self.programs.solve(context, spec, prepare) {
+            let solved = match self.solve_tangents(context, (goal, choices), &region) {
                 // The point breaks a limit on water, by more than the flows may move.
                 Err(Halt::Infeasible) if region.widen(case) => continue,
+                Err(Halt::Infeasible | Halt::Inconclusive(_)) => return Ok(Refined::Stalled),
                 solved => solved?,
             };
             let planned = solved.model.schedule(case, &solved.optimum);
             let real = replay(case, planned.clone());
-            let (error_mw, merit) = (power_error_mw(case, &solved, &planned, &real), Merit::of(case, &solved, &real));
             if !solved.model.choices.iter().all(|choice| choice.is_kept(|excess| solved.optimum.value(excess))) {
                 self.point = real;
                 return Ok(Refined::NeedsDecisions);
             }
+            let (error_mw, merit) =
+                (power_error_mw(case, &solved, &planned, &real), Merit::planned(case, &solved, &real));
+            let (priorities_met, stood_still) = (solved.optimum.priorities_met, solved.optimum.stood_still);
             margins = Margins::of(case, &solved, &real).unwrap_or(margins);
-            let is_physical = error_mw <= AGREED_MW && self.offer(case, &solved, &real, merit, &margins);
-
-            tracing::trace!(error_mw, is_physical, met = solved.optimum.priorities_met, ?merit, "refine");
-            region.follow(case, &self.point, &planned, &real);
-            for (plant, step) in solved.model.understated_heads(case, &solved.optimum) {
-                region.straighten_curve(plant, step);
+            let mut is_physical = false;
+            if error_mw <= AGREED_MW {
+                let candidate = Incumbent::new(case, real.clone(), Some(&merit));
+                is_physical = candidate.merit.falls_short_of(&merit).is_none_or(|priority| !priority.is_duty())
+                    && (priorities_met > 0 || !candidate.merit.breaks_limits());
+                if is_physical {
+                    has_the_best |=
+                        self.offer(Incumbent { margins: margins.clone(), decisions: choices.made(), ..candidate });
+                }
             }
-            let noticeable_mw = 0.02 * error_mw.max(AGREED_MW);
-            for (plant, machine, step) in solved.model.understated_powers(&solved.optimum, noticeable_mw) {
-                region.straighten_tangent(plant, machine, step);
-            }
+            tracing::trace!(error_mw, is_physical, priorities_met, ?merit, "refine");
+            region.learn(case, &solved, [&self.point, &planned, &real], error_mw);
+            self.troubled_steps = solved.model.troubled_steps(&solved.optimum);
             self.point = real;
 
-            let is_short_of_time = convergence.is_short_of_time(context.stop);
-            self.was_cut_short |= is_short_of_time;
-            self.is_unsettled = convergence.is_short_of_programs();
-            let is_late = is_short_of_time || self.is_unsettled;
-            let (priorities_met, stood_still) = (solved.optimum.priorities_met, solved.optimum.stood_still);
+            // Only a search without any schedule hurries, so that a later limit never gives a worse one.
+            let is_short_of_time = self.incumbent.is_none() && convergence.is_short_of_time(context.stop);
             let algorithm = solved.model.lp.algorithm;
-            let iteration = Iteration { merit, priorities_met, stood_still, algorithm, error_mw, is_physical, is_late };
-            if !convergence.goes_on(&iteration, &mut region) {
-                return Ok(Refined::Finished);
+            let now =
+                Iteration { merit, priorities_met, stood_still, algorithm, error_mw, is_physical, is_short_of_time };
+            if let Some(refined) = convergence.ending(&now, &mut region) {
+                let at_rest = convergence.gain_at_rest();
+                if let Some(best) = self.incumbent.as_mut().filter(|_| refined == Ok(Refined::Converged)) {
+                    best.is_converged |= has_the_best || best.merit.is_within(&merit, at_rest, self.movement_cost);
+                }
+                return refined;
             }
         }
     }
 
-    /// Keeps the schedule if it is the best so far. Returns whether it was fit to be kept.
-    fn offer(&mut self, case: &Case, solved: &Solved, schedule: &Schedule, merit: Merit, margins: &Margins) -> bool {
-        let is_fit = match self.goal {
-            Goal::LeastViolation | Goal::BestOfLeastViolation => solved.optimum.priorities_met > 0,
-            _ => first_violations(case, schedule, 1).is_empty(),
-        };
-        if is_fit
-            && self.incumbent.as_ref().is_none_or(|best| merit.beats(&best.merit, case.objective, self.movement_cost))
-        {
-            self.incumbent = Some(Incumbent { schedule: schedule.clone(), merit, margins: margins.clone() });
-        }
-        is_fit
+    fn solve_tangents(
+        &mut self,
+        context: &mut Context,
+        (goal, choices): (Goal, Choices),
+        region: &TrustRegion,
+    ) -> Result<Solved, Halt> {
+        let mut programs = std::mem::take(&mut self.programs);
+        let (reach, power) = (self.reach(context, goal), PowerLaw::Near(&self.point, region));
+        let prepare: fn(&mut Model) = if self.extras == Extras::None { |_| () } else { marginal::ask_for };
+        let solved =
+            programs.solve(context, Spec { reach, power, goal, choices, movement_cost: self.movement_cost }, prepare);
+        self.programs = programs;
+        solved
     }
 }
 

@@ -4,12 +4,17 @@
 //! settle at a limit are never held, so the search is Newton's method wherever it can be.
 
 use crate::case::{Case, Plant, Range};
+use crate::dispatch::model::has_machine_choices;
+use crate::dispatch::programs::Solved;
+use crate::dispatch::tuning::AGREED_MW;
 use crate::physics::{PlantSchedule, Schedule};
 
 const SHRINK: f64 = 0.5;
 const GROW: f64 = 1.5;
 /// A flow may always move this many times what it takes to mend its own power error.
 const OWN_ROOM: f64 = 2.0;
+/// Sampled curves place a flow this close to its best, as a share of the machine's most.
+const RADIUS_AFTER_CURVES: f64 = 0.08;
 const NO_MOVE_M3S: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
@@ -82,6 +87,18 @@ impl TrustRegion {
         }
     }
 
+    pub fn for_choices_made(case: &Case) -> Self {
+        let mut region = Self::wide(case);
+        region.after_curves(case);
+        region
+    }
+
+    pub fn after_curves(&mut self, case: &Case) {
+        if has_machine_choices(case) {
+            self.tighten(case, RADIUS_AFTER_CURVES);
+        }
+    }
+
     pub fn spill_m3s(&self, point: &Schedule, plant: usize, step: usize) -> Range {
         // Spill makes up for the machines.
         let error_m3s = self.radii[plant][FIRST_MACHINE..].iter().map(|radii| radii[step].error_m3s).sum();
@@ -108,22 +125,24 @@ impl TrustRegion {
         self.curve_radii_hm3[plant][step]
     }
 
-    /// From now on this head follows the one segment of its curve that it is on.
-    pub fn straighten_curve(&mut self, plant: usize, step: usize) {
-        self.curve_radii_hm3[plant][step] = f64::NEG_INFINITY;
-    }
-
     pub fn has_kinks(&self, plant: usize, machine: usize, step: usize) -> bool {
         self.radii[plant][FIRST_MACHINE + machine][step].has_kinks
     }
 
-    /// From now on this machine has a plain tangent. In a flood a program would use its kinks to waste water.
-    pub fn straighten_tangent(&mut self, plant: usize, machine: usize, step: usize) {
-        self.radii[plant][FIRST_MACHINE + machine][step].has_kinks = false;
+    /// Learns from a move away from a point, as its program planned it and as it really came out.
+    pub fn learn(&mut self, case: &Case, solved: &Solved, [point, planned, really]: [&Schedule; 3], error_mw: f64) {
+        self.follow(case, point, planned, really);
+        // From now on this head follows the one segment of its curve that it is on.
+        for (plant, step) in solved.model.understated_heads(case, &solved.optimum) {
+            self.curve_radii_hm3[plant][step] = f64::NEG_INFINITY;
+        }
+        // And this machine has a plain tangent. In a flood a program would use its kinks to waste water.
+        for (plant, machine, step) in solved.model.understated_powers(&solved.optimum, 0.02 * error_mw.max(AGREED_MW)) {
+            self.radii[plant][FIRST_MACHINE + machine][step].has_kinks = false;
+        }
     }
 
-    /// Learns from a move away from `point`, as its program `planned` it and as it `really` came out.
-    pub fn follow(&mut self, case: &Case, point: &Schedule, planned: &Schedule, really: &Schedule) {
+    fn follow(&mut self, case: &Case, point: &Schedule, planned: &Schedule, really: &Schedule) {
         for (index, (plant, flows)) in case.plants.iter().zip(&mut self.radii).enumerate() {
             let [from, planned, to] = [point, planned, really].map(|schedule| &schedule.plants[index]);
             // Any head will do for a size, as long as it is not zero.

@@ -17,7 +17,10 @@ use crate::physics::{Schedule, Score, is_physical, replay};
 fn fault_of(case: &Case, schedule: &Schedule) -> Option<String> {
     assert!(is_physical(case, schedule));
     let (reach, stop) = (Reach::of_physical_schedules(case, f64::INFINITY), Stop::default());
-    let forms = [(Goal::Bound(Score::of(case, schedule)), Choices::Open), (Goal::LeastUnserved, Choices::ToMake)];
+    let forms = [
+        (Goal::Bound(Score::of(case, schedule)), Choices::Open),
+        (Goal::Least(crate::physics::Priority::Load), Choices::ToMake),
+    ];
     forms.into_iter().find_map(|(goal, choices)| {
         let spec = Spec { reach: &reach, power: PowerLaw::ValidEnvelope, goal, choices, movement_cost: 0.0 };
         let mut model = Model::build(case, spec, Priority::Physics, &stop).unwrap();

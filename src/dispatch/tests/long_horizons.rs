@@ -5,14 +5,12 @@ use serde_json::{Value, json};
 use super::units::{peaked_efficiency, powerhouse};
 use super::{HM3, assert_near, case_of, market, merged, request, round_plant, schedule, solve, tana_day, value};
 use crate::dispatch::Outcome;
-use crate::dispatch::tuning::{
-    Windows, is_too_large_for_simplex, suits_interior_point, sum_of_heads_per_mm, value_worth_having,
-};
+use crate::dispatch::tuning::{Tuning, sum_of_heads_per_mm, value_worth_having};
 use crate::physics::{Score, is_physical};
 
 fn value_and_bound(week: &Value) -> [f64; 2] {
     let (case, solution) = (case_of(week), solve(week));
-    assert!(is_too_large_for_simplex(&case));
+    assert!(Tuning::default().is_too_large_for_simplex(&case));
     let found = solution.schedule.unwrap();
     assert!(solution.outcome == Outcome::Optimal && is_physical(&case, &found));
     [Score::of(&case, &found).value, solution.bound.unwrap()]
@@ -66,7 +64,10 @@ fn many_rivers_in_flood_spill_hardly_more_than_each_would_alone() {
         request(&plants, json!({"initial": initial, "forecast": {"load_mw": load_mw, "inflow_m3s": inflow_m3s}}))
     };
     let spill_hm3 = |request: &Value| Score::of(&case_of(request), &schedule(request)).spill_hm3;
-    assert!(suits_interior_point(&case_of(&rivers(20))) && !suits_interior_point(&case_of(&rivers(1))));
+    assert!(
+        Tuning::default().suits_interior_point(&case_of(&rivers(20)))
+            && !Tuning::default().suits_interior_point(&case_of(&rivers(1)))
+    );
     let (alone, together) = (spill_hm3(&rivers(1)), spill_hm3(&rivers(20)) / 20.0);
     assert!(alone > 1.0 && together <= 1.001 * alone, "{together} against {alone}");
     // The schedule ends in a projection, whose own sensitivities are several times these.
@@ -79,7 +80,7 @@ fn many_rivers_in_flood_spill_hardly_more_than_each_would_alone() {
 
 /// Eight units over a week, which only windows can decide.
 fn week_of_units(week: Value) -> Value {
-    assert!(Windows::of(&case_of(&week)).is_some_and(|windows| windows.are_the_only_way));
+    assert!(Tuning::default().has_many_machines(&case_of(&week)));
     week
 }
 

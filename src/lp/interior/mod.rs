@@ -13,10 +13,8 @@ mod start;
 mod supernodes;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
+use super::aside::aside;
 use super::engine::{Basis, Engine, Halt, Interrupt, Run};
 use super::highs::Highs;
 use super::rows::Rows;
@@ -71,38 +69,6 @@ impl Interior {
     fn problem_mut(&mut self) -> &mut Problem {
         Arc::make_mut(&mut self.problem)
     }
-
-    /// Solves in another thread, which is left to end by itself if the interrupt comes first.
-    fn solve_aside(&self, cutoff: f64, interrupt: &dyn Interrupt) -> (Result<Converged, Halt>, f64) {
-        let (problem, abandoned, (sender, receiver)) =
-            (Arc::clone(&self.problem), Arc::new(AtomicBool::new(false)), channel());
-        let flag = Arc::clone(&abandoned);
-        let solve = move || {
-            let solved = problem.solve(cutoff, &*flag);
-            drop(problem);
-            drop(sender.send(solved));
-        };
-        if std::thread::Builder::new().spawn(solve).is_err() {
-            return self.problem.solve(cutoff, interrupt);
-        }
-        while !interrupt.is_due() {
-            match receiver.recv_timeout(Duration::from_millis(20)) {
-                Ok(solved) => return solved,
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => {
-                    return (Err(Halt::Inconclusive("the solver's thread ended".to_owned())), 0.0);
-                }
-            }
-        }
-        abandoned.store(true, Ordering::Relaxed);
-        (Err(Halt::Interrupted), 0.0)
-    }
-}
-
-impl Interrupt for AtomicBool {
-    fn is_due(&self) -> bool {
-        self.load(Ordering::Relaxed)
-    }
 }
 
 impl Engine for Interior {
@@ -145,9 +111,12 @@ impl Engine for Interior {
 
     fn run(&mut self, cutoff: f64, interrupt: &dyn Interrupt) -> (Result<Run, Halt>, f64) {
         self.last = None;
-        let is_huge = self.problem.rows.len() > MOST_ROWS_IN_THIS_THREAD;
-        let (converged, work) =
-            if is_huge { self.solve_aside(cutoff, interrupt) } else { self.problem.solve(cutoff, interrupt) };
+        let (converged, work) = if self.problem.rows.len() > MOST_ROWS_IN_THIS_THREAD {
+            let problem = Arc::clone(&self.problem);
+            aside(interrupt, move |abandoned| problem.solve(cutoff, abandoned)).unwrap_or_else(|halt| (Err(halt), 0.0))
+        } else {
+            self.problem.solve(cutoff, interrupt)
+        };
         (converged.map(|converged| self.keep(converged)), work)
     }
 

@@ -4,6 +4,8 @@ use super::elimination::LEAST_PIVOT;
 use super::ratio_test::{Candidate, choose};
 use super::vertex::{Basic, FEASIBLE, Vertex};
 use crate::lp::engine::{Halt, Interrupt, Status};
+use crate::lp::program::scaled;
+use crate::range::Range;
 
 /// Below this, an entry of a pivot's row is rounding.
 const NEGLIGIBLE: f64 = 1e-11;
@@ -59,8 +61,10 @@ impl Vertex<'_> {
             return Err(End::Infeasible);
         }
         self.work_out_row(tableau, row, excess.signum());
-        let (flipped, entering) =
-            choose(&mut tableau.candidates, excess.abs(), FEASIBLE, 0.5 * self.tolerance).ok_or(End::Infeasible)?;
+        let Some((flipped, entering)) = choose(&mut tableau.candidates, excess.abs(), FEASIBLE, 0.5 * self.tolerance)
+        else {
+            return Err(if self.is_farkas_ray(&tableau.row) { End::Infeasible } else { End::Inaccurate });
+        };
         self.flip(flipped, &mut tableau.column);
 
         tableau.column.fill(0.0);
@@ -72,6 +76,13 @@ impl Vertex<'_> {
         }
         self.exchange(tableau, row, if excess > 0.0 { Status::Upper } else { Status::Lower }, entering);
         Ok(())
+    }
+
+    /// Whatever the weights, a weighted sum of the rows is zero in every solution. So if the ranges keep this one from
+    /// zero there is none, however many digits the basis has lost.
+    fn is_farkas_ray(&self, weighted_rows: &[f64]) -> bool {
+        let terms = weighted_rows.iter().zip(&self.program.ranges).map(|(&entry, &range)| scaled(range, entry));
+        terms.sum::<Range>().clamp(0.0).abs() > 0.5 * FEASIBLE
     }
 
     /// With how far it is above its range, or below it if negative.

@@ -102,5 +102,5 @@ fn a_restriction_holds_until_the_next_replaces_it() {
         }
         Ok(())
     };
-    session.minimise_in_turn(check_each).unwrap();
+    session.minimise_in_turn(0, check_each).unwrap();
 }

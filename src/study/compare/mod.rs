@@ -18,7 +18,7 @@ use super::Control;
 use super::simulate::{Period, Rolling, SimulateRequest, steps_a_day};
 use super::statistics::correlation;
 use crate::case::{FaultCode, Faults, Series, SizeLimits, Warning, quoted, read_checked};
-use crate::dispatch::{Outcome, SolveError, Stop};
+use crate::dispatch::{Outcome, SolveError, Stop, Termination};
 use crate::report::{SolverInfo, round, step_time};
 pub use result::{CompareResult, VariantResult};
 use variant::Variant;
@@ -58,8 +58,14 @@ impl Comparison {
             let done = steps + steps_done.fetch_add(steps, Ordering::Relaxed);
             (control.progress)(done as f64 / (case.steps * self.request.variants.len()) as f64);
         };
-        let runs = parallel::map(&self.request.variants, control, |variant| self.run_one(variant, &stop, on_progress));
-        let (mut variants, lp_counts): (Vec<_>, Vec<_>) = runs.into_iter().collect::<Result<_, _>>()?;
+        let begun = AtomicUsize::new(0);
+        let runs = parallel::map(&self.request.variants, control, |variant| {
+            let before = begun.fetch_add(1, Ordering::Relaxed);
+            let share = stop.for_one_of(self.request.variants.len() - before, before, started.elapsed());
+            self.run_one(variant, &share, on_progress)
+        });
+        let (mut variants, efforts): (Vec<_>, Vec<_>) = runs.into_iter().collect::<Result<_, _>>()?;
+        let termination = efforts.iter().map(|effort| effort.0).max().unwrap_or(Termination::Converged);
         VariantResult::set_changes(&mut variants);
         let trace_steps: Vec<usize> = self.trace_stretches().iter().map(|steps| steps.start).collect();
         Ok(CompareResult {
@@ -70,21 +76,21 @@ impl Comparison {
             inflow_solar_correlation: self.inflow_solar_correlation().map(round),
             warnings: Warning::sentences(&case.warnings),
             coded_warnings: case.warnings.clone(),
-            solver: SolverInfo::new(lp_counts.iter().sum(), started.elapsed()),
+            solver: SolverInfo::new(termination, efforts.iter().map(|effort| effort.1).sum(), started.elapsed()),
         })
     }
 
-    /// The variant's row, and the LPs that it took.
+    /// The variant's row, how its searches ended, and the LPs that they took.
     fn run_one(
         &self,
         variant: &Variant,
         stop: &Stop,
         on_progress: impl Fn(usize),
-    ) -> Result<(VariantResult, usize), SolveError> {
+    ) -> Result<(VariantResult, (Termination, usize)), SolveError> {
         let (request, mut faults) = (variant.applied_to(&self.request.base), Faults::default());
         let period =
             request.check_into(&self.size, &mut faults).ok_or_else(|| SolveError::Failed(faults.to_string()))?;
-        let (mut rolling, mut reported) = (Rolling::new(&period), 0);
+        let (mut rolling, mut reported) = (Rolling::new(&period).sharing_time(), 0);
         while let Some(steps) = rolling.advance(stop)? {
             on_progress(steps.end - std::mem::replace(&mut reported, steps.end));
         }
@@ -92,7 +98,7 @@ impl Comparison {
         let mut row = VariantResult::of(variant, &request, &rolling, &self.trace_stretches());
         row.coded_warnings.retain(|warning| !self.base.case.warnings.contains(warning));
         row.warnings = Warning::sentences(&row.coded_warnings);
-        Ok((row, rolling.lp_count()))
+        Ok((row, (rolling.termination, rolling.lp_count())))
     }
 
     /// A point a window, or a point a step if there is only one window.

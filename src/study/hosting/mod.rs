@@ -114,7 +114,7 @@ impl Hosting {
             solar,
             warnings: Warning::sentences(&warnings),
             coded_warnings: warnings,
-            solver: SolverInfo::new(search.lp_count, started.elapsed()),
+            solver: SolverInfo::new(search.termination, search.lp_count, started.elapsed()),
         })
     }
 }

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::result::Trial;
 use crate::case::{Case, Warning, figure};
-use crate::dispatch::{Outcome, SolveError, Stop};
+use crate::dispatch::{Outcome, SolveError, Stop, Termination};
 use crate::physics::Schedule;
 use crate::report::round;
 use crate::study::Control;
@@ -31,6 +31,8 @@ pub struct Search<'a> {
     /// The questions answered, and all there are.
     questions: (usize, usize),
     pub outcome: Outcome,
+    /// The worst of any trial.
+    pub termination: Termination,
     pub warnings: IndexSet<Warning>,
     pub lp_count: usize,
 }
@@ -56,8 +58,18 @@ enum Verdict {
 impl<'a> Search<'a> {
     pub fn new(period: &'a Period, control: &'a Control, tolerance_mw: f64, questions: usize) -> Self {
         let stop = control.stop.within(period.case.options.time_limit);
-        let (outcome, warnings) = (Outcome::Optimal, IndexSet::new());
-        Self { period, control, stop, tolerance_mw, questions: (0, questions), outcome, warnings, lp_count: 0 }
+        let (outcome, termination, warnings) = (Outcome::Optimal, Termination::Converged, IndexSet::new());
+        Self {
+            period,
+            control,
+            stop,
+            tolerance_mw,
+            questions: (0, questions),
+            outcome,
+            termination,
+            warnings,
+            lp_count: 0,
+        }
     }
 
     /// Tries the ceiling, which often passes, and then whole multiples of the tolerance below it, down to `least_mw`.
@@ -122,7 +134,10 @@ impl<'a> Search<'a> {
             (self.control.progress)(done / self.questions.1 as f64);
         }
         self.lp_count += rolling.lp_count();
+        self.termination = self.termination.max(rolling.termination);
         Ok(match (failure, rolling.violations.first()) {
+            // What a search that was cut short leaves wanting says nothing of the size.
+            _ if rolling.termination == Termination::TimeLimit => Verdict::OutOfTime,
             (Some(failure), _) => Verdict::TooLarge(failure),
             _ if rolling.is_complete() => {
                 let solar_mw: f64 = case.solar_mw.iter().sum();
@@ -132,7 +147,6 @@ impl<'a> Search<'a> {
                     warnings: rolling.warnings_with_shortfalls(),
                 }
             }
-            _ if self.stop.is_due() => Verdict::OutOfTime,
             // With shortfall allowed, only too small a load can stand in the way.
             (_, Some(first)) if first.constraint == "load_mw" => Verdict::TooSmall(first.detail.clone()),
             (_, Some(first)) => Verdict::TooLarge(first.detail.clone()),

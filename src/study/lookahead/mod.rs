@@ -33,7 +33,7 @@ pub fn dispatch(
             (kept, figures) = (Solution { bound: None, ..alone }, None);
             kept.warnings.extend(warning);
         } else {
-            kept.least_unserved_mwh = alone.least_unserved_mwh;
+            kept = Solution { least_unserved_mwh: alone.least_unserved_mwh, ..kept.after(alone.termination) };
         }
         kept.lp_count = lp_count;
     }

@@ -93,7 +93,7 @@ impl Period {
     pub fn run(&self, control: &Control) -> Result<SimulateResult, SolveError> {
         let started = Instant::now();
         let stop = control.stop.within(self.case.options.time_limit);
-        let mut rolling = Rolling::new(self).with_water_values();
+        let mut rolling = Rolling::new(self).with_water_values().sharing_time();
         while rolling.advance(&stop)?.is_some() {
             (control.progress)(rolling.fraction_solved());
         }

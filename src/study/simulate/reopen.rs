@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::rolling::{Plan, Rolling};
 use crate::case::{Case, Objective, Plant, WarningCode};
-use crate::dispatch::{Outcome, SolveError, Stop};
+use crate::dispatch::{Outcome, SolveError, Stop, Termination};
 use crate::physics::Score;
 use crate::study::lack::Lack;
 
@@ -30,8 +30,10 @@ impl Rolling<'_> {
         let open_windows = self.windows.iter().rev().take_while(|window| window.outcome != Outcome::BestEffort).count();
         let most_steps_back = MOST_STEPS_BACK.min(MOST_PLANT_STEPS_BACK.div_ceil(case.size_in_plants()));
         let most_back = open_windows.min(most_steps_back.div_ceil(window_steps));
-        if most_back == 0 || stop.is_due() || !own.may_be_mended(steps.end) {
+        if most_back == 0 || !own.may_be_mended(steps.end) {
             return Ok(own);
+        } else if stop.is_due() {
+            return Ok(Plan { solution: own.solution.after(Termination::TimeLimit), ..own });
         }
         let own_lack = Lack::of(&own.case, &own.solution);
         let tie_mwh = SHARE_WORTH_REOPENING * (own_lack.unserved_mwh + own_lack.reserve_short_mwh);
@@ -49,6 +51,9 @@ impl Rolling<'_> {
             let lack = best.lack_until(steps.end);
             let is_worth_more = gains || final_is_the_cause || lack.has_no_schedule || lack.breaks_limits;
             if lack.is_none() || !is_worth_more || back == most_back || stop.is_due() {
+                if stop.is_due() && !lack.is_none() {
+                    best.solution = best.solution.after(Termination::TimeLimit);
+                }
                 let has_earlier_edge = first_step > 0 && !lack.is_none() && !stop.is_due();
                 let left = if final_is_the_cause { FINAL_OUT_OF_REACH } else { EDGE_MAY_BE_THE_CAUSE };
                 let warnings = [

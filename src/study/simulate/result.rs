@@ -82,6 +82,7 @@ impl SimulateResult {
             violations: rolling.violations,
             warnings,
             lp_count,
+            termination: rolling.termination,
             ..Solution::bare(outcome)
         };
         Self { period: dispatch_result(&case, &solution, elapsed), windows }

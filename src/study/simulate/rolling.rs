@@ -1,12 +1,13 @@
 //! The run through a period's windows, on one solver, so that each starts from the basis of the last.
 
 use std::ops::Range;
+use std::time::Instant;
 
 use indexmap::IndexMap;
 
 use super::{Period, window};
 use crate::case::{Case, Warning, WarningCode};
-use crate::dispatch::{Extras, Outcome, Solution, SolveError, Solver, Stop};
+use crate::dispatch::{Extras, Outcome, Solution, SolveError, Solver, Stop, Termination};
 use crate::physics::{Schedule, Violation, when};
 use crate::report::shortfall_warnings;
 
@@ -29,6 +30,10 @@ pub struct Rolling<'a> {
     warnings: IndexMap<Warning, (usize, usize)>,
     solver: Solver,
     lp_count: usize,
+    /// The worst of any solve.
+    pub termination: Termination,
+    /// When the first window began, if the windows share the time.
+    sharing_since: Option<Instant>,
 }
 
 pub struct Window {
@@ -58,11 +63,18 @@ impl<'a> Rolling<'a> {
             warnings: IndexMap::new(),
             solver: Solver::default(),
             lp_count: 0,
+            termination: Termination::Converged,
+            sharing_since: None,
         }
     }
 
     pub fn with_water_values(self) -> Self {
         Self { water_values_per_hm3: Some(vec![Vec::new(); self.period.case.plants.len()]), ..self }
+    }
+
+    /// No window then takes the time that the later ones need.
+    pub fn sharing_time(self) -> Self {
+        Self { sharing_since: Some(Instant::now()), ..self }
     }
 
     /// Solves the next window, and returns the steps whose schedule is new. None at the end of the period, and at a
@@ -74,8 +86,17 @@ impl<'a> Rolling<'a> {
         }
         let lps_before = self.lp_count;
         let steps = self.period.window_from(self.steps_solved());
-        let own = self.plan(steps.clone(), stop)?;
-        let Plan { first_step, case: planned, solution } = self.reopen(own, &steps, stop)?;
+        let windows_left = (case.steps - steps.start).div_ceil(steps.len());
+        let share = self
+            .sharing_since
+            .map_or_else(|| stop.clone(), |since| stop.for_one_of(windows_left, self.windows.len(), since.elapsed()));
+        let mut own = self.plan(steps.clone(), &share)?;
+        if own.solution.schedule.is_none() && share.is_due() && !stop.is_due() {
+            // Without a schedule here, the later windows would have no use for their time.
+            own = self.plan(steps.clone(), stop)?;
+        }
+        let Plan { first_step, case: planned, solution } = self.reopen(own, &steps, &share)?;
+        self.termination = self.termination.max(solution.termination);
         let new = first_step..steps.end;
         let solution = solution.first_steps(new.len());
         for warning in solution.warnings {

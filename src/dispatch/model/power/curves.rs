@@ -4,7 +4,8 @@
 //! or on one concave piece of its curve within one zone: (q, P) = Σ λₖ·(qₖ, Pₖ), with Σ λₖ = 1 for the piece chosen.
 //!
 //! A head that differs from the point's, and the losses that machines share, change the water that this power takes.
-//! That goes into the water balance alone, so that power and its limits stay exact.
+//! That goes into the water balance alone, so that power and its limits stay exact. A machine that passes its most
+//! at the point cannot take more water for a lower head, and may use what a higher one saves for more power.
 
 use super::shared_loss::LossGroup;
 use super::tangent::level_change_m;
@@ -14,9 +15,9 @@ use crate::dispatch::model::hull::{Point, concave_pieces, on_line, slope};
 use crate::dispatch::model::keys::Name;
 use crate::dispatch::model::variables::{MachineStep, Variables};
 use crate::dispatch::model::zones::Zones;
-use crate::dispatch::tuning::{CURVE_SAMPLES, PIECE_TOLERANCE};
+use crate::dispatch::tuning::{CURVE_SAMPLES, NEGLIGIBLE_SHARE, PIECE_TOLERANCE};
 use crate::lp::{Expr, Slot};
-use crate::physics::{Schedule, is_running, root};
+use crate::physics::{Priority, Schedule, is_running, root};
 
 pub fn add_curves(
     builder: &mut Builder,
@@ -38,7 +39,9 @@ pub fn add_curves(
         .unwrap_or(f64::INFINITY)
         .min(data.limits[step].discharge_m3s.max);
     let groups = LossGroup::all(data, conditions, step, &at_m3s);
-    let (mut machines, mut m3s_per_m) = (Vec::new(), 0.0);
+    let level_m = level_change_m(case, vars, point, (plant, step), row.discharge_m3s[step]);
+    let (mut machines, mut m3s_per_m, mut at_their_most, mut beyond_m3s) =
+        (Vec::new(), 0.0, Vec::new(), Expr::default());
     for (number, (machine, zones)) in data.machines.iter().zip(zones).enumerate() {
         let losses = || groups.iter().filter(|group| group.machines.contains(&number));
         let net_m = |m3s: f64| conditions.head_m - losses().map(|group| group.loss_seen_m(m3s)).sum::<f64>();
@@ -49,11 +52,25 @@ pub fn add_curves(
             at: (at_m3s[number], row.machine_power_mw(number)[step]),
             is_pump: false,
         };
-        m3s_per_m +=
+        let saved_m3s_per_m =
             samples.water_saved_m3s_per_m(machine.power_slopes(net_m(samples.at.0), samples.at.0).mw_per_net_head_m);
-        machines.push(add_curve(builder, zones, &samples));
+        m3s_per_m += saved_m3s_per_m;
+        let mut columns = add_curve(builder, zones, &samples);
+        if saved_m3s_per_m > 0.0 && samples.at.0 >= (1.0 - NEGLIGIBLE_SHARE) * samples.most_m3s {
+            let most_saved_m3s = saved_m3s_per_m * builder.lp.range_of(&level_m).max;
+            let reused_m3s = samples.add_reuse(builder, zones, &mut columns, most_saved_m3s);
+            at_their_most.push((number, &columns.flow_m3s + &reused_m3s - samples.most_m3s, saved_m3s_per_m));
+            beyond_m3s += &reused_m3s;
+        }
+        machines.push(columns);
     }
-    let mut extra_m3s = level_change_m(case, vars, point, (plant, step), row.discharge_m3s[step]) * -m3s_per_m;
+    for (number, too_much_m3s, saved_m3s_per_m) in at_their_most {
+        let shared = groups.iter().filter(|group| group.machines.len() > 1 && group.machines.contains(&number));
+        let net_m = &level_m - shared.map(|group| group.loss_change_m(&machines)).sum::<Expr>();
+        let place = (Name::MostFlow, 0, zones[number].slot);
+        builder.limit(Priority::Physics, place, &(too_much_m3s - net_m * saved_m3s_per_m), Range::at_most(0.0));
+    }
+    let mut extra_m3s = beyond_m3s - level_m * m3s_per_m;
     for group in groups.iter().filter(|group| group.machines.len() > 1) {
         extra_m3s += &group.add_extra_water(builder, (plant, step), &machines, conditions.head_m);
     }
@@ -89,9 +106,25 @@ impl Samples<'_> {
         mw_per_m / mw_per_m3s.max(0.5 * at_mw / at_m3s)
     }
 
+    /// Lets the top of the curve go on, within its zone, by water that a higher head has saved. Returns that water.
+    fn add_reuse(&self, builder: &mut Builder, zones: &Zones, machine: &mut MachineStep, most_m3s: f64) -> Expr {
+        let top = (self.most_m3s, (self.power_mw)(self.most_m3s));
+        // No steeper than the curve's hull ends, or it would stand in for the last of the curve.
+        let below = self.points().into_iter().filter(|point| point.0 < top.0);
+        let mw_per_m3s = below.map(|point| slope(point, top)).fold(f64::INFINITY, f64::min);
+        let Some((zone_mw, is_in)) = machine.zones.last().filter(|_| mw_per_m3s > 0.0) else { return Expr::default() };
+        let (key, most_m3s) = (Name::Reuse.at(zones.slot), most_m3s.min((zone_mw.max - top.1) / mw_per_m3s).max(0.0));
+        let reused_m3s = builder.lp.column(key, Range::new(0.0, most_m3s));
+        builder.require(key, &(&reused_m3s - is_in * most_m3s), Range::at_most(0.0));
+        machine.power_mw.add_scaled(&reused_m3s, mw_per_m3s);
+        reused_m3s
+    }
+
     /// Up to the flow that gives the most power.
     fn points(&self) -> Vec<Point> {
-        let even = (0..=CURVE_SAMPLES).map(|sample| self.most_m3s * sample as f64 / CURVE_SAMPLES as f64);
+        // A curve with kinks is sampled at those too, and has its best points there.
+        let count = if self.kinks_m3s.is_empty() { 2 * CURVE_SAMPLES } else { CURVE_SAMPLES };
+        let even = (0..=count).map(|sample| self.most_m3s * sample as f64 / count as f64);
         let special = self.kinks_m3s.iter().copied().chain([self.at.0]).filter(|&m3s| 0.0 < m3s && m3s < self.most_m3s);
         let mut flows_m3s: Vec<f64> = even.chain(special).collect();
         flows_m3s.sort_by(f64::total_cmp);

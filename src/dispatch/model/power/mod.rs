@@ -29,7 +29,7 @@ pub(super) fn add_power_law(
 ) -> Result<(), Halt> {
     let (case, holds_closely) = (builder.case, builder.holds_closely());
     for (plant, data) in case.plants.iter().enumerate() {
-        let is_plain = zones::is_plain(case, data);
+        let is_plain = zones::is_plain(case, data) || !builder.spec.sees_machines();
         let may_stop: Vec<bool> = data.machines.iter().map(|machine| zones::starts_and_stops(case, machine)).collect();
         let tells_flows_apart = tells_flows_apart(builder, data);
         for step in 0..case.steps {
@@ -91,7 +91,7 @@ fn add_machines(
     with_flows: bool,
 ) -> Vec<MachineStep> {
     let data = &builder.case.plants[plant];
-    if !data.lists_units {
+    if !data.lists_units || zones.is_empty() {
         return zones
             .iter()
             .map(|zones| zones.hold(builder, now.discharge_m3s.clone(), now.power_mw.clone()))

@@ -48,6 +48,14 @@ impl<'a> LossGroup<'a> {
         (self.loss_m)(if self.machines.len() == 1 { own_m3s } else { self.reference_m3s })
     }
 
+    /// How far the loss is above the curves', to first order.
+    pub fn loss_change_m(&self, machines: &[MachineStep]) -> Expr {
+        let [below, at] =
+            [0.999, 1.0].map(|share| (share * self.reference_m3s, (self.loss_m)(share * self.reference_m3s)));
+        let flow_m3s: Expr = self.machines.iter().map(|&number| &machines[number].flow_m3s).sum();
+        (flow_m3s - self.reference_m3s) * slope(below, at)
+    }
+
     /// The water that makes up for a loss other than the curves'.
     pub fn add_extra_water(
         &self,

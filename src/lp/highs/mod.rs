@@ -4,6 +4,8 @@
 //! just before. HiGHS copies what it is given, and keeps no pointer but the interrupt's, which `run` takes back.
 #![allow(unsafe_code)]
 
+mod mixed_integer;
+
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::null_mut;
 
@@ -13,6 +15,7 @@ use highs_sys::HighsInt;
 use super::engine::{Basis, Engine, Halt, Interrupt, Run, Status, dual_tolerance, simplex_work};
 use super::rows::Rows;
 use crate::range::Range;
+pub use mixed_integer::{MixedInteger, Searched};
 
 // Starts and indices are passed as they are.
 const _: () = assert!(size_of::<HighsInt>() == size_of::<u32>());
@@ -35,17 +38,22 @@ pub fn version() -> String {
 impl Highs {
     /// The costs start at zero.
     pub fn new(columns: &[Range], rows: &Rows) -> Result<Self, Halt> {
-        let mut model = highs::Model::new(highs::ColProblem::default());
-        model.set_option("threads", 1);
-        model.set_option("small_matrix_value", 1e-12);
+        let mut highs = Self::with_defaults(columns, rows)?;
+        let model = &mut highs.model;
         // Exact steepest-edge weights cost a solve for each row at every warm start; Devex starts free.
         model.set_option("simplex_dual_edge_weight_strategy", DEVEX);
         // A change of costs leaves the basis primal feasible, and a change of bounds dual feasible.
         model.set_option("simplex_strategy", PRIMAL_OR_DUAL);
         let most_pivots = MOST_PIVOTS_EACH * (columns.len() + rows.len()).max(100);
         model.set_option("simplex_iteration_limit", i32::try_from(most_pivots).unwrap_or(i32::MAX));
-        let mut highs = Self { model };
         highs.play_safe(false);
+        Ok(highs)
+    }
+
+    fn with_defaults(columns: &[Range], rows: &Rows) -> Result<Self, Halt> {
+        let mut highs = Self { model: highs::Model::new(highs::ColProblem::default()) };
+        highs.model.set_option("threads", 1);
+        highs.model.set_option("small_matrix_value", 1e-12);
         highs.load(columns, rows).map(|()| highs)
     }
 
@@ -83,8 +91,11 @@ impl Highs {
     }
 
     /// Whether a basis counts as singular where it rests on a tiny coefficient.
-    pub fn refuse_weak_pivots(&mut self, refuse: bool) {
+    /// HiGHS reads that only when it sets up its factorisation, so the one that it has is dropped, with its basis.
+    pub fn refuse_weak_pivots(&mut self, refuse: bool) -> Result<(), Halt> {
         self.model.set_option("factor_pivot_tolerance", if refuse { 1e-4 } else { 1e-10 });
+        // SAFETY: see the module.
+        checked("drop its factors", unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) })
     }
 
     /// Scaling and cost perturbation, which a simplex from a good basis is better without: the callers' units are near
@@ -167,7 +178,8 @@ impl Engine for Highs {
     fn basis(&mut self) -> Option<Basis> {
         let (mut columns, mut rows) = (vec![0; self.column_count()], vec![0; self.row_count()]);
         // SAFETY: see the module.
-        unsafe { sys::Highs_getBasis(self.model.as_mut_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
+        let status = unsafe { sys::Highs_getBasis(self.model.as_mut_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
+        checked("give its basis", status).ok()?;
         let status = |code| match code {
             1 => Status::Basic,
             2 => Status::Upper,
