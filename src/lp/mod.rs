@@ -1,6 +1,7 @@
 //! Linear programs, and three engines to solve them: a dual simplex, an interior-point method, and HiGHS. Knows no hydro.
 
 mod aside;
+mod branching;
 mod complete;
 mod engine;
 mod expr;
@@ -20,6 +21,7 @@ mod stages;
 mod tests;
 mod warm_start;
 
+pub use branching::Alternatives;
 pub use complete::{Disjunction, Extent};
 pub use engine::{Halt, Interrupt};
 pub use expr::Expr;

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::program::scaled;
+use super::program::{Row, scaled};
 use super::{Expr, Lp, RowId};
+use crate::range::Range;
 
 /// A priority, a row or a column is this close to its bound when it counts as being at it.
 pub(super) const AT_BOUND: f64 = 1e-6;
@@ -33,17 +34,26 @@ impl Optimum {
     /// The solution's own cost proves nothing, because the solver's tolerance times a wide column can be much. This
     /// holds for any duals, and is that cost where they are exact.
     pub fn proven_least_cost(&self, lp: &Lp) -> f64 {
+        self.least_cost_within(lp, lp.columns.iter().map(|column| column.range))
+    }
+
+    /// The same with other ranges of the columns.
+    pub(super) fn least_cost_within(&self, lp: &Lp, ranges: impl Iterator<Item = Range>) -> f64 {
         let (mut costs, mut least) = (lp.dense(&lp.cost), lp.cost.constant);
-        for (row, &dual) in
-            self.loaded.iter().zip(&self.duals).filter_map(|(row, dual)| Some((&lp.rows[(*row)?], dual)))
-        {
-            let bound = if dual > 0.0 { row.range.min } else { row.range.max };
-            if bound.is_finite() {
-                least += dual * bound;
-                lp.terms_of(row).iter().for_each(|&(column, coefficient)| costs[column] -= dual * coefficient);
-            }
+        for (row, dual, bound) in self.priced_rows(lp) {
+            least += dual * bound;
+            lp.terms_of(row).iter().for_each(|&(column, coefficient)| costs[column] -= dual * coefficient);
         }
-        least + lp.columns.iter().zip(costs).map(|(column, cost)| scaled(column.range, cost).min).sum::<f64>()
+        least + ranges.zip(costs).map(|(range, cost)| scaled(range, cost).min).sum::<f64>()
+    }
+
+    /// Each row with its dual value and the bound that this prices, if it has that bound.
+    pub(super) fn priced_rows<'a>(&'a self, lp: &'a Lp) -> impl Iterator<Item = (&'a Row, f64, f64)> {
+        self.loaded.iter().zip(&self.duals).filter_map(|(row, &dual)| {
+            let row = &lp.rows[(*row)?];
+            let bound = if dual > 0.0 { row.range.min } else { row.range.max };
+            bound.is_finite().then_some((row, dual, bound))
+        })
     }
 
     /// How far the proven cost could fall if each of these rows had to hold only to within one unit.

@@ -5,7 +5,7 @@ use super::power::Kink;
 use super::products::Products;
 use super::{Choice, Goal, PowerLaw, Priority, Spec, has_machine_choices};
 use crate::case::{Case, Plant, Range};
-use crate::lp::{Expr, Key, Lp, RowStart, Slot};
+use crate::lp::{Alternatives, Expr, Key, Lp, RowStart, Slot};
 use crate::physics::TOLERANCE;
 
 pub(super) struct Builder<'a> {
@@ -15,6 +15,7 @@ pub(super) struct Builder<'a> {
     pub choices: Vec<Choice>,
     pub kinks: Vec<Kink>,
     pub products: Products,
+    pub modes: Vec<Alternatives>,
     is_open: [bool; Priority::ALL.len()],
     /// By plant, the number of its first machine among all. Its pump comes after its machines.
     first_machines: Vec<usize>,
@@ -35,6 +36,7 @@ impl<'a> Builder<'a> {
             choices: Vec::new(),
             kinks: Vec::new(),
             products: Products::default(),
+            modes: Vec::new(),
             is_open: Priority::ALL.map(opens),
             first_machines,
         }

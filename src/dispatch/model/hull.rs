@@ -39,10 +39,15 @@ pub(super) fn concave_pieces(points: &[Point], tolerance: f64) -> Vec<Vec<Point>
 }
 
 /// As `upper_hull`, from points in any order.
-pub(super) fn hull_of(mut points: Vec<Point>) -> Vec<Point> {
+pub(super) fn hull_of(points: Vec<Point>) -> Vec<Point> {
+    upper_hull(highest_in_order(points))
+}
+
+/// The highest point at each x, with rising x.
+pub(super) fn highest_in_order(mut points: Vec<Point>) -> Vec<Point> {
     points.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
     points.dedup_by(|later, first| later.0 == first.0);
-    upper_hull(points)
+    points
 }
 
 /// The height of a hull, which has at least one corner.

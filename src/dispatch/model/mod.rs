@@ -36,7 +36,7 @@ pub use spec::{Choices, Goal, PowerLaw, Spec};
 pub use zones::has_machine_choices;
 
 use crate::case::Case;
-use crate::lp::{Expr, Halt, Interrupt, Lp, RowId};
+use crate::lp::{Alternatives, Expr, Halt, Interrupt, Lp, RowId};
 pub use crate::physics::Priority;
 use builder::Builder;
 use variables::Variables;
@@ -49,6 +49,8 @@ pub struct Model {
     pub value: Expr,
     /// Those that are not made yet.
     pub choices: Vec<Choice>,
+    /// In a valid envelope, the weights of each plant's ways to run in a step. A physical schedule takes only one.
+    pub modes: Vec<Alternatives>,
     /// The balance with the load in each step.
     pub load_rows: Vec<Option<RowId>>,
     /// The water balance, by plant and then by step.
@@ -82,7 +84,7 @@ impl Model {
         go_on()?;
         let load_rows = balance::add_balance(program, &vars);
         let value = objective::add_objective(program, &vars, &starts, &movement_mw, &reserve_short_mw);
-        let Builder { lp, choices, kinks, .. } = builder;
-        Ok(Self { lp, vars, kinks, value, choices, load_rows, water_rows, reserve_short_mw })
+        let Builder { lp, choices, kinks, modes, .. } = builder;
+        Ok(Self { lp, vars, kinks, value, choices, modes, load_rows, water_rows, reserve_short_mw })
     }
 }

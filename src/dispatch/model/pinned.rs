@@ -12,7 +12,7 @@ impl Model {
         let mut pin = |expr: &Expr, value: f64| {
             count += 1;
             let key = Key { name: 200, part: 0, slot: Slot::shared(count) };
-            self.lp.require(key, RowStart::Loose, expr, Range::around(value, 1e-7));
+            self.lp.require(key, RowStart::Loose, expr, Range::around(value, 1e-6));
         };
         for (plant, step) in case.plant_steps() {
             let (now, row) = (&self.vars.plants[plant][step], &schedule.plants[plant]);

@@ -25,7 +25,13 @@ fn fault_of(case: &Case, schedule: &Schedule) -> Option<String> {
         let spec = Spec { reach: &reach, power: PowerLaw::ValidEnvelope, goal, choices, movement_cost: 0.0 };
         let mut model = Model::build(case, spec, Priority::Physics, &stop).unwrap();
         model.pin_to(case, schedule);
-        let halt = LpSolver::by_highs().solve(&model.lp, &mut WarmStart::default(), &stop).err()?;
+        let mut solver = LpSolver::by_highs();
+        let found = solver.solve(&model.lp, &mut WarmStart::default(), &stop);
+        // Nor may it take a mix of modes to give the schedule.
+        let halt = found.map_or_else(Some, |optimum| {
+            let windows = optimum.windows(&model.lp, &model.modes, 1);
+            windows.iter().find_map(|window| window.gain(&mut solver, f64::INFINITY, &stop).err())
+        })?;
         Some(format!("{halt:?} for {goal:?}"))
     })
 }
@@ -131,4 +137,23 @@ fn the_bound_knows_that_the_head_falls_as_the_lake_empties() {
     let (mean_head_m, best_m) = (bound / (0.9 * 0.00981 * 400.0), 50.0 - 20.0 / 12.0 / 2.0);
     assert!(mean_head_m >= best_m - 1e-6);
     assert_near(&[mean_head_m], &[best_m], 0.2);
+}
+
+/// An hour's flow of 30 m³/s is all the water there is, and the machine cannot run on less than 50. Partly on, it would
+/// sell 30 MWh at 60 and so gain 600.
+#[test]
+fn the_bound_does_not_run_a_machine_on_too_little_water() {
+    let dam = round_plant("dam", json!({"min_running_mw": 50}));
+    let day = market(&[dam], &[60.0], json!({"initial": {"dam": {"volume_hm3": 30.0 * HM3}}}));
+    assert_near(&[solve(&day).bound.unwrap()], &[40.0 * 30.0], 1e-6);
+}
+
+/// The machine makes 40 MW of 40 m³/s and 100 MW of 100, but only 49 MW of the 70 that it has, and less of any
+/// less. A mix of its two peaks would make 70 MW.
+#[test]
+fn the_bound_sees_a_dip_in_the_efficiency() {
+    let point = |(m3s, efficiency)| json!({"discharge_m3s": m3s, "efficiency": efficiency});
+    let dam = round_plant("dam", json!({"efficiency": ([(40, 1.0), (70, 0.7), (100, 1.0)].map(point))}));
+    let day = json!({"initial": {"dam": {"volume_hm3": 70.0 * HM3}}, "objective": {"water_value_per_mwh": 0}});
+    assert_near(&[solve(&market(&[dam], &[1.0], day)).bound.unwrap()], &[49.0], 0.1);
 }

@@ -4,16 +4,17 @@
 //! y is what the reservoir below takes by standing higher than the corners assume.
 
 use super::envelope::backwater_range_m;
-use super::running_units::{ByCount, Leeway, Powerhouse};
-use crate::case::Range;
+use super::losses::Line;
+use super::running_units::{Leeway, Mode, Powerhouse};
+use crate::case::{Curve, Range};
 use crate::dispatch::model::builder::Builder;
-use crate::dispatch::model::hull::upper_hull;
+use crate::dispatch::model::hull::{slope, upper_hull};
 use crate::dispatch::model::keys::Name;
 use crate::dispatch::model::products::Side;
 use crate::dispatch::model::variables::{MachineStep, Variables};
 use crate::dispatch::model::zones::Zones;
 use crate::lp::{Expr, RowStart, Slot};
-use crate::physics::{Conditions, Priority};
+use crate::physics::{Conditions, Priority, TOLERANCE};
 
 /// A head that swings by less than this share of itself gains too little from a mix to be worth the rows against it.
 const LEAST_SWING: f64 = 0.005;
@@ -34,9 +35,8 @@ pub fn add_plant_hull(
     };
     let powerhouse = powerhouse(builder, vars, (plant, step), |number| counted(number).is_some());
     let mw_per_m_m3s = powerhouse.mw_per_m_m3s();
-    let Some(mix) = Mix::add(builder, slot, &powerhouse.most_mw_beyond(mw_per_m_m3s)) else {
-        return builder.require(Name::PlantHull.at(slot), &Expr::constant(1.0), Range::at_most(0.0));
-    };
+    let modes = powerhouse.most_mw_beyond(mw_per_m_m3s);
+    let mix = Mix::add(builder, slot, &modes);
     let running: Expr = (0..machines.len()).filter_map(counted).sum();
     builder.require(Name::PlantHull.part(1, slot), &(mix.of(|it| it.m3s) - &now.discharge_m3s), Range::point(0.0));
     builder.require(Name::PlantHull.part(2, slot), &(mix.of(|it| it.count) - running), Range::point(0.0));
@@ -51,6 +51,39 @@ pub fn add_plant_hull(
         builder.require(Name::PlantHull.part(4, slot), &(above_mw + taken_m_m3s * mw_per_m_m3s), Range::at_most(0.0));
     }
     tie_to_the_mix(builder, vars, (plant, step), &head_m_m3s, &mix);
+    if let Some(intake) = intake(builder, vars, (plant, step)).filter(|_| modes.len() > 1) {
+        let lines: Vec<Line> = modes.iter().map(|mode| under_the_volume_needed(&intake, mode)).collect();
+        let needed_hm3 =
+            mix.of(|it| lines[it.mode].intercept + lines[it.mode].slope * it.m3s - data.initial_volume_hm3);
+        let lacking = needed_hm3 * builder.case.hm3_per_m3s().recip() - &now.stored;
+        builder.require(Name::PlantHull.part(5, slot), &lacking, Range::at_most(0.0));
+    }
+}
+
+/// The most that the intake passes at each volume of the step or below. None where no curve binds.
+fn intake(builder: &Builder, vars: &Variables, (plant, step): (usize, usize)) -> Option<Curve> {
+    let curve = builder.case.plants[plant].max_discharge_curve.as_ref();
+    let volume_hm3 = volumes_hm3(builder, vars, (plant, step));
+    let corners = curve.filter(|_| !builder.is_open(Priority::PhysicalLimits))?.between(volume_hm3.min, volume_hm3.max);
+    let never_falling = corners.scan(0.0_f64, |most_m3s, (hm3, m3s)| {
+        *most_m3s = most_m3s.max(m3s);
+        Some((hm3, *most_m3s))
+    });
+    Some(Curve::new(never_falling.collect()))
+}
+
+/// In hm³ over the discharges of a mode. The intake's own rows know only the hull of its whole curve.
+fn under_the_volume_needed(intake: &Curve, mode: &Mode) -> Line {
+    let (volume_hm3, flow_m3s) = (
+        Range::spanning(intake.points().iter().map(|point| point.0)),
+        Range::spanning(mode.corners.iter().map(|corner| corner.0)),
+    );
+    let needed = |m3s: f64| (m3s, volume_hm3.clamp(intake.first_reaching(m3s - TOLERANCE)));
+    let slope = slope(needed(flow_m3s.min), needed(flow_m3s.max));
+    let at_kinks = intake.points().iter().map(|&(hm3, m3s)| (m3s + TOLERANCE, hm3));
+    let inner = at_kinks.filter(|kink| flow_m3s.clamp(kink.0) == kink.0);
+    let heights = inner.chain([flow_m3s.min, flow_m3s.max].map(needed)).map(|(m3s, hm3)| hm3 - slope * m3s);
+    Line { slope, intercept: Range::spanning(heights).min }
 }
 
 fn volumes_hm3(builder: &Builder, vars: &Variables, (plant, step): (usize, usize)) -> Range {
@@ -66,10 +99,8 @@ fn powerhouse<'a>(
     let (data, now) = (&builder.case.plants[plant], &vars.plants[plant][step]);
     let [mut discharge_m3s, head_m, spill_m3s] =
         [&now.discharge_m3s, &now.head_m, &now.spill_m3s].map(|expr| builder.lp.range_of(expr));
-    if let Some(intake) = data.max_discharge_curve.as_ref().filter(|_| !builder.is_open(Priority::PhysicalLimits)) {
-        let volume_hm3 = volumes_hm3(builder, vars, (plant, step));
-        let intake_m3s = Range::spanning(intake.between(volume_hm3.min, volume_hm3.max).map(|corner| corner.1));
-        discharge_m3s = discharge_m3s.narrowed_to(Range::at_most(intake_m3s.max));
+    if let Some(intake) = intake(builder, vars, (plant, step)) {
+        discharge_m3s = discharge_m3s.narrowed_to(Range::at_most(intake.highest()));
     }
     let leeway = |number: usize| {
         let zones = Zones::of_machine(builder, (plant, number, step), true);
@@ -96,14 +127,14 @@ fn powerhouse<'a>(
 fn tie_to_the_mix(builder: &mut Builder, vars: &Variables, (plant, step): (usize, usize), product: &Expr, mix: &Mix) {
     let (data, now) = (&builder.case.plants[plant], &vars.plants[plant][step]);
     let (head_m, volume_hm3) = (builder.lp.range_of(&now.head_m), volumes_hm3(builder, vars, (plant, step)));
-    let most_m3s = mix.weighted.iter().map(|(corner, _)| corner.m3s).fold(0.0, f64::max);
+    let most_m3s = mix.0.iter().map(|(corner, _)| corner.m3s).fold(0.0, f64::max);
     if head_m.width() <= LEAST_SWING * head_m.max.abs() || most_m3s <= 0.0 {
         return;
     }
     // Heads count from the least, and volumes from the initial, which keeps the numbers small.
     let heads = upper_hull(data.head_curve.between(volume_hm3.min, volume_hm3.max));
     let beyond_least = product - mix.of(|corner| corner.m3s * head_m.min);
-    for (part, share) in (5..).zip(VOLUME_WEIGHTS) {
+    for (part, share) in (6..).zip(VOLUME_WEIGHTS) {
         let beta = share * most_m3s * head_m.width() / volume_hm3.width();
         let phi = |corner: &Corner| {
             let each =
@@ -122,37 +153,40 @@ fn tie_to_the_mix(builder: &mut Builder, vars: &Variables, (plant, step): (usize
 }
 
 struct Corner {
-    m3s: f64,
+    mode: usize,
     count: f64,
+    m3s: f64,
     mw: f64,
 }
 
-struct Mix {
-    /// It has the weight that the others leave.
-    first: Corner,
-    weighted: Vec<(Corner, Expr)>,
-}
+/// Each corner with its weight.
+struct Mix(Vec<(Corner, Expr)>);
 
 impl Mix {
-    /// None without a corner: the plant cannot pass the discharge that it must.
-    fn add(builder: &mut Builder, slot: Slot, by_count: &ByCount) -> Option<Self> {
-        let mut corners = by_count
-            .iter()
-            .enumerate()
-            .flat_map(|(count, hull)| hull.iter().map(move |&(m3s, mw)| Corner { m3s, count: count as f64, mw }));
-        let first = corners.next()?;
-        let weigh =
-            |(part, corner)| (corner, builder.lp.column(Name::PlantHull.part(part, slot), Range::new(0.0, 1.0)));
-        let weighted: Vec<(Corner, Expr)> = corners.enumerate().map(weigh).collect();
-        let weights: Expr = weighted.iter().map(|(_, weight)| weight).sum();
-        builder.require(Name::PlantHull.at(slot), &weights, Range::at_most(1.0));
-        Some(Self { first, weighted })
+    /// Without a mode the program has no solution: the plant cannot pass the discharge that it must.
+    fn add(builder: &mut Builder, slot: Slot, modes: &[Mode]) -> Self {
+        let (mut mix, mut weights) = (Vec::new(), vec![Expr::default(); modes.len()]);
+        for (mode, Mode { count, corners }) in modes.iter().enumerate() {
+            for &(m3s, mw) in corners {
+                let (key, share) = (Name::PlantHull.part(mix.len(), slot), Range::new(0.0, 1.0));
+                let weight =
+                    if mix.is_empty() { builder.lp.basic_column(key, share) } else { builder.lp.column(key, share) };
+                weights[mode] += &weight;
+                mix.push((Corner { mode, count: *count as f64, m3s, mw }, weight));
+            }
+        }
+        builder.lp.require(Name::PlantHull.at(slot), RowStart::Tight, &weights.iter().sum(), Range::point(1.0));
+        if weights.len() > 1 {
+            builder.modes.push(weights);
+        }
+        Self(mix)
     }
 
+    /// From the first corner's figure, which keeps the coefficients small.
     fn of(&self, figure: impl Fn(&Corner) -> f64) -> Expr {
-        let first = figure(&self.first);
+        let first = self.0.first().map_or(0.0, |(corner, _)| figure(corner));
         let mut sum = Expr::constant(first);
-        self.weighted.iter().for_each(|(corner, weight)| sum.add_scaled(weight, figure(corner) - first));
+        self.0.iter().for_each(|(corner, weight)| sum.add_scaled(weight, figure(corner) - first));
         sum
     }
 }

@@ -11,18 +11,29 @@
 //! So the functions are built up from the machines, through the penstocks, to the plant.
 
 use crate::case::{Plant, Range};
-use crate::dispatch::model::hull::{Point, best_sum, height_at, hull_of, over_arc, with_fewer_corners};
+use crate::dispatch::model::hull::{
+    Point, best_sum, concave_pieces, height_at, highest_in_order, hull_of, over_arc, with_fewer_corners,
+};
 use crate::physics::{Conditions, TOLERANCE};
 
 /// Cells of flow in which a machine's power and a loss are bounded, beside their kinks.
 const CELLS: usize = 12;
 /// The share of the plant's power by which a function may be too high for having fewer corners.
 const COARSENESS: f64 = 1e-4;
+/// A dip in a single machine's curve that is deeper than this share of its power parts two modes.
+const DIP: f64 = 0.005;
 /// The share of their most flow at which the machines' slope over the head is taken.
 const TYPICAL_LOADING: f64 = 0.8;
 
 /// By the count of running machines. A count that is impossible has no corner.
-pub type ByCount = Vec<Vec<Point>>;
+type ByCount = Vec<Vec<Point>>;
+
+/// One way for a plant to run: a count of machines, or for a single machine one side of a dip in its curve.
+pub struct Mode {
+    pub count: usize,
+    /// Never empty.
+    pub corners: Vec<Point>,
+}
 
 /// What a machine may do in a step.
 pub struct Leeway {
@@ -61,7 +72,7 @@ impl Powerhouse<'_> {
         if self.plant.backwater.is_some() { rise_m.max(self.best.backwater_m) } else { rise_m }
     }
 
-    pub fn most_mw_beyond(&self, mw_per_m_m3s: f64) -> ByCount {
+    pub fn most_mw_beyond(&self, mw_per_m_m3s: f64) -> Vec<Mode> {
         let of_machine = |number: usize| (vec![number], self.of_machine(number, mw_per_m_m3s));
         let mut groups: Vec<(Vec<usize>, ByCount)> = (0..self.machines.len()).map(of_machine).collect();
         let mut penstocks: Vec<_> = self.plant.penstocks.iter().collect();
@@ -88,7 +99,11 @@ impl Powerhouse<'_> {
             let most_mw = hull.last().map_or(0.0, |&(m3s, mw)| mw + mw_per_m_m3s * self.best.head_m * m3s);
             with_fewer_corners(&hull, COARSENESS * most_mw)
         };
-        together(groups).iter().map(of_plant).collect()
+        // A single machine's list goes on with the further pieces of its curve.
+        let most_running = self.machines.iter().filter(|machine| machine.is_counted).count();
+        let mode =
+            |(place, hull): (usize, &Vec<Point>)| Mode { count: place.min(most_running), corners: of_plant(hull) };
+        together(groups).iter().enumerate().map(mode).filter(|mode| !mode.corners.is_empty()).collect()
     }
 
     /// From the others passing their most under the worst conditions, to it running alone under the best.
@@ -119,20 +134,22 @@ impl Powerhouse<'_> {
             };
             let mw_per_m3s = Range::spanning(at_ends(0.0, Range::ANY).into_iter().flat_map(|it| [it.min, it.max]));
             let power_mw = Range::new(cell.min * mw_per_m3s.min, cell.max * mw_per_m3s.max);
-            let [first, last] = at_ends(mw_per_m_m3s, power_mw).map(|it| it.max);
-            let fall = (first - last) / cell.width();
-            let point = |m3s: f64| (m3s, m3s * (first - fall * (m3s - cell.min)));
-            for zone_mw in &leeway.zones_mw {
-                let flow_m3s = cell.intersect(Range::new(
-                    (zone_mw.min - TOLERANCE) / mw_per_m3s.max.max(f64::MIN_POSITIVE),
-                    (zone_mw.max + TOLERANCE) / mw_per_m3s.min.max(f64::MIN_POSITIVE),
-                ));
-                if flow_m3s.width() >= 0.0 {
-                    points.extend(over_arc(point(flow_m3s.min), point(flow_m3s.max), 2.0 * fall));
-                }
+            let [at_start, at_end] = at_ends(mw_per_m_m3s, power_mw).map(|it| it.max);
+            let fall = (at_start - at_end) / cell.width();
+            let point = |m3s: f64| (m3s, m3s * (at_start - fall * (m3s - cell.min)));
+            let [least, most] = [mw_per_m3s.min, mw_per_m3s.max].map(|it| it.max(f64::MIN_POSITIVE));
+            let in_zone =
+                |mw: &Range| cell.intersect(Range::new((mw.min - TOLERANCE) / most, (mw.max + TOLERANCE) / least));
+            let in_zones = leeway.zones_mw.iter().map(in_zone).filter(|flow_m3s| flow_m3s.width() >= 0.0);
+            let flow_m3s = Range::spanning(in_zones.flat_map(|flow_m3s| [flow_m3s.min, flow_m3s.max]));
+            if flow_m3s.width() >= 0.0 {
+                points.extend(over_arc(point(flow_m3s.min), point(flow_m3s.max), 2.0 * fall));
             }
         }
-        if leeway.is_counted { vec![vec![(0.0, 0.0)], hull_of(points)] } else { vec![hull_of(points)] }
+        let (points, off) = (highest_in_order(points), leeway.is_counted.then(|| vec![(0.0, 0.0)]));
+        let most_mw = machine.power_mw(self.best.head_m, leeway.most_m3s).max(TOLERANCE);
+        let least_dip_mw = if self.machines.len() == 1 { DIP * most_mw } else { f64::INFINITY };
+        off.into_iter().chain(concave_pieces(&points, least_dip_mw)).collect()
     }
 }
 
