@@ -17,10 +17,15 @@ expect.set_options(timeout=20_000)
 
 @pytest.fixture(scope="package")
 def browser():
-    names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
-    path = next(filter(None, (name and shutil.which(name) for name in names)), None)
-    assert path, "Install Chromium, or set CHROMIUM to its path."
+    """Chromium, or the Firefox whose path is in FIREFOX."""
     with sync_playwright() as playwright:
+        if firefox := os.environ.get("FIREFOX"):
+            # This channel drives an unpatched Firefox, by WebDriver BiDi.
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=firefox)
+            return
+        names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+        path = next(filter(None, (name and shutil.which(name) for name in names)), None)
+        assert path, "Install Chromium, or set CHROMIUM to its path."
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
 
@@ -45,7 +50,7 @@ def visit(browser, service):
         def open_page(route="", at=service, **options):
             options = {"viewport": {"width": 1440, "height": 900}, "timezone_id": "America/Los_Angeles"} | options
             page = contexts.enter_context(browser.new_context(**options)).new_page()
-            page.on("pageerror", troubles.append)
+            page.on("pageerror", lambda error: troubles.append(error))
             # The console also reports each 4xx, which tests provoke, and each breach of the security policy.
             page.on(
                 "console", lambda m: m.type == "error" and "Failed to load" not in m.text and troubles.append(m.text)
