@@ -60,9 +60,10 @@ impl<'a> Check<'a> {
         if let Some(start) = horizon.start.as_ref().map(|start| start.instant)
             && let Some((until, nearest)) = outside.iter().min_by_key(|(until, _)| until.duration_since(start).abs())
         {
-            let (verb, time, side) = match *until <= start {
-                true => ("ended", &nearest.until, "before this plan, in which it may run"),
-                false => ("begins", &nearest.from, "after this plan"),
+            let (verb, time, side) = if *until <= start {
+                ("ended", &nearest.until, "before this plan, in which it may run")
+            } else {
+                ("begins", &nearest.from, "after this plan")
             };
             let others = match outside.len() {
                 1 => String::new(),
