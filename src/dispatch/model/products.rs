@@ -46,6 +46,22 @@ impl Builder<'_> {
         sum
     }
 
+    /// As `head_times` at its most, but with no product that nothing has asked for yet. One with a flow of an earlier
+    /// step gains next to nothing, and its rows across the steps make the interior-point method several times slower.
+    pub fn head_times_as_known(&mut self, vars: &Variables, (plant, step): (usize, usize), flow_m3s: &Expr) -> Expr {
+        let head_m = &vars.plants[plant][step].head_m;
+        let mut sum = head_m * flow_m3s.constant_term();
+        for (number, column, factor) in flow_m3s.columns() {
+            let known = self.products.0.get(&(plant, step));
+            sum += &if known.is_some_and(|known| known.iter().any(|product| product.flow == number)) {
+                self.head_times(vars, (plant, step), &(column * factor), Side::Most)
+            } else {
+                self.at_the_end_of_the_heads(head_m, &(column * factor), Side::Most)
+            };
+        }
+        sum
+    }
+
     fn head_times_column(
         &mut self,
         head_m: &Expr,

@@ -47,7 +47,7 @@ pub(super) fn add_energy_balances(builder: &mut Builder, vars: &Variables) {
             let before =
                 step.checked_sub(1).map_or_else(Expr::default, |before| vars.plants[plant][before].stored.clone());
             let through_m3s = &incoming_m3s[plant] - &now.discharge_m3s;
-            let mut gain = builder.head_times(vars, (plant, step), &through_m3s, Side::Most)
+            let mut gain = builder.head_times_as_known(vars, (plant, step), &through_m3s)
                 - builder.at_the_end_of_the_heads(&now.head_m, &now.spill_m3s, Side::Least);
             gain.add_scaled(&(through_m3s - &now.spill_m3s), -data.head_curve.at(data.initial_volume_hm3));
 
@@ -124,9 +124,12 @@ fn add_square(builder: &mut Builder, (plant, step): (usize, usize), [before, now
     }
     // Divided by the fall, it is a flow.
     let square = builder.lp.column(Name::StoredEnergy.part(VOLUME_CELLS + 1, slot), Range::new(0.0, stored.width()));
+    // A column of its own leaves one row between the steps, which keeps the interior-point method's factor sparse.
+    let change = builder.lp.column(Name::StoredEnergy.part(VOLUME_CELLS + 2, slot), Range::around(0.0, stored.width()));
+    builder.require(Name::StoredEnergy.part(3, slot), &(now - before - &change), Range::point(0.0));
     let shares = (1..=TANGENTS).flat_map(|it| [1.0, -1.0].map(|sign| sign * it as f64 / TANGENTS as f64));
-    for (part, share) in (3..).zip(shares) {
-        let above = &square - (now - before) * share + 0.5 * share * share * usual_m3s;
+    for (part, share) in (4..).zip(shares) {
+        let above = &square - &change * share + 0.5 * share * share * usual_m3s;
         builder.lp.require(Name::StoredEnergy.part(part, slot), RowStart::Lazy, &above, Range::at_least(0.0));
     }
     square * fall_m
