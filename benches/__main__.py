@@ -7,10 +7,10 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benches import day, reading, scale, stopping, year
+from benches import day, reading, replan, scale, stopping, year
 from benches.service import ROOT
 
-SECTIONS = ["day", "year", "scale", "horizon", "units", "stopping", "reading"]
+SECTIONS = ["day", "year", "scale", "horizon", "units", "replan", "stopping", "reading"]
 
 
 def counts(text: str) -> list[int]:
@@ -45,6 +45,8 @@ def main() -> None:
         scale.run_horizons(arguments.horizons, arguments.time_limit)
     if "units" in arguments.what:
         scale.run_units(arguments.units, arguments.unit_steps, arguments.time_limit)
+    if "replan" in arguments.what:
+        replan.run()
     if "stopping" in arguments.what:
         stopping.run()
     if "reading" in arguments.what:

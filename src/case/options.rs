@@ -41,5 +41,7 @@ pub struct Options {
     pub best_effort: bool,
     /// Under `max_head`, the mean head that may be given up for a steadier schedule.
     pub steadiness_mm: f64,
+    /// The same under the other objectives, as a share of the hydro generation or of its worth.
+    pub steadiness_percent: f64,
     pub time_limit: Option<Duration>,
 }

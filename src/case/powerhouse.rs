@@ -21,6 +21,13 @@ pub struct Machine {
     pub limits: Vec<MachineLimits>,
 }
 
+impl Machine {
+    /// In any step. It tells on from off.
+    pub fn has_minimum_power(&self) -> bool {
+        self.limits.iter().any(|limits| limits.min_running_mw > 0.0)
+    }
+}
+
 /// What the starts and stops of a machine or a pump cost, and how soon they may follow each other.
 #[derive(Clone, Copy, Debug)]
 pub struct Switching {
@@ -46,6 +53,8 @@ pub struct MachineLimits {
     pub ends_run: bool,
     /// Whether it must run, or must not. None where it is free, or an outage decides.
     pub running: Option<bool>,
+    /// Whether it runs in the plan that was already issued.
+    pub planned_running: Option<bool>,
 }
 
 impl MachineLimits {

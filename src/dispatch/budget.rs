@@ -50,6 +50,12 @@ impl Budget {
         self.value_until = Self::new(context).value_until;
     }
 
+    /// The same with a share of a search's work for the value, from now on.
+    pub fn with_share(self, context: &Context, share: f64) -> Self {
+        let work_done = context.lp_solver.work();
+        Self { value_until: work_done + share * Self::new(context).for_value(work_done), ..self }
+    }
+
     /// For a first schedule alone.
     pub fn none() -> Self {
         Self { value_until: 0.0, duties: 0.0 }

@@ -1,7 +1,7 @@
 //! How a schedule ranks among others in a search.
 
 use super::programs::Solved;
-use super::steadiness::movement_mw;
+use super::steadiness::{Changes, Steadiness};
 use super::tuning::MARKED_SHARE;
 use crate::case::Case;
 use crate::physics::{Constraint, Priority, Schedule, Score, Shortfalls, TOLERANCE, violations};
@@ -14,17 +14,13 @@ pub const KEPT_MW: f64 = 0.9 * TOLERANCE;
 pub struct Merit {
     pub shortfalls: Shortfalls,
     value: f64,
-    movement_mw: f64,
+    pub changes: Changes,
 }
 
 impl Merit {
     fn of(case: &Case, schedule: &Schedule) -> Self {
         let score = Score::of(case, schedule);
-        Self {
-            shortfalls: score.shortfalls(case.objective),
-            value: score.value,
-            movement_mw: movement_mw(case, schedule),
-        }
+        Self { shortfalls: score.shortfalls(case.objective), value: score.value, changes: Changes::of(case, schedule) }
     }
 
     /// With the limits and the surplus as a program has them.
@@ -69,15 +65,21 @@ impl Merit {
         self.shortfalls.first_short() < Priority::Surplus
     }
 
-    /// The value, less the cost of the movement.
-    fn steadied(&self, movement_cost: f64) -> f64 {
-        self.value - movement_cost * self.movement_mw
+    /// The value, less the cost of its changes.
+    fn steadied(&self, steadiness: Steadiness) -> f64 {
+        self.value - steadiness.cost_of(self.changes)
     }
 
     /// Or ties with it.
-    pub fn beats(&self, other: &Self, movement_cost: f64) -> bool {
-        let on_value = self.steadied(movement_cost) - other.steadied(movement_cost);
+    pub fn beats(&self, other: &Self, steadiness: Steadiness) -> bool {
+        let on_value = self.steadied(steadiness) - other.steadied(steadiness);
         self.shortfalls.lead_over(&other.shortfalls).map_or(on_value, |(_, lead)| lead) >= 0.0
+    }
+
+    /// On an earlier priority, or else by more than the allowance.
+    pub fn leads(&self, other: &Self, allowance: f64, steadiness: Steadiness) -> bool {
+        let on_value = self.steadied(steadiness) - other.steadied(steadiness) - allowance;
+        self.shortfalls.lead_over(&other.shortfalls).map_or(on_value, |(_, lead)| lead) > 0.0
     }
 
     /// Whether the first limit, load, reserve or solar that fell short in `before` now falls short by markedly less.
@@ -99,10 +101,10 @@ impl Merit {
     }
 
     /// Whether the two are all but equal before the value, and their values at most `gap` apart.
-    pub fn is_within(&self, other: &Self, gap: f64, movement_cost: f64) -> bool {
+    pub fn is_within(&self, other: &Self, gap: f64, steadiness: Steadiness) -> bool {
         let is_near = |it: Priority| {
             (self.shortfalls[it] - other.shortfalls[it]).abs() <= 0.2 * it.tie() + 1e-5 * self.shortfalls[it].abs()
         };
-        Priority::earlier().all(is_near) && (self.steadied(movement_cost) - other.steadied(movement_cost)).abs() <= gap
+        Priority::earlier().all(is_near) && (self.steadied(steadiness) - other.steadied(steadiness)).abs() <= gap
     }
 }

@@ -3,6 +3,7 @@
 mod budget;
 mod decide;
 mod diagnosis;
+mod like_machines;
 mod marginal;
 mod merit;
 mod model;
@@ -68,6 +69,7 @@ impl Solver {
             pipeline::solve(context, &mut self.warm_starts, extras)
         };
         order.undo(&mut solution);
+        like_machines::relabel(case, &mut solution, stop);
         if stop.is_cancelled() {
             return Err(SolveError::Cancelled);
         }

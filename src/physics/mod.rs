@@ -27,7 +27,9 @@ pub use running::{count_starts, is_running};
 pub use schedule::{BatterySchedule, PlantSchedule, Schedule};
 pub use score::Score;
 pub use travel::Way;
-pub use violation::{Constraint, Violation, first_violations, first_violations_beyond, violations, when};
+pub use violation::{
+    Constraint, Violation, first_violations, first_violations_beyond, powerhouse_violations, violations, when,
+};
 
 use crate::case::Case;
 

@@ -59,6 +59,15 @@ impl Machine {
         std::iter::once(Range::new(0.0, self.limits[step].min_running_mw)).chain(self.forbidden_mw.iter().copied())
     }
 
+    /// The steps in which it is not in the state that was planned.
+    pub fn departures(&self, power_mw: &[f64]) -> usize {
+        self.limits
+            .iter()
+            .zip(power_mw)
+            .filter(|&(limits, &mw)| limits.planned_running == Some(!is_running(mw)))
+            .count()
+    }
+
     /// Its power in the last of these steps, or before the start if there are none.
     pub fn power_after_mw(&self, power_mw: &[f64]) -> f64 {
         power_mw.last().copied().or(self.initial_power_mw).unwrap_or(0.0)

@@ -111,7 +111,7 @@ pub struct ObjectiveResult {
 }
 
 /// The plan of the steps that are kept and of the lookahead together. Figures are in the unit of `objective.value`.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct LookaheadResult {
     /// The steps that were planned and then dropped.
     #[schema(example = 24)]
@@ -125,6 +125,10 @@ pub struct LookaheadResult {
     /// `bound` less `value`: the most by which another plan could be better.
     #[schema(required, example = 0.3)]
     pub gap: Option<f64>,
+    /// By machine with a `min_running_mw`, whether it runs in each step of the lookahead. Absent without such machines.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    #[schema(example = json!({"masinga-1": [true, true, false]}))]
+    pub running: IndexMap<String, Vec<bool>>,
 }
 
 /// What made the result.

@@ -19,6 +19,7 @@ use crate::case::{
 use crate::physics::is_running;
 
 const DEFAULT_STEADINESS_MM: f64 = 0.2;
+const DEFAULT_STEADINESS_PERCENT: f64 = 0.15;
 
 pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warnings: Vec<Warning>) -> Case {
     let Inputs { request, roster, horizon, .. } = inputs;
@@ -57,6 +58,7 @@ pub fn case(inputs: &Inputs, size: &SizeLimits, upstream_first: Vec<usize>, warn
             allow_shortfall: options.allow_shortfall.unwrap_or(false),
             best_effort: options.best_effort.unwrap_or(false),
             steadiness_mm: options.steadiness_mm.unwrap_or(DEFAULT_STEADINESS_MM),
+            steadiness_percent: options.steadiness_percent.unwrap_or(DEFAULT_STEADINESS_PERCENT),
             time_limit: Duration::try_from_secs_f64(options.time_limit_s.unwrap_or(size.max_solve_time_s)).ok(),
         },
         warnings,

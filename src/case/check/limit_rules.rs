@@ -35,7 +35,11 @@ impl<'a> Inputs<'a> {
     /// Of a unit, or of a plant as a whole.
     fn machine_limits(&self, id: &str, own_mw: f64, own_m3s: f64, min_running_mw: Option<f64>) -> Vec<MachineLimits> {
         let (given, left_mw) = (self.overrides(id), self.outages.max_power_mw(id, self.horizon.steps));
+        let plan = self.request.planned_running.as_ref().and_then(|plan| plan.get(id));
+        let frozen_steps = self.request.options.and_then(|options| options.frozen_steps).unwrap_or(0);
         given.in_every_step(|step| {
+            let planned_running = plan.and_then(|plan| plan.at(step));
+            let told = given.series.and_then(|series| series.running.as_ref()?.at(step));
             let max_power_mw = given.at(step, |series| &series.max_power_mw).unwrap_or(own_mw);
             let max_power_mw = left_mw.get(step).map_or(max_power_mw, |left_mw| left_mw.min(max_power_mw));
             let max_discharge_m3s = given.at(step, |series| &series.max_discharge_m3s).unwrap_or(own_m3s);
@@ -45,7 +49,8 @@ impl<'a> Inputs<'a> {
                 min_running_mw: given.at(step, |series| &series.min_running_mw).or(min_running_mw).unwrap_or(0.0),
                 outage: max_power_mw < own_mw || max_discharge_m3s < own_m3s,
                 ends_run: false,
-                running: given.series.and_then(|series| series.running.as_ref()?.at(step)),
+                running: told.or(planned_running.filter(|_| step < frozen_steps)),
+                planned_running,
             };
             if limits.can_run() { limits } else { MachineLimits { ends_run: true, running: None, ..limits } }
         })

@@ -71,7 +71,7 @@ impl Check<'_> {
             self.misplaced(&site, member.kind(), series.given().map(|(field, _, _, kinds)| (field, true, kinds)));
             let entry = Entry { series, site, own: roster.site(member) };
             if series.running.is_some() {
-                self.running_fits(member, &entry);
+                self.running_fits(member, &entry.site);
             }
             match member {
                 _ if !inputs.horizon.is_known => {}
@@ -93,24 +93,36 @@ impl Check<'_> {
         }
     }
 
-    fn running_fits(&mut self, member: Member, Entry { series, site, own }: &Entry) {
-        let plants = &self.roster.plants;
-        let own_minimum_mw = match member {
-            Member::Plant(plant) if !plants[plant].listed_units().is_empty() => {
-                let detail = "the plant lists units, so give running for each unit.";
-                return site.fault(FaultCode::NotApplicable, "running", detail, self.faults);
-            }
-            Member::Plant(plant) => plants[plant].min_running_mw,
-            Member::Unit { plant, unit } => plants[plant].listed_units()[unit].min_running_mw,
-            _ => return self.misplaced(site, member.kind(), [("running", true, Kind::MACHINE)]),
-        };
-        let minima_mw = series.min_running_mw.as_ref().map_or(own_minimum_mw.as_slice(), Series::values);
-        let is_sound = own.is_sound(&["min_running_mw", "units"], self.faults)
-            && site.is_sound(&["min_running_mw", "running"], self.faults);
-        if is_sound && minima_mw.iter().all(|&mw| mw == 0.0) {
-            let detail = "running needs a min_running_mw above 0, which tells on from off.";
-            site.fault(FaultCode::NotApplicable, "running", detail, self.faults);
+    fn running_fits(&mut self, member: Member, site: &Site) {
+        if !Kind::MACHINE.contains(&member.kind()) {
+            self.misplaced(site, member.kind(), [("running", true, Kind::MACHINE)]);
+        } else if let Some(detail) = self.why_it_has_no_state(member, "running")
+            && site.is_sound(&["running"], self.faults)
+        {
+            site.fault(FaultCode::NotApplicable, "running", &detail, self.faults);
         }
+    }
+
+    /// Why a field cannot say whether a plant or a unit runs, if it cannot.
+    pub(super) fn why_it_has_no_state(&self, member: Member, field: &str) -> Option<String> {
+        let plants = &self.roster.plants;
+        let (id, own_minimum_mw) = match member {
+            Member::Plant(plant) if !plants[plant].listed_units().is_empty() => {
+                return Some(format!("the plant lists units, so give {field} for each unit."));
+            }
+            Member::Plant(plant) => (&plants[plant].id, plants[plant].min_running_mw),
+            Member::Unit { plant, unit } => {
+                let unit = &plants[plant].listed_units()[unit];
+                (&unit.id, unit.min_running_mw)
+            }
+            _ => return None,
+        };
+        let replaced = self.request.limits.as_ref().and_then(|limits| limits.get(id)?.min_running_mw.as_ref());
+        let minima_mw = replaced.map_or(own_minimum_mw.as_slice(), Series::values);
+        let is_sound = self.roster.site(member).is_sound(&["min_running_mw", "units"], self.faults)
+            && Site::entry("/limits", id).is_sound(&["min_running_mw"], self.faults);
+        (is_sound && minima_mw.iter().all(|&mw| mw == 0.0))
+            .then(|| format!("{field} needs a min_running_mw above 0, which tells on from off."))
     }
 
     fn plant_limits(&mut self, plant: &PlantSpec, entry: &Entry, inputs: &Inputs) {

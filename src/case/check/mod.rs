@@ -11,6 +11,7 @@ mod limits;
 mod objective;
 mod outages;
 mod past;
+mod planned_running;
 mod plausibility;
 mod powerhouse;
 mod river;
@@ -53,6 +54,7 @@ impl DispatchRequest {
         check.has_a_state();
         check.initial_states();
         check.limit_series(&inputs);
+        check.planned_running(&inputs.horizon);
         check.final_targets(&inputs);
         if !check.faults.is_empty() || !inputs.horizon.is_known {
             return None;

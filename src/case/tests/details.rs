@@ -260,3 +260,14 @@ fn running_and_a_pumps_minimum_times_need_a_machine_that_is_on_or_off() {
     refused("/cascade/plants/0/pump", pump, "/cascade/plants/0/pump/min_down_h", &["needs a min_running_mw"]);
     refused("/objective/kind", json!("min_cost"), "/forecast/load_mw", &["load_mw is missing"]);
 }
+
+#[test]
+fn a_plan_is_for_machines_that_are_on_or_off_and_for_the_steps_that_are_planned() {
+    refused_there("/planned_running/g2", json!([true]), &["g2", "needs a min_running_mw"]);
+    refused_there("/planned_running/upper", json!([true]), &["for each unit"]);
+    refused_there("/planned_running/store", json!([true]), &["only a plant or unit"]);
+    refused_there("/planned_running/g3", json!([true]), &["There is no plant or unit"]);
+    refused_there("/planned_running/g1", json!(vec![true; 99]), &["has 99 values"]);
+    refused_there("/options/frozen_steps", json!(-1), &[]);
+    refused_there("/options/steadiness_percent", json!(101), &["100"]);
+}

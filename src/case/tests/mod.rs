@@ -96,7 +96,8 @@ fn in_detail() -> Value {
                 "lower": 100,
             },
         },
-        "options": {"best_effort": true, "steadiness_mm": 1},
+        "planned_running": {"g1": [true, false]},
+        "options": {"best_effort": true, "steadiness_mm": 1, "steadiness_percent": 1, "frozen_steps": 1},
     })
 }
 

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize, de::Error};
 use utoipa::ToSchema;
 
-use super::{Cascade, FinalTarget, Forecast, InitialState, LimitSeries, ObjectiveSpec};
+use super::{Cascade, FinalTarget, Forecast, InitialState, LimitSeries, ObjectiveSpec, RunningSeries};
 use crate::case::{Envelope, Method, quoted};
 
 // No `deny_unknown_fields`: studies flatten this into their bodies, and the reader refuses unknown fields itself.
@@ -66,6 +66,12 @@ pub struct DispatchRequest {
     /// horizon are passed over.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outages: Option<Vec<OutageSpec>>,
+    /// The states that were already issued, by machine with a `min_running_mw`. The schedule keeps to them, unless
+    /// leaving them gains on an earlier priority or by more than `options.steadiness_percent`. Steps past the end of a
+    /// list have no plan. `after` fills it in unless it is given; `{}` plans afresh.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = json!({"masinga-1": [true, true, false]}))]
+    pub planned_running: Option<IndexMap<String, RunningSeries>>,
     /// What makes a schedule the best. Default `max_head`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub objective: Option<ObjectiveSpec>,
@@ -116,11 +122,20 @@ pub struct OptionsSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = false)]
     pub best_effort: Option<bool>,
-    /// Under `max_head`: the mean head that may be given up for fewer starts and less movement of power, in mm. Default
-    /// 0.2.
+    /// Under `max_head`: the mean head that may be given up for fewer starts and less movement of power, and to keep
+    /// to `planned_running`, in mm. Default 0.2.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(example = 0.2, minimum = 0, maximum = 10_000)]
     pub steadiness_mm: Option<f64>,
+    /// The share of the hydro generation, or under `min_cost` and `revenue` of its worth, that may be given up to keep to
+    /// `planned_running`, and under `max_energy` for fewer starts and less movement of power. Default 0.15.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 0.15, minimum = 0, maximum = 100)]
+    pub steadiness_percent: Option<f64>,
+    /// In so many first steps, `planned_running` binds as `running` does. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(example = 2, minimum = 0)]
+    pub frozen_steps: Option<usize>,
 }
 
 /// A cascade in full, or the name of a stored one.

@@ -89,7 +89,7 @@ fn totals_and_proof(result: &DispatchResult, energy: &Energy) -> String {
     let (mut rows, (_, unit, decimals)) =
         (totals(&result.system, energy, result.objective, result.money), wording(result.objective.kind));
     let mut add = |name: &str, text: String| rows.push(vec![name.to_owned(), text]);
-    if let Some(plan) = result.lookahead {
+    if let Some(plan) = &result.lookahead {
         let gap = plan.gap.map(|gap| format!("; no plan is better by more than {}{unit}", number(gap, decimals)));
         add("Lookahead", format!("{} more steps were planned{}", plan.steps, gap.unwrap_or_default()));
     }

@@ -47,9 +47,10 @@ pub fn switches(result: &DispatchResult) -> String {
     if !has_units || result.switches.is_empty() || result.system.hydro_mw.len() > MOST_STEPS_SHOWN {
         return String::new();
     }
+    let name = |switch: &Switch| switch.name() + if switch.departs == Some(true) { " (not as planned)" } else { "" };
     let of_step = |switches: &[Switch]| {
         let names = |running: bool| {
-            switches.iter().filter(|switch| switch.running == running).map(Switch::name).collect::<Vec<_>>().join(", ")
+            switches.iter().filter(|switch| switch.running == running).map(name).collect::<Vec<_>>().join(", ")
         };
         vec![step_label(result, switches[0].step), names(true), names(false)]
     };

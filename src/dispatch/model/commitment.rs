@@ -18,6 +18,8 @@ pub(super) struct Starts {
     /// With that of the stops.
     pub cost: Expr,
     pub rated_mw: Expr,
+    /// The machine-steps that are not as `planned_running` has them.
+    pub departures: Expr,
 }
 
 impl Starts {
@@ -49,6 +51,9 @@ pub(super) fn add_starts(builder: &mut Builder, vars: &Variables) -> Starts {
             let ends_run = |step: usize| machine.limits[step].ends_run;
             total.add(builder, (owner, machine.rated_power_mw), &machine.switching, &on, ends_run);
             for (step, (on, limits)) in on.iter().zip(&machine.limits).enumerate() {
+                if let Some(runs) = limits.planned_running {
+                    total.departures.add_scaled(&(*on - f64::from(runs)), if runs { -1.0 } else { 1.0 });
+                }
                 if let Some(runs) = limits.running {
                     let place = (Name::ToldToRun, 0, Slot::of(owner, step));
                     builder.limit_near(OperatingRules, place, on, Range::point(f64::from(runs)));

@@ -43,7 +43,7 @@ pub(super) fn add_objective(
             &value * -1.0
         }
         Goal::Best | Goal::BestAllowed | Goal::LeastViolation => {
-            preferences(builder, vars, &value, &(movement_mw + &starts.rated_mw)) - &value
+            preferences(builder, vars, &value, movement_mw, starts) - &value
         }
     };
     value
@@ -51,7 +51,7 @@ pub(super) fn add_objective(
 
 /// What steadiness is worth, and costs far too small to matter but in a tie: spill nothing for nothing, charge before
 /// curtailing, leave a battery idle, and leave the power where it is. A start counts as a move by the machine's rating.
-fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: &Expr) -> Expr {
+fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: &Expr, starts: &Starts) -> Expr {
     let case = builder.case;
     let counts_money = case.objective.counts_money();
     if !builder.spec.is_for_operators() && !counts_money {
@@ -69,7 +69,10 @@ fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: &
     }
     if builder.spec.is_for_operators() {
         cost.add_scaled(&battery_use_mw(vars), BATTERY_TIE * scale);
-        cost.add_scaled(movement_mw, builder.spec.movement_cost.max(MOVEMENT_TIE * scale));
+        let steadiness = builder.spec.steadiness;
+        cost.add_scaled(movement_mw, steadiness.per_mw_moved.max(MOVEMENT_TIE * scale));
+        cost.add_scaled(&starts.rated_mw, steadiness.per_mw_started.max(MOVEMENT_TIE * scale));
+        cost.add_scaled(&starts.departures, steadiness.per_departure);
     }
     cost
 }

@@ -4,6 +4,7 @@ use super::Decisions;
 use crate::case::Case;
 use crate::dispatch::refine::TrustRegion;
 use crate::dispatch::relax::Reach;
+use crate::dispatch::steadiness::Steadiness;
 use crate::physics::{Priority, Schedule, Score};
 
 #[derive(Clone, Copy)]
@@ -12,8 +13,8 @@ pub struct Spec<'a> {
     pub power: PowerLaw<'a>,
     pub goal: Goal,
     pub choices: Choices<'a>,
-    /// What the objective's value gives up for each MW less of movement between steps.
-    pub movement_cost: f64,
+    /// What the objective's value gives up for less movement, fewer starts and keeping to the plan.
+    pub steadiness: Steadiness,
 }
 
 /// How power is tied to flow and head.
@@ -83,7 +84,7 @@ impl<'a> Spec<'a> {
 
     /// Mere ties of movement can wait until the choices are made.
     pub(super) fn weighs_movement(&self) -> bool {
-        self.is_for_operators() && (self.movement_cost > 0.0 || !matches!(self.choices, Choices::ToMake))
+        self.is_for_operators() && (self.steadiness.per_mw_moved > 0.0 || !matches!(self.choices, Choices::ToMake))
     }
 
     /// Whether the goal minimises this priority at all.

@@ -35,7 +35,7 @@ pub(super) fn is_plain(case: &Case, plant: &Plant) -> bool {
 /// Whether being off is a state of its own.
 pub(super) fn starts_and_stops(case: &Case, machine: &Machine) -> bool {
     (case.objective.counts_money() && machine.switching.start_cost + machine.switching.stop_cost > 0.0)
-        || machine.limits.iter().any(|limits| limits.min_running_mw > 0.0)
+        || machine.has_minimum_power()
 }
 
 /// What a machine or a pump may do in one step.

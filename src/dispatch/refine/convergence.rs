@@ -8,6 +8,7 @@ use crate::dispatch::Stop;
 use crate::dispatch::merit::Merit;
 use crate::dispatch::model::{Priority, has_machine_choices};
 use crate::dispatch::programs::Precision;
+use crate::dispatch::steadiness::Steadiness;
 use crate::dispatch::tuning::{AGREED_MW, Tuning, value_worth_having};
 use crate::lp::{Algorithm, Halt, Start};
 
@@ -59,7 +60,7 @@ pub struct Iteration {
 
 pub struct Convergence<'a> {
     case: &'a Case,
-    movement_cost: f64,
+    steadiness: Steadiness,
     cooling: Cooling,
     starts_free: bool,
     started: Instant,
@@ -81,10 +82,10 @@ pub struct Convergence<'a> {
 }
 
 impl<'a> Convergence<'a> {
-    pub fn new(case: &'a Case, tuning: &Tuning, movement_cost: f64, priorities_promised: usize) -> Self {
+    pub fn new(case: &'a Case, tuning: &Tuning, steadiness: Steadiness, priorities_promised: usize) -> Self {
         Self {
             case,
-            movement_cost,
+            steadiness,
             starts_free: !has_machine_choices(case),
             cooling: if tuning.is_large(case) { FAST } else { SLOW },
             started: Instant::now(),
@@ -112,7 +113,7 @@ impl<'a> Convergence<'a> {
         self.programs += 1;
         self.was_hurried |= now.is_short_of_time;
         let (last, at_rest) = (self.last.replace(now.merit), self.gain_at_rest());
-        let is_calm = last.is_some_and(|last| now.merit.is_within(&last, at_rest, self.movement_cost));
+        let is_calm = last.is_some_and(|last| now.merit.is_within(&last, at_rest, self.steadiness));
         let is_gaining = last.is_some_and(|last| now.merit.gains_on(&last));
         self.calm_count = if is_calm { self.calm_count + 1 } else { 0 };
         let is_hemmed_in = self.is_hemmed_in(now);

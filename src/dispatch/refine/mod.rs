@@ -39,7 +39,7 @@ impl Search<'_> {
         priorities_promised: usize,
     ) -> Result<Refined, Halt> {
         let case = context.case;
-        let mut convergence = Convergence::new(case, context.tuning, self.movement_cost, priorities_promised);
+        let mut convergence = Convergence::new(case, context.tuning, self.steadiness, priorities_promised);
         let (mut margins, mut has_the_best) = (Margins::default(), false);
         loop {
             self.programs.precision = convergence.precision();
@@ -82,7 +82,7 @@ impl Search<'_> {
             if let Some(refined) = convergence.ending(&now, &mut region) {
                 let at_rest = convergence.gain_at_rest();
                 if let Some(best) = self.incumbent.as_mut().filter(|_| refined == Ok(Refined::Converged)) {
-                    best.is_converged |= has_the_best || best.merit.is_within(&merit, at_rest, self.movement_cost);
+                    best.is_converged |= has_the_best || best.merit.is_within(&merit, at_rest, self.steadiness);
                 }
                 return refined;
             }
@@ -99,7 +99,7 @@ impl Search<'_> {
         let (reach, power) = (self.reach(context, goal), PowerLaw::Near(&self.point, region));
         let prepare: fn(&mut Model) = if self.extras == Extras::None { |_| () } else { marginal::ask_for };
         let solved =
-            programs.solve(context, Spec { reach, power, goal, choices, movement_cost: self.movement_cost }, prepare);
+            programs.solve(context, Spec { reach, power, goal, choices, steadiness: self.steadiness }, prepare);
         self.programs = programs;
         solved
     }

@@ -14,11 +14,12 @@ use super::decide::{Approach, decide};
 use super::model::{Choices, Goal, PowerLaw, Priority, Spec, has_machine_choices};
 use super::programs::{Context, Programs};
 use crate::case::Envelope;
+use crate::dispatch::steadiness::Steadiness;
 use crate::lp::Halt;
 use crate::physics::Schedule;
 
 fn spec<'a>(reach: &'a Reach, power: PowerLaw<'a>, goal: Goal) -> Spec<'a> {
-    Spec { reach, power, goal, choices: Choices::Open, movement_cost: 0.0 }
+    Spec { reach, power, goal, choices: Choices::Open, steadiness: Steadiness::NONE }
 }
 
 /// LP (25). As an answer in its own right, which is `Goal::BestAllowed`, it decides which machines run. As a start for

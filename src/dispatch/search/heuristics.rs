@@ -5,7 +5,6 @@ use super::{Progress, Search};
 use crate::dispatch::model::{Choices, Goal, Priority, has_machine_choices};
 use crate::dispatch::programs::Context;
 use crate::dispatch::refine::TrustRegion;
-use crate::dispatch::steadiness;
 use crate::dispatch::tuning::value_worth_having;
 use crate::lp::Halt;
 
@@ -73,11 +72,10 @@ impl Search<'_> {
         let Some(best) = &mut self.incumbent else { return Ok(result.unwrap_or(Progress::None)) };
         if before.is_none() && has_machine_choices(context.case) {
             // The first schedule with machines to start shows what movement there is to save.
-            self.movement_cost = steadiness::movement_cost(context.case, &best.schedule);
-            best.is_converged &= self.movement_cost == 0.0;
+            best.is_converged &= !self.steadiness.price_head(context.case, &best.schedule);
         }
         let gap = GAIN_FOR_A_ROUND * value_worth_having(context.case);
-        let has_gained = before.is_none_or(|before| !best.merit.is_within(&before, gap, self.movement_cost));
+        let has_gained = before.is_none_or(|before| !best.merit.is_within(&before, gap, self.steadiness));
         let progress = if has_gained { Progress::Gained } else { result.unwrap_or(Progress::None) };
         if progress != Progress::Misled {
             self.point = best.schedule.clone();
@@ -129,8 +127,8 @@ impl Search<'_> {
 
     /// Spillways and batteries mostly keep their rules by themselves, and then this is all that a search does.
     fn refine_further(&mut self, context: &mut Context) -> Result<Progress, Halt> {
-        if self.incumbent.is_none() && self.movement_cost == 0.0 {
-            self.movement_cost = steadiness::movement_cost(context.case, &self.point);
+        if self.incumbent.is_none() && self.steadiness.per_mw_moved == 0.0 {
+            self.steadiness.price_head(context.case, &self.point);
         }
         let decisions = self.incumbent.as_ref().and_then(|best| best.decisions.clone());
         let choices = decisions.as_ref().map_or(Choices::Open, Choices::Made);

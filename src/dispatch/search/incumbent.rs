@@ -39,7 +39,7 @@ impl Incumbent {
 impl Search<'_> {
     /// Keeps it if it is the best so far, and returns whether it is.
     pub fn offer(&mut self, candidate: Incumbent) -> bool {
-        let is_best = self.incumbent.as_ref().is_none_or(|best| candidate.merit.beats(&best.merit, self.movement_cost));
+        let is_best = self.incumbent.as_ref().is_none_or(|best| candidate.merit.beats(&best.merit, self.steadiness));
         if is_best {
             self.incumbent = Some(candidate);
         }

@@ -4,6 +4,7 @@
 //! It is the same search whatever the request allows to fall short. So `allow_shortfall` and `best_effort` decide what
 //! is made of its answer, and never change a schedule that keeps every limit.
 
+mod allowance;
 mod heuristics;
 mod incumbent;
 mod rounds;
@@ -15,6 +16,7 @@ use super::budget::Budget;
 use super::model::{DeadEnd, Goal, Priority};
 use super::programs::{Context, Programs};
 use super::relax::Reach;
+use super::steadiness::Steadiness;
 use super::{Extras, Termination};
 use crate::lp::Halt;
 use crate::physics::Schedule;
@@ -31,7 +33,7 @@ pub struct Search<'a> {
     pub budget: Budget,
     /// Where the next program is true.
     pub point: Schedule,
-    pub movement_cost: f64,
+    pub steadiness: Steadiness,
     pub incumbent: Option<Incumbent>,
     /// Not even the relaxation keeps every limit.
     must_limits_give: bool,
@@ -64,15 +66,17 @@ impl<'a> Search<'a> {
         programs: Programs,
         start: Option<Schedule>,
     ) -> Self {
+        let must_limits_give = start.is_none();
+        let point = starts::first_point(context.case, start);
         Self {
             reachable,
             reaches: Default::default(),
             extras,
             programs,
             budget: Budget::new(context),
-            must_limits_give: start.is_none(),
-            point: starts::first_point(context.case, start),
-            movement_cost: 0.0,
+            must_limits_give,
+            steadiness: Steadiness::at_first(context.case, &point),
+            point,
             incumbent: None,
             do_choices_bind: false,
             rounds: rounds::Rounds::default(),
@@ -84,7 +88,7 @@ impl<'a> Search<'a> {
 
     /// Improves on the incumbent until no heuristic gains, or the time is up.
     pub fn run(&mut self, context: &mut Context) -> Termination {
-        if self.go_through(context, &HEURISTICS).is_err() {
+        if self.go_through(context, &HEURISTICS).and_then(|()| self.keep_within_the_allowance(context)).is_err() {
             self.fall_back_on_the_rule(context);
             return Termination::TimeLimit;
         }

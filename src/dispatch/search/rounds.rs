@@ -107,7 +107,7 @@ impl Search<'_> {
             }
             let gap = CHOICE_GAP * value_worth_having(case);
             self.rounds.is_as_foreseen =
-                !has_curves && best.is_some_and(|it| it.is_within(&promise, gap, self.movement_cost));
+                !has_curves && best.is_some_and(|it| it.is_within(&promise, gap, self.steadiness));
             self.forget_failures();
             return Ok(Progress::None);
         };
@@ -145,7 +145,7 @@ impl Search<'_> {
             programs.expect_shortfall(Priority::Physics);
         }
         let (reach, power) = (self.reach(context, goal), PowerLaw::Near(&self.point, region));
-        let spec = Spec { reach, power, goal, choices: Choices::ToMake, movement_cost: self.movement_cost };
+        let spec = Spec { reach, power, goal, choices: Choices::ToMake, steadiness: self.steadiness };
         let is_for_priorities =
             !has_machine_choices(context.case) && Priority::Spill.counts_under(context.case.objective);
         let approach = Approach { guess, is_for_priorities, is_thorough, dead_ends: &self.dead_ends };

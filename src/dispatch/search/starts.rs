@@ -12,6 +12,7 @@ use crate::dispatch::decide::{Approach, Guess, decide};
 use crate::dispatch::model::{Choices, Goal, PowerLaw, Spec};
 use crate::dispatch::programs::{Context, Programs};
 use crate::dispatch::refine::TrustRegion;
+use crate::dispatch::steadiness::Steadiness;
 use crate::dispatch::{Stop, proportional};
 use crate::lp::Halt;
 use crate::physics::{PlantSchedule, Schedule, TOLERANCE, first_violations, replay};
@@ -43,6 +44,22 @@ pub(super) fn thrifty(case: &Case) -> Case {
 }
 
 impl Search<'_> {
+    /// A search of its own, from a point, which knows of no schedule yet.
+    pub(super) fn aside(&self, point: Schedule, budget: Budget) -> Self {
+        Self {
+            incumbent: None,
+            reaches: self.reaches.clone(),
+            programs: self.programs.clone(),
+            point,
+            rounds: Rounds::default(),
+            dead_ends: Vec::new(),
+            troubled_steps: Vec::new(),
+            least: None,
+            budget,
+            ..*self
+        }
+    }
+
     pub(super) fn follow_the_rule(&mut self, case: &Case, stop: &Stop) -> Progress {
         if let Some(schedule) = proportional::in_haste(case, stop) {
             self.offer(Incumbent::new(case, schedule, None));
@@ -65,7 +82,7 @@ impl Search<'_> {
 
     pub(super) fn decide_on_the_envelope(&mut self, context: &mut Context) -> Result<Progress, Halt> {
         let (power, goal) = (PowerLaw::PaperEnvelope, Goal::Best);
-        let spec = Spec { reach: self.reachable, power, goal, choices: Choices::ToMake, movement_cost: 0.0 };
+        let spec = Spec { reach: self.reachable, power, goal, choices: Choices::ToMake, steadiness: Steadiness::NONE };
         let mut budget = self.budget.for_value_alone();
         let decided = decide(context, (&mut Programs::default(), &mut budget), spec, Approach::default())?;
         self.refine_from(context, goal, &decided, TrustRegion::wide(context.case))?;
@@ -118,19 +135,8 @@ impl Search<'_> {
         if first_violations(&held, &best.schedule, 1).is_empty() {
             return Ok(Progress::None);
         }
-        let mut aside = Search {
-            incumbent: None,
-            reaches: self.reaches.clone(),
-            programs: self.programs.clone(),
-            point: best.schedule.clone(),
-            rounds: Rounds::default(),
-            dead_ends: Vec::new(),
-            troubled_steps: Vec::new(),
-            least: None,
-            // It has only to show whether another local optimum is better.
-            budget: Budget::none(),
-            ..*self
-        };
+        // It has only to show whether another local optimum is better.
+        let mut aside = self.aside(best.schedule.clone(), Budget::none());
         aside.go_through(&mut context.with_case(&held), &[Heuristic::Refine, Heuristic::Decide(Goal::Best)])?;
         // With the gates free again, it may go further.
         if aside.incumbent.is_some_and(|found| self.offer(Incumbent { decisions: None, is_converged: false, ..found }))

@@ -10,6 +10,7 @@ use crate::case::Case;
 use crate::dispatch::Stop;
 use crate::dispatch::model::{Choices, Goal, Model, PowerLaw, Priority, Spec};
 use crate::dispatch::relax::Reach;
+use crate::dispatch::steadiness::Steadiness;
 use crate::lp::{LpSolver, WarmStart};
 use crate::physics::{Schedule, Score, is_physical, replay};
 
@@ -22,7 +23,7 @@ fn fault_of(case: &Case, schedule: &Schedule) -> Option<String> {
         (Goal::Least(crate::physics::Priority::Load), Choices::ToMake),
     ];
     forms.into_iter().find_map(|(goal, choices)| {
-        let spec = Spec { reach: &reach, power: PowerLaw::ValidEnvelope, goal, choices, movement_cost: 0.0 };
+        let spec = Spec { reach: &reach, power: PowerLaw::ValidEnvelope, goal, choices, steadiness: Steadiness::NONE };
         let mut model = Model::build(case, spec, Priority::Physics, &stop).unwrap();
         model.pin_to(case, schedule);
         let mut solver = LpSolver::by_highs();

@@ -6,7 +6,7 @@ use crate::study::Kind;
 use crate::study::fixtures::{HM3, assert_within, column, plant, request, run, warns, with};
 
 /// Plant `a`, of two units of 20 to 50 MW. Each makes 1 MW of a m³/s, unless its fields say otherwise.
-fn two_units([first, second]: [Value; 2], changes: Value) -> Value {
+pub(super) fn two_units([first, second]: [Value; 2], changes: Value) -> Value {
     let unit = |id: &str, changes| {
         with(
             json!({"id": id, "efficiency": 1, "min_running_mw": 20, "max_power_mw": 50, "max_discharge_m3s": 100}),
@@ -16,7 +16,7 @@ fn two_units([first, second]: [Value; 2], changes: Value) -> Value {
     request(&[plant("a", 100.0, json!({"efficiency": null, "units": [unit("u", first), unit("v", second)]}))], changes)
 }
 
-fn at_least_cost(load_mw: &[f64], changes: Value) -> Value {
+pub(super) fn at_least_cost(load_mw: &[f64], changes: Value) -> Value {
     with(
         json!({"objective": {"kind": "min_cost", "water_value_per_mwh": 40}, "forecast": {"load_mw": load_mw}}),
         changes,
@@ -31,7 +31,7 @@ fn selling(prices: &[f64], changes: Value) -> Value {
 }
 
 #[track_caller]
-fn physical(kind: Kind, request: &Value) -> Value {
+pub(super) fn physical(kind: Kind, request: &Value) -> Value {
     let result = run(kind, request);
     assert_eq!(
         (&result["outcome"], &result["physical"]),

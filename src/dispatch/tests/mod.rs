@@ -18,6 +18,7 @@ mod power;
 mod pumps;
 mod ramps;
 mod random_schedules;
+mod replan;
 mod reserves;
 mod rich_draw;
 mod river;

@@ -6,9 +6,9 @@ use super::conservation::leak_in;
 use super::draw::{Draw, draw};
 use super::rich_draw::{QUICK_SEEDS, long_rich_draw, rich_draw};
 use super::{case_of, faults_in, merged, solve};
-use crate::case::Objective;
 use crate::dispatch::Outcome;
-use crate::dispatch::tuning::{sum_of_heads_per_mm, value_worth_having};
+use crate::dispatch::steadiness::allowance;
+use crate::dispatch::tuning::value_worth_having;
 use crate::physics::{Score, is_physical, violations};
 
 /// What is wrong with the answer to one draw, if anything.
@@ -38,16 +38,17 @@ fn fault_of(Draw { request, known: known_schedule }: Draw) -> Option<String> {
     let (found, known) = (Score::of(&case, &schedule), Score::of(&case, &known_schedule));
     let slack = 0.1 * value_worth_having(&case) + 1e-9 * known.value.abs();
     let known = Score { value: known.value - slack, ..known };
-    let given_up = request["options"]["steadiness_mm"].as_f64().unwrap_or(0.0) * sum_of_heads_per_mm(&case);
     // Less spill is never worse, even by less than a tie: the solver does not spend a tie on head.
     let spills_less = !case.objective.counts_money() && found.spill_hm3 < known.spill_hm3 - 1e-6;
-    let rival = Score { value: if spills_less { f64::NEG_INFINITY } else { known.value - given_up }, ..known };
+    let rival = Score { value: if spills_less { f64::NEG_INFINITY } else { known.value }, ..known };
     if found.lead_over(&rival, case.objective) < 0.0 {
-        // Only the default steadiness may excuse it: by no more than it allows, and the solver must do as well without.
-        let allowed = case.options.steadiness_mm * sum_of_heads_per_mm(&case) - given_up;
-        let is_steadier = case.objective == Objective::MaxHead
-            && found.lead_over(&Score { value: rival.value - allowed, ..rival }, case.objective) >= 0.0;
-        let request = merged(request, json!({"options": {"steadiness_mm": 0}}));
+        // Only steadiness may excuse it: by no more than it allows, and the solver must do as well without.
+        let has_plan = request["planned_running"].is_object();
+        let allowances = u8::from(has_plan) + u8::from(!case.objective.counts_money());
+        let allowed = f64::from(allowances) * allowance(&case, &schedule).max(allowance(&case, &known_schedule));
+        let is_steadier =
+            allowed > 0.0 && found.lead_over(&Score { value: rival.value - allowed, ..rival }, case.objective) >= 0.0;
+        let request = merged(request, json!({"options": {"steadiness_mm": 0, "steadiness_percent": 0}}));
         let worse = || Some(format!("worse: {found:?} against {known:?}"));
         return if is_steadier { fault_of(Draw { request, known: known_schedule }) } else { worse() };
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::{case_of, solve, tana_day};
 use crate::dispatch::model::{Choices, Goal, Model, PowerLaw, Priority, Spec};
 use crate::dispatch::relax::Reach;
+use crate::dispatch::steadiness::Steadiness;
 use crate::dispatch::{Extras, Outcome, SolveError, Solver, Stop};
 use crate::lp::{Halt, Interrupt};
 
@@ -23,7 +24,7 @@ fn a_stop_is_heard_in_each_step_of_each_plant_while_a_program_is_built() {
     let case = case_of(&tana_day());
     let reach = Reach::of_physical_schedules(&case, f64::INFINITY);
     let (power, choices) = (PowerLaw::PaperEnvelope, Choices::Open);
-    let spec = Spec { reach: &reach, power, goal: Goal::Best, choices, movement_cost: 0.0 };
+    let spec = Spec { reach: &reach, power, goal: Goal::Best, choices, steadiness: Steadiness::NONE };
     let stop = Countdown(Cell::new(case.plants.len() * case.steps));
     assert_eq!(Model::build(&case, spec, Priority::Value, &stop).err(), Some(Halt::Interrupted));
 }

@@ -49,6 +49,16 @@ pub fn first_violations_beyond(
     check.found
 }
 
+/// Those of one plant's machines, pump and ramp.
+pub fn powerhouse_violations(case: &Case, plant: &Plant, row: &PlantSchedule) -> Vec<Violation> {
+    let mut check = Check { case, id: None, step: 0, tolerance: &Constraint::tolerance, found: Vec::new() };
+    for step in 0..case.steps {
+        (check.step, check.id) = (step, Some(plant.id.as_str()));
+        check.powerhouse(plant, row);
+    }
+    check.found
+}
+
 pub(super) struct Check<'a> {
     pub case: &'a Case,
     pub id: Option<&'a str>,

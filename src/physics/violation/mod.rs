@@ -7,7 +7,7 @@ mod wording;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub use check::{first_violations, first_violations_beyond, violations};
+pub use check::{first_violations, first_violations_beyond, powerhouse_violations, violations};
 pub use wording::{Constraint, when};
 
 /// A limit that is broken, or that would have to give.

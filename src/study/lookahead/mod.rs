@@ -2,11 +2,13 @@
 
 use std::time::Instant;
 
+use indexmap::IndexMap;
+
 use super::lack::Lack;
 use super::simulate::cut;
 use crate::case::{Case, Warning, WarningCode};
 use crate::dispatch::{Solution, SolveError};
-use crate::physics::{Schedule, Score};
+use crate::physics::{Schedule, Score, is_running};
 use crate::report::{DispatchResult, LookaheadResult, dispatch_result, round};
 
 /// The result of the steps that are kept. The lookahead is a guess, so they never go short for its sake: where the
@@ -42,12 +44,20 @@ pub fn dispatch(
 }
 
 fn figures(case: &Case, plan: &Solution) -> Option<LookaheadResult> {
-    let value = Score::of(case, plan.schedule.as_ref()?).value;
+    let schedule = plan.schedule.as_ref()?;
+    let (value, mut running) = (Score::of(case, schedule).value, IndexMap::new());
+    for (plant, row) in case.plants.iter().zip(&schedule.plants) {
+        for (number, machine) in plant.machines.iter().enumerate().filter(|(_, it)| it.has_minimum_power()) {
+            let ahead_mw = &row.machine_power_mw(number)[case.final_step() + 1..];
+            running.insert(machine.id.clone(), ahead_mw.iter().copied().map(is_running).collect());
+        }
+    }
     Some(LookaheadResult {
         steps: case.lookahead_steps,
         value: round(value),
         bound: plan.bound.map(round),
         gap: plan.bound.map(|bound| round(bound - value)),
+        running,
     })
 }
 

@@ -21,6 +21,7 @@ impl Earlier {
     ) -> Result<Range<usize>, Faults> {
         let own = self.request.as_ref().map_or(&Value::Null, |(_, body)| body);
         let (first_time, minutes) = (self.result.time.first().map(String::as_str), self.result.step_minutes);
+        let has_own_options = given(request, "options").is_some();
         let defaults = WHOLE_FIELDS.map(|field| (field, own[field].clone()));
         for (field, value) in
             defaults.into_iter().chain([("start", first_time.into()), ("step_minutes", minutes.into())])
@@ -63,7 +64,11 @@ impl Earlier {
         if let (true, Some(forecast)) = (has_solar, forecast.as_object_mut()) {
             forecast.retain(|field, _| !SOLAR_FIELDS.contains(&field.as_str()));
         }
-        for (field, earlier) in [("forecast", &forecast), ("limits", &own["limits"])] {
+        if let Some(frozen_steps) = own["options"]["frozen_steps"].as_f64().filter(|_| !has_own_options) {
+            request["options"]["frozen_steps"] = (frozen_steps as usize).saturating_sub(first).into();
+        }
+        let plan = if given(request, "planned_running").is_none() { &own["planned_running"] } else { &Value::Null };
+        for (field, earlier) in [("forecast", &forecast), ("limits", &own["limits"]), ("planned_running", plan)] {
             if !earlier.is_null() {
                 fill_in(request.entry(field).or_insert(Value::Null), earlier, &steps);
             }

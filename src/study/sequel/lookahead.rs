@@ -16,13 +16,8 @@ pub struct EarlierForecast<'a> {
 impl EarlierForecast<'_> {
     /// Makes the forecast's lists go on into the lookahead, until they have a day of their own to repeat.
     pub fn lengthen_lists(&self, request: &mut Map<String, Value>) {
-        let own = Extent::of(request);
-        let lengths: Vec<usize> =
-            ["forecast", "limits"].iter().filter_map(|it| request.get(*it)).flat_map(lengths).collect();
-        let by_lists = lengths.first().copied().filter(|first| *first > 0 && lengths.iter().all(|it| it == first));
-        let has_own_length = ["steps", "days"].iter().any(|field| super::given(request, field).is_some());
-        let kept = if has_own_length { own.kept_steps() } else { by_lists };
-        let Some((kept, forecast)) = kept.zip(request.get_mut("forecast")) else { return };
+        let (own, has_own_length) = (Extent::of(request), has_own_length(request));
+        let Some((kept, forecast)) = kept_steps(request).zip(request.get_mut("forecast")) else { return };
         let wanted = (kept + own.lookahead_steps).min(MINUTES_A_DAY.div_ceil(own.step_minutes) as usize);
         if self.lengthen(forecast, self.forecast, kept..wanted, own.step_minutes) && !has_own_length {
             request.insert("steps".to_owned(), kept.into());
@@ -59,6 +54,20 @@ impl EarlierForecast<'_> {
         };
         Some(round((from as usize..until.ceil() as usize).map(part).sum::<Option<f64>>()? / (until - from)))
     }
+}
+
+fn has_own_length(request: &Map<String, Value>) -> bool {
+    ["steps", "days"].iter().any(|field| super::given(request, field).is_some())
+}
+
+/// By `steps` or `days`, or else by the lists. None where the request's reader will find a fault in them.
+pub fn kept_steps(request: &Map<String, Value>) -> Option<usize> {
+    if has_own_length(request) {
+        return Extent::of(request).kept_steps();
+    }
+    let lengths: Vec<usize> =
+        ["forecast", "limits"].iter().filter_map(|it| request.get(*it)).flat_map(lengths).collect();
+    lengths.first().copied().filter(|first| *first > 0 && lengths.iter().all(|it| it == first))
 }
 
 /// Of the lists in a forecast, or in limits.

@@ -3,6 +3,7 @@
 mod hindsight;
 mod lookahead;
 mod measured;
+mod planned_running;
 mod result;
 #[cfg(test)]
 mod tests;
@@ -37,8 +38,8 @@ pub struct Earlier {
 
 impl Earlier {
     /// Gives a request the state that this schedule has at the request's `start`, or else at its own end, which then
-    /// becomes the `start`. What the request's `initial` says is kept, field by field. The zone is carried on, and a
-    /// dispatch gets what it lacks to look ahead with.
+    /// becomes the `start`. What the request's `initial` says is kept, field by field. The zone and the machines'
+    /// planned states are carried on, and a dispatch gets what it lacks to look ahead with.
     pub fn lead_into(&self, kind: Kind, request: &mut Map<String, Value>, size: &SizeLimits) -> Result<(), Faults> {
         self.check_leads_to(request)?;
         if given(request, "start").is_none()
@@ -48,6 +49,7 @@ impl Earlier {
         }
         let elapsed = given(request, "start").map_or(Ok(self.result.length()), |start| self.elapsed_at(start))?;
         self.give_state(elapsed, request, size)?;
+        planned_running::fill_in(&self.result, elapsed, request);
         if kind == Kind::Dispatch {
             let (forecast, step_minutes) = (self.forecast(), self.result.step_minutes);
             EarlierForecast { forecast, step_minutes, minutes_to_start: elapsed.as_secs_f64() / 60.0 }

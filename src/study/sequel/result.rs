@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::{State, instant};
 use crate::case::Case;
 use crate::physics::{BatterySchedule, Schedule};
-use crate::report::{BatteryResult, PlantResult, SystemResult, WaterwayResult};
+use crate::report::{BatteryResult, LookaheadResult, PlantResult, SystemResult, WaterwayResult};
 
 /// What is needed of a dispatch's or a simulation's result.
 #[derive(Deserialize)]
@@ -23,6 +23,7 @@ pub struct EarlierResult {
     #[serde(default)]
     pub waterways: Vec<WaterwayResult>,
     pub system: Option<SystemResult>,
+    pub(super) lookahead: Option<LookaheadResult>,
     /// Version 1.0 did not give it.
     pub initial_state: Option<State>,
     pub(super) final_state: Option<State>,

@@ -246,3 +246,52 @@ fn local_days_go_on_from_midnight_even_if_a_step_ran_past_it() {
     assert_eq!((&next["start"], &next["zone"]), (&json!("2026-10-26T00:00:00+01:00"), &json!("Europe/Oslo")));
     assert_within(&next["initial"]["a"]["volume_hm3"], &[50.0 - 250.0 * HM3], 1e-6);
 }
+
+#[test]
+fn the_machines_states_become_the_plan_unless_one_is_given() {
+    for earlier in earlier() {
+        let plan = |changes: Value| sequel(&earlier, changes).unwrap()["planned_running"].take();
+        let short = json!({"start": "2026-03-02T01:00:00+03:00", "steps": 2});
+        assert_eq!(plan(short), json!({"a": [true, false], "b": [false, false]}));
+        assert_eq!(plan(at(4)), json!({"a": [false, false], "b": [false, false]}));
+        let between_steps = json!({"start": "2026-03-02T00:15:00+03:00", "step_minutes": 30, "steps": 5});
+        assert_eq!(plan(between_steps)["a"], json!([true, true, true, null, false]));
+        assert_eq!(plan(with(at(1), json!({"planned_running": {}}))), json!({}));
+        assert_eq!(plan(json!({})), Value::Null);
+    }
+}
+
+/// Each day is planned with a lookahead, and again from noon. The loads need one to three of three like units.
+#[test]
+fn a_week_planned_again_and_again_keeps_to_its_plans_and_swaps_no_like_units() {
+    let unit = |id: &str| json!({"id": id, "max_power_mw": 50, "max_discharge_m3s": 50, "efficiency": 1, "min_running_mw": 20});
+    let own = json!({"efficiency": null, "units": [unit("c"), unit("a"), unit("b")]});
+    let first = request(
+        &[plant("river", 150.0, own)],
+        json!({"step_minutes": 240, "lookahead_steps": 2, "objective": {"kind": "min_cost", "water_value_per_mwh": 40}}),
+    );
+    let mut dice = fastrand::Rng::with_seed(1);
+    let loads_mw: Vec<u32> = (0..44).map(|_| [30, 55, 130][dice.usize(..3)]).collect();
+    let (mut earlier, mut planned_switches) = (None::<Earlier>, 0);
+    for step in (0..42).step_by(3) {
+        let (start, steps) = (format!("2026-03-0{}T{:02}:00:00Z", 1 + step / 6, 4 * (step % 6)), 6 - step % 6);
+        let changes =
+            json!({"start": start, "steps": steps, "forecast": {"load_mw": loads_mw[step..step + steps + 2]}});
+        let mut next = with(first.clone(), changes);
+        if let Some(earlier) = &earlier {
+            next["initial"] = Value::Null;
+            earlier.lead_into(Kind::Dispatch, next.as_object_mut().unwrap(), &SizeLimits::default()).unwrap();
+            assert_eq!(next["planned_running"]["a"].as_array().unwrap().len(), if steps == 6 { 2 } else { 5 });
+        }
+        let result = run(Kind::Dispatch, &next);
+        for in_a_step in result["switches"].as_array().unwrap().chunk_by(|a, b| a["step"] == b["step"]) {
+            assert!(
+                in_a_step.iter().all(|it| it["running"] == in_a_step[0]["running"] && it["departs"] != true),
+                "{in_a_step:?}"
+            );
+            planned_switches += in_a_step.iter().filter(|it| it["departs"] == false).count();
+        }
+        earlier = Some(Earlier { name: start, result: serde_json::from_value(result).unwrap(), request: None });
+    }
+    assert!(planned_switches >= 10, "{planned_switches}");
+}

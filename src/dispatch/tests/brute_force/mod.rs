@@ -4,6 +4,7 @@
 
 mod choices;
 mod draw;
+mod plans;
 mod program;
 
 use serde_json::json;
@@ -36,7 +37,7 @@ fn best_of_all_combinations(case: &Case) -> Option<Schedule> {
 }
 
 fn fault_in(seed: u64) -> Option<String> {
-    let request = small_request(seed);
+    let request = merged(small_request(seed), json!({"options": {"steadiness_percent": 0}}));
     let (case, solution) = (case_of(&request), solve(&request));
     let (found, best) = match (solution.schedule, best_of_all_combinations(&case)) {
         (None, None) => return None,

@@ -1,7 +1,8 @@
-//! Stop costs, a pump's minimum times, `running` and `min_cost`, all as a known schedule allows.
+//! Stop costs, a pump's minimum times, `running`, `min_cost` and a plan that was issued, all as a known schedule allows.
 
 use serde_json::{Value, json};
 
+use crate::case::Case;
 use crate::dispatch::tests::case_of;
 use crate::dispatch::tests::dice::Dice;
 use crate::physics::{Schedule, is_running};
@@ -31,6 +32,23 @@ impl Dice {
         if case.load_mw.is_some() && self.chance(0.25) {
             request["objective"] = self.revenue(&case, &known.water_left_hm3(&case));
             request["objective"]["kind"] = json!("min_cost");
+        }
+        if self.chance(0.3) {
+            self.fit_plan(&case, known, request);
+        }
+    }
+
+    /// After its frozen steps, it need not be one that can be kept.
+    fn fit_plan(&mut self, case: &Case, known: &Schedule, request: &mut Value) {
+        let frozen_steps = self.one_of(&[0, 1, 2]);
+        request["options"]["frozen_steps"] = json!(frozen_steps);
+        request["options"]["steadiness_percent"] = json!(self.one_of(&[0.0, 0.15, 2.0]));
+        for (plant, row) in case.plants.iter().zip(&known.plants) {
+            for (number, machine) in plant.machines.iter().enumerate().filter(|(_, it)| it.has_minimum_power()) {
+                let powers_mw = row.machine_power_mw(number).iter().enumerate();
+                let states = powers_mw.map(|(step, &mw)| is_running(mw) != (step >= frozen_steps && self.chance(0.2)));
+                request["planned_running"][&machine.id] = states.collect();
+            }
         }
     }
 }

@@ -61,6 +61,6 @@ fn the_quick_draws_give_every_field() {
         min_level_m max_level_m backwater waterways min_flow_m3s max_flow_m3s past_flow_m3s max_discharge_curve \
         max_spill_curve min_spill_m3s release_ramp_m3s_per_h max_drawdown_m_per_h value_per_hm3 water_value_per_mwh \
         cuts max_energy steadiness_mm min_energy_mwh wear_cost_per_mwh battery_value_per_mwh min_cost stop_cost \
-        running pump_hours_in_state";
+        running pump_hours_in_state planned_running frozen_steps steadiness_percent";
     assert_each_is_given(fields, QUICK_SEEDS.map(|seed| rich_draw(seed).request));
 }
