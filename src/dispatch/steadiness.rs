@@ -45,19 +45,19 @@ impl Changes {
 /// What the objective's value gives up for each change less.
 #[derive(Clone, Copy, Debug)]
 pub struct Steadiness {
-    pub per_mw_moved: f64,
-    pub per_mw_started: f64,
-    pub per_departure: f64,
+    pub movement_cost_per_mw: f64,
+    pub start_cost_per_mw: f64,
+    pub departure_cost: f64,
 }
 
 impl Steadiness {
-    pub const NONE: Self = Self { per_mw_moved: 0.0, per_mw_started: 0.0, per_departure: 0.0 };
+    pub const NONE: Self = Self { movement_cost_per_mw: 0.0, start_cost_per_mw: 0.0, departure_cost: 0.0 };
 
     /// From the relaxation that a search starts at. A single departure must earn the whole allowance, so the search
     /// keeps to the plan wherever it can.
     pub fn at_first(case: &Case, relaxation: &Schedule) -> Self {
         let allowance = allowance(case, relaxation);
-        let mut steadiness = Self { per_departure: allowance.max(value_worth_having(case)), ..Self::NONE };
+        let mut steadiness = Self { departure_cost: allowance.max(value_worth_having(case)), ..Self::NONE };
         if case.objective == Objective::MaxEnergy {
             // The relaxation starts no machines. So what could be saved is a guess, which the search checks
             // where that is cheap.
@@ -66,10 +66,10 @@ impl Steadiness {
                 machines(case).filter(|it| it.has_minimum_power()).map(|it| it.rated_power_mw).sum();
             let mut for_movement = allowance;
             if startable_mw > 0.0 {
-                steadiness.per_mw_started = allowance / (STARTS_SAVED_A_DAY * days * startable_mw);
+                steadiness.start_cost_per_mw = allowance / (STARTS_SAVED_A_DAY * days * startable_mw);
                 for_movement *= SHARE_FOR_MOVEMENT;
             }
-            steadiness.per_mw_moved =
+            steadiness.movement_cost_per_mw =
                 for_movement / avoidable_mw(case, relaxation, Changes::of(case, relaxation).moved_mw);
         }
         steadiness
@@ -84,19 +84,23 @@ impl Steadiness {
         let Changes { moved_mw, started_mw, .. } = Changes::of(case, unsteady);
         let cost = case.options.steadiness_mm * sum_of_heads_per_mm(case)
             / avoidable_mw(case, unsteady, moved_mw + started_mw);
-        (self.per_mw_moved, self.per_mw_started) = (cost, cost);
+        (self.movement_cost_per_mw, self.start_cost_per_mw) = (cost, cost);
         cost > 0.0
     }
 
     /// With a share of the costs of movement and starts.
     pub fn times(self, share: f64) -> Self {
-        Self { per_mw_moved: share * self.per_mw_moved, per_mw_started: share * self.per_mw_started, ..self }
+        Self {
+            movement_cost_per_mw: share * self.movement_cost_per_mw,
+            start_cost_per_mw: share * self.start_cost_per_mw,
+            ..self
+        }
     }
 
     pub fn cost_of(self, changes: Changes) -> f64 {
-        self.per_mw_moved * changes.moved_mw
-            + self.per_mw_started * changes.started_mw
-            + self.per_departure * changes.departures as f64
+        self.movement_cost_per_mw * changes.moved_mw
+            + self.start_cost_per_mw * changes.started_mw
+            + self.departure_cost * changes.departures as f64
     }
 }
 

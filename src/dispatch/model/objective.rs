@@ -70,9 +70,9 @@ fn preferences(builder: &Builder, vars: &Variables, value: &Expr, movement_mw: &
     if builder.spec.is_for_operators() {
         cost.add_scaled(&battery_use_mw(vars), BATTERY_TIE * scale);
         let steadiness = builder.spec.steadiness;
-        cost.add_scaled(movement_mw, steadiness.per_mw_moved.max(MOVEMENT_TIE * scale));
-        cost.add_scaled(&starts.rated_mw, steadiness.per_mw_started.max(MOVEMENT_TIE * scale));
-        cost.add_scaled(&starts.departures, steadiness.per_departure);
+        cost.add_scaled(movement_mw, steadiness.movement_cost_per_mw.max(MOVEMENT_TIE * scale));
+        cost.add_scaled(&starts.rated_mw, steadiness.start_cost_per_mw.max(MOVEMENT_TIE * scale));
+        cost.add_scaled(&starts.departures, steadiness.departure_cost);
     }
     cost
 }

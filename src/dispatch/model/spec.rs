@@ -84,7 +84,8 @@ impl<'a> Spec<'a> {
 
     /// Mere ties of movement can wait until the choices are made.
     pub(super) fn weighs_movement(&self) -> bool {
-        self.is_for_operators() && (self.steadiness.per_mw_moved > 0.0 || !matches!(self.choices, Choices::ToMake))
+        self.is_for_operators()
+            && (self.steadiness.movement_cost_per_mw > 0.0 || !matches!(self.choices, Choices::ToMake))
     }
 
     /// Whether the goal minimises this priority at all.

@@ -48,14 +48,14 @@ impl Search<'_> {
         let (costs, is_small) = (self.steadiness, !context.tuning.has_many_machines(case));
         let planned_steps = planned_steps(case);
         if planned_steps > 0 {
-            let at = |per_departure: f64| Steadiness { per_departure, ..costs };
+            let at = |departure_cost: f64| Steadiness { departure_cost, ..costs };
             // Leaving the plan in every step then costs the allowance. That spares a large search its ties.
             let free = at(if is_small { 0.0 } else { allowance / planned_steps as f64 });
             let lower = LOWER_DEPARTURE_COSTS.map(|share| at(share * allowance));
             self.hold_against(context, Margin { allowance, costs: at(0.0) }, free, &lower)?;
         }
         // Among many machines each start is a small part of the allowance, and a second search would be dear.
-        if case.objective == Objective::MaxEnergy && costs.per_mw_started > 0.0 && is_small {
+        if case.objective == Objective::MaxEnergy && costs.start_cost_per_mw > 0.0 && is_small {
             let allowance = if planned_steps > 0 { 2.0 * allowance } else { allowance };
             let lower = LOWER_START_COSTS.map(|share| self.steadiness.times(share));
             self.hold_against(context, Margin { allowance, costs: Steadiness::NONE }, Steadiness::NONE, &lower)?;

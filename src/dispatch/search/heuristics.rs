@@ -127,7 +127,7 @@ impl Search<'_> {
 
     /// Spillways and batteries mostly keep their rules by themselves, and then this is all that a search does.
     fn refine_further(&mut self, context: &mut Context) -> Result<Progress, Halt> {
-        if self.incumbent.is_none() && self.steadiness.per_mw_moved == 0.0 {
+        if self.incumbent.is_none() && self.steadiness.movement_cost_per_mw == 0.0 {
             self.steadiness.price_head(context.case, &self.point);
         }
         let decisions = self.incumbent.as_ref().and_then(|best| best.decisions.clone());
