@@ -7,6 +7,7 @@
 mod allowance;
 mod heuristics;
 mod incumbent;
+mod plan;
 mod rounds;
 mod starts;
 
@@ -88,7 +89,8 @@ impl<'a> Search<'a> {
 
     /// Improves on the incumbent until no heuristic gains, or the time is up.
     pub fn run(&mut self, context: &mut Context) -> Termination {
-        if self.go_through(context, &HEURISTICS).and_then(|()| self.keep_within_the_allowance(context)).is_err() {
+        let ending = self.start_from_the_plan(context).and_then(|()| self.go_through(context, &HEURISTICS));
+        if ending.and_then(|()| self.keep_within_the_allowance(context)).is_err() {
             self.fall_back_on_the_rule(context);
             return Termination::TimeLimit;
         }

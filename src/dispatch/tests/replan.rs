@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
+use super::case_of;
 use super::control_room::{at_least_cost, physical, two_units};
+use crate::dispatch::tuning::Tuning;
+use crate::dispatch::{Extras, Solver, Stop};
 use crate::study::Kind;
 use crate::study::fixtures::{column, run, warns, with};
 
@@ -132,4 +135,17 @@ fn like_units_keep_their_turn_only_where_no_rule_and_no_plan_speaks_against_it()
     assert_eq!(dispatched(&two_units([resting.clone(), resting], load)), "u-v");
     let plan = json!({"planned_running": {"u": [false, true], "v": [true, false]}});
     assert_eq!(dispatched(&planned_on_v(1.0, &[30.0; 2], plan)), "vu");
+}
+
+/// `v` loses 0.01%, 0.3% and 11% of the generation: less than the allowance, twice as much, and far more.
+#[test]
+fn the_search_for_many_machines_keeps_and_leaves_a_plan_too() {
+    let steps_on_v = |efficiency: f64| {
+        let tuning = Tuning { most_machine_steps_at_once: 0, machine_steps_in_a_window: 4, ..Tuning::default() };
+        let case = case_of(&planned_on_v(efficiency, &[30.0; 8], json!({})));
+        let solution = Solver { tuning, ..Solver::default() }.solve(&case, Extras::None, &Stop::default()).unwrap();
+        solution.schedule.unwrap().plants[0].units[1].power_mw.iter().filter(|&&mw| mw > 1.0).count()
+    };
+    let [kept, near, far] = [0.9999, 0.997, 0.9].map(steps_on_v);
+    assert!(kept == 8 && near <= 4 && far == 0, "{kept}, {near}, {far}");
 }
