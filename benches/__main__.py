@@ -7,10 +7,10 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from benches import day, reading, replan, scale, stopping, year
+from benches import day, reading, replan, scale, stopping, varied, year
 from benches.service import ROOT
 
-SECTIONS = ["day", "year", "scale", "horizon", "units", "replan", "stopping", "reading"]
+SECTIONS = ["day", "year", "scale", "horizon", "units", "varied", "replan", "stopping", "reading"]
 
 
 def counts(text: str) -> list[int]:
@@ -26,6 +26,8 @@ def main() -> None:
     parser.add_argument("--horizons", type=counts, default="168,672", help="the steps of `horizon` (%(default)s)")
     parser.add_argument("--units", type=counts, default="13,130", help="of the cascades with units (%(default)s)")
     parser.add_argument("--unit-steps", type=counts, default="24,168", help="of the cascades with units (%(default)s)")
+    parser.add_argument("--days", type=int, default=60, help="of `varied` (%(default)s)")
+    parser.add_argument("--together", action="store_true", help="sum up the request files as `varied` does")
     parser.add_argument("--time-limit", type=float, default=30, help="for each cascade or file, in seconds (30)")
     arguments = parser.parse_intermixed_args()
     files = [Path(name) for name in arguments.what if name not in SECTIONS]
@@ -45,13 +47,18 @@ def main() -> None:
         scale.run_horizons(arguments.horizons, arguments.time_limit)
     if "units" in arguments.what:
         scale.run_units(arguments.units, arguments.unit_steps, arguments.time_limit)
+    if "varied" in arguments.what:
+        varied.run(arguments.days, arguments.time_limit)
     if "replan" in arguments.what:
         replan.run()
     if "stopping" in arguments.what:
         stopping.run()
     if "reading" in arguments.what:
         reading.run()
-    if files:
+    if files and arguments.together:
+        requests = (json.loads(path.read_bytes()) for path in files)
+        varied.print_days(f"{len(files)} requests", requests, arguments.time_limit)
+    elif files:
         scale.run_files(files, arguments.time_limit)
 
 

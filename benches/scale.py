@@ -5,6 +5,7 @@ import math
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import product
 from pathlib import Path
 from statistics import median
@@ -40,21 +41,20 @@ def run_units(unit_counts: list[int], step_counts: list[int], time_limit_s: floa
 
 
 def run_horizons(step_counts: list[int], time_limit_s: float) -> None:
-    def rows() -> Iterator[list[str]]:
-        sums_s = []
-        for steps in step_counts:
-            try:
-                runs = [timed(generate(5, steps, seed)[0], time_limit_s) for seed in SEEDS]
-            except (subprocess.TimeoutExpired, forebay.RefusedError) as failure:
-                print(f"5 × {steps}: {failure}", file=sys.stderr)
-                yield [f"5 × {steps}", "no answer"]
-                return
-            sums_s.append(sum(seconds for seconds, _ in runs))
-            outcomes = ", ".join(sorted({first.result["outcome"] for _, first in runs}))
-            yield [f"5 × {steps}", outcomes, duration(sums_s[-1]), ratio(sums_s[-1] / sums_s[0])]
-
+    """The horizons take turns, seed by seed, so that a slow spell of the machine falls on all of them."""
+    try:
+        turns = [[timed(generate(5, steps, seed)[0], time_limit_s) for steps in step_counts] for seed in SEEDS]
+    except (subprocess.TimeoutExpired, forebay.RefusedError) as failure:
+        print(f"Longer horizons: {failure}", file=sys.stderr)
+        return
+    sums_s = [sum(seconds for seconds, _ in runs) for runs in zip(*turns, strict=True)]
+    outcomes = [", ".join(sorted({first.result["outcome"] for _, first in runs})) for runs in zip(*turns, strict=True)]
+    rows = [
+        [f"5 × {steps}", outcome, duration(sum_s), ratio(sum_s / sums_s[0])]
+        for steps, outcome, sum_s in zip(step_counts, outcomes, sums_s, strict=True)
+    ]
     columns = ["plants × steps", "outcomes", "time", "÷ the first row"]
-    print_table(f"Longer horizons, summed over {len(SEEDS)} generated cascades", columns, rows())
+    print_table(f"Longer horizons, summed over {len(SEEDS)} generated cascades", columns, rows)
 
 
 def run_files(paths: list[Path], time_limit_s: float) -> None:
@@ -62,14 +62,21 @@ def run_files(paths: list[Path], time_limit_s: float) -> None:
     print_requests("Requests, in process", "request", requests, time_limit_s)
 
 
-def print_requests(title: str, heading: str, requests: Iterable[tuple[str, Json]], time_limit_s: float) -> None:
-    tana_day = PaperLp(Case.read(forebay.example("tana-day")))
-    linprog_s = median(tana_day.solve()[0] for _ in range(21))
+@cache
+def tana_day() -> PaperLp:
+    return PaperLp(Case.read(forebay.example("tana-day")))
 
+
+def linprog_unit() -> float:
+    """The seconds that `linprog` takes for the Tana day just now. Each request takes turns with it."""
+    return median(tana_day().solve()[0] for _ in range(7))
+
+
+def print_requests(title: str, heading: str, requests: Iterable[tuple[str, Json]], time_limit_s: float) -> None:
     def rows() -> Iterator[list[str]]:
         for name, request in requests:
             try:
-                yield [name, *figures(request, time_limit_s, linprog_s)]
+                yield [name, *figures(request, time_limit_s)]
             except subprocess.TimeoutExpired as late:
                 yield [name, "no answer", f"over {late.timeout:.0f} s"]
             except forebay.RefusedError as refusal:
@@ -77,7 +84,7 @@ def print_requests(title: str, heading: str, requests: Iterable[tuple[str, Json]
                 yield [name, "refused"]
 
     columns = [heading, "outcome", "time", "÷ `linprog`", "a plant-step", "LPs", "peak memory", "gap", "power error"]
-    print_table(f"{title} (`linprog` takes {duration(linprog_s)} for the Tana day)", columns, rows())
+    print_table(title, columns, rows())
 
 
 def timed(request: Json, time_limit_s: float) -> tuple[float, forebay.Runs]:
@@ -88,14 +95,14 @@ def timed(request: Json, time_limit_s: float) -> tuple[float, forebay.Runs]:
     return median(runs.seconds), first
 
 
-def figures(request: Json, time_limit_s: float, linprog_s: float) -> list[str]:
+def figures(request: Json, time_limit_s: float) -> list[str]:
     seconds, first = timed(request, time_limit_s)
     result = first.result
     plant_steps = len(request["cascade"]["plants"]) * (step_count(request) + request.get("lookahead_steps", 0))
     return [
         result["outcome"],
         duration(seconds),
-        ratio(seconds / linprog_s),
+        ratio(seconds / linprog_unit()),
         f"{1e6 * seconds / plant_steps:.0f} µs",
         f"{result['solver']['lp_count']}",
         megabytes(first.peak_memory_mb),

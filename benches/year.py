@@ -1,5 +1,6 @@
 """A rolling year in Forebay and in `linprog`, and ten years against one."""
 
+from dataclasses import replace
 from statistics import median
 from typing import Any
 
@@ -9,16 +10,26 @@ from benches.peers.paper_lp import solve_rolling
 from benches.service import serving
 from benches.tables import duration, megabytes, print_table, ratio
 
-RUNS = 3
+TURNS = 3
 
 
 def run(request: Json) -> None:
     case = Case.read(request)
     decade_request = request | {"forecast": repeat_series(request["forecast"], 10)}
     with serving() as service:
-        served = forebay.over_http(service, "simulate", request, RUNS)
-    year = forebay.in_process("simulate", request, RUNS)
-    linprog_s, relaxed = solve_rolling(case, window_steps=round(24 / case.step_h))
+        # The three take turns, so that a slow spell of the machine falls on all of them.
+        turns = [
+            (
+                forebay.over_http(service, "simulate", request, 1),
+                forebay.in_process("simulate", request, 1),
+                solve_rolling(case, window_steps=round(24 / case.step_h)),
+            )
+            for _ in range(TURNS)
+        ]
+    served, year, (_, relaxed) = turns[-1]
+    served = replace(served, seconds=[turn[0].seconds[0] for turn in turns])
+    year = replace(year, seconds=[turn[1].seconds[0] for turn in turns])
+    linprog_s = median(turn[2][0] for turn in turns)
     decade = forebay.in_process("simulate", decade_request, 1)
 
     def row(name: str, seconds: float, memory_mb: float | None, schedule: Schedule) -> list[str]:

@@ -52,11 +52,11 @@ impl Merit {
             [Constraint::LoadUnserved, Constraint::LoadExceeded, Constraint::ReserveUp, Constraint::ReserveDown];
         let broken =
             violations(case, schedule).into_iter().filter(|it| !it.code.is_some_and(|it| counted.contains(&it)));
-        if let Some(amount) = broken.map(|violation| violation.amount).reduce(|sum, amount| sum + amount) {
-            match plan.filter(|plan| plan.breaks_limits()) {
-                Some(plan) => LIMITS.into_iter().for_each(|it| merit.shortfalls[it] = plan.shortfalls[it]),
-                None => merit.shortfalls[Priority::PhysicalLimits] = amount.max(2.0 * TOLERANCE),
-            }
+        if let Some(plan) = plan.filter(|plan| plan.breaks_limits()) {
+            // Even within the tolerances, so that a schedule that keeps its limits exactly comes first.
+            LIMITS.into_iter().for_each(|it| merit.shortfalls[it] = plan.shortfalls[it]);
+        } else if let Some(amount) = broken.map(|violation| violation.amount).reduce(|sum, amount| sum + amount) {
+            merit.shortfalls[Priority::PhysicalLimits] = amount.max(2.0 * TOLERANCE);
         }
         merit
     }

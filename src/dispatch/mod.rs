@@ -54,6 +54,11 @@ pub struct Solver {
 }
 
 impl Solver {
+    #[cfg(test)]
+    fn tuned(tuning: Tuning) -> Self {
+        Self { tuning, ..Self::default() }
+    }
+
     /// `stop` holds the time limit: the caller narrows it to `case.options.time_limit`.
     pub fn solve(&mut self, case: &Case, extras: Extras, stop: &Stop) -> Result<Solution, SolveError> {
         if case.objective == Objective::Proportional {

@@ -11,6 +11,9 @@ use crate::lp::Interrupt;
 pub struct Stop {
     cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    /// A deadline that is the same on every machine: how often it may still be asked.
+    #[cfg(test)]
+    pub(super) questions_left: Option<Arc<std::sync::atomic::AtomicUsize>>,
 }
 
 impl Stop {
@@ -21,7 +24,7 @@ impl Stop {
     /// The same stop, due at the latest `limit` from now.
     pub fn within(&self, limit: Option<Duration>) -> Self {
         let own = limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { cancelled: Arc::clone(&self.cancelled), deadline: self.deadline.into_iter().chain(own).min() }
+        Self { deadline: self.deadline.into_iter().chain(own).min(), ..self.clone() }
     }
 
     /// The same stop, due once this share of the time that is left has passed.
@@ -41,7 +44,7 @@ impl Stop {
 
     /// The same cancel, with a deadline that is `more` from now.
     pub(super) fn extended(&self, more: Duration) -> Self {
-        Self { deadline: None, ..self.clone() }.within(Some(more))
+        Self { cancelled: Arc::clone(&self.cancelled), ..Self::default() }.within(Some(more))
     }
 
     pub(super) fn time_left(&self) -> Option<Duration> {
@@ -54,6 +57,10 @@ impl Stop {
 
     /// Cancelled, or out of time.
     pub fn is_due(&self) -> bool {
+        #[cfg(test)]
+        if let Some(left) = &self.questions_left {
+            return left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1)).is_err();
+        }
         self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

@@ -67,10 +67,12 @@ impl<T: Copy> ByKey<T> {
 
     pub fn replace(&mut self, entries: impl Iterator<Item = (Key, T)>) {
         self.0.iter_mut().flatten().flatten().for_each(Vec::clear);
-        for (key, entry) in entries {
-            let series = grown_to(grown_to(grown_to(&mut self.0, key.name), key.part), key.slot.owner);
-            *grown_to(series, key.slot.place()) = Some(entry);
-        }
+        entries.for_each(|(key, entry)| self.insert(key, entry));
+    }
+
+    pub fn insert(&mut self, key: Key, entry: T) {
+        let series = grown_to(grown_to(grown_to(&mut self.0, key.name), key.part), key.slot.owner);
+        *grown_to(series, key.slot.place()) = Some(entry);
     }
 }
 

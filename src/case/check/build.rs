@@ -5,6 +5,7 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use super::limit_rules::{LimitRules, stop_with_the_plant};
+use super::powerhouse::sum_in_any_order;
 use super::powerhouse::zones_mw;
 use super::river::Reach;
 use super::{Inputs, Member, past};
@@ -99,7 +100,8 @@ impl Inputs<'_> {
         }
         let target =
             entry(request.final_targets.as_ref(), &spec.id).and_then(|target| target.volume(spec, &head_curve));
-        let machines_mw = machines.iter().map(|machine| machine.initial_power_mw).sum();
+        let machines_mw: Option<Vec<f64>> = machines.iter().map(|machine| machine.initial_power_mw).collect();
+        let machines_mw = machines_mw.map(|each_mw| sum_in_any_order(each_mw.into_iter()));
         Plant {
             id: spec.id.clone(),
             discharge_route: self.route(turbines, state, state.past_discharge_m3s.as_ref()),

@@ -10,11 +10,12 @@ use crate::case::{FaultCode, Faults, Range, SizeLimits, figure, quoted};
 
 impl PlantSpec {
     pub fn rated_power_mw(&self) -> f64 {
-        self.max_power_mw.unwrap_or_else(|| self.listed_units().iter().map(|unit| unit.max_power_mw).sum())
+        self.max_power_mw.unwrap_or_else(|| sum_in_any_order(self.listed_units().iter().map(|unit| unit.max_power_mw)))
     }
 
     pub fn rated_discharge_m3s(&self) -> f64 {
-        self.max_discharge_m3s.unwrap_or_else(|| self.listed_units().iter().map(|unit| unit.max_discharge_m3s).sum())
+        self.max_discharge_m3s
+            .unwrap_or_else(|| sum_in_any_order(self.listed_units().iter().map(|unit| unit.max_discharge_m3s)))
     }
 
     /// Its units, or the plant itself as one.
@@ -195,4 +196,11 @@ fn check_penstocks(roster: &Roster, index: usize, site: &Site, faults: &mut Faul
             site.fault(code, &place(), &format!("a penstock lists {}, {cause}.", quoted(id)), faults);
         }
     }
+}
+
+/// The same to its last digit however the units are listed, because a search follows even that digit.
+pub(super) fn sum_in_any_order(numbers: impl Iterator<Item = f64>) -> f64 {
+    let mut numbers: Vec<f64> = numbers.collect();
+    numbers.sort_by(f64::total_cmp);
+    numbers.into_iter().sum()
 }

@@ -28,7 +28,7 @@ pub fn summary(result: &DispatchResult, note: &str) -> String {
 fn headline(result: &DispatchResult) -> String {
     let verdict = match result.outcome {
         Outcome::Optimal => "Optimal schedule",
-        Outcome::Feasible => "Feasible schedule (the search was cut short)",
+        Outcome::Feasible => "Feasible schedule (not shown to be the best)",
         Outcome::BestEffort => "Best effort: no schedule keeps every limit, and this one breaks least",
         Outcome::Infeasible => "No schedule exists",
         Outcome::Undetermined => "No schedule was found, and none was ruled out",

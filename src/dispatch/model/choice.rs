@@ -86,6 +86,11 @@ pub struct DeadEnd {
 }
 
 impl Model {
+    /// The choices that `either` stated, each with its number of alternatives.
+    pub fn rules(&self) -> Vec<(Key, usize)> {
+        self.choices.iter().filter(|it| it.kind == Kind::Rule).map(|it| (it.key, it.alternatives.len())).collect()
+    }
+
     /// In the steps of each dead end, at least one machine does something else.
     pub fn rule_out(&mut self, dead_ends: &[DeadEnd]) {
         for (number, DeadEnd { decisions, steps }) in dead_ends.iter().enumerate() {
@@ -121,7 +126,7 @@ impl Builder<'_> {
         if !self.states_rules() || excesses.iter().any(|excess| self.lp.range_of(excess).max <= HOLDS) {
             return;
         }
-        match self.decision(name.at(slot)).map(usize::from) {
+        match self.decision(name.at(slot)).map(usize::from).filter(|&chosen| chosen < excesses.len()) {
             Some(chosen) => {
                 self.limit(Priority::Physics, (name, chosen, slot), &excesses[chosen], Range::at_most(0.0));
             }

@@ -27,7 +27,10 @@ pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
             Range::at_least(limits.discharge_m3s.min),
         );
         builder.limit(OperatingRules, (Name::Power, 0, slot), &now.power_mw, Range::at_least(limits.power_mw.min));
-        builder.limit(OperatingRules, (Name::Release, 0, slot), &now.release_m3s(), limits.release_m3s);
+        // On sampled curves, a plant that stops is still credited with what a higher head would have saved it.
+        let release_m3s =
+            if limits.release_m3s.min > 0.0 { limits.release_m3s } else { Range::at_most(limits.release_m3s.max) };
+        builder.limit(OperatingRules, (Name::Release, 0, slot), &now.release_m3s(), release_m3s);
         builder.limit(OperatingRules, (Name::MinSpill, 0, slot), &now.spill_m3s, Range::at_least(limits.min_spill_m3s));
     }
     for (waterway, (data, flows_m3s)) in case.waterways.iter().zip(&vars.waterways_m3s).enumerate() {

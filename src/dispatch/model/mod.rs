@@ -33,7 +33,7 @@ mod zones;
 
 pub use choice::{Choice, DeadEnd, Decisions};
 pub use spec::{Choices, Goal, PowerLaw, Spec};
-pub use zones::has_machine_choices;
+pub use zones::{has_machine_choices, zone_key};
 
 use crate::case::Case;
 use crate::lp::{Alternatives, Expr, Halt, Interrupt, Lp, RowId};
@@ -51,6 +51,8 @@ pub struct Model {
     pub choices: Vec<Choice>,
     /// In a valid envelope, the weights of each plant's ways to run in a step. A physical schedule takes only one.
     pub modes: Vec<Alternatives>,
+    /// A curve does not reach one of its machine's zones at the point's head.
+    pub has_dropped_a_zone: bool,
     /// The balance with the load in each step.
     pub load_rows: Vec<Option<RowId>>,
     /// The water balance, by plant and then by step.
@@ -84,7 +86,7 @@ impl Model {
         go_on()?;
         let load_rows = balance::add_balance(program, &vars);
         let value = objective::add_objective(program, &vars, &starts, &movement_mw, &reserve_short_mw);
-        let Builder { lp, choices, kinks, modes, .. } = builder;
-        Ok(Self { lp, vars, kinks, value, choices, modes, load_rows, water_rows, reserve_short_mw })
+        let Builder { lp, choices, has_dropped_a_zone, kinks, modes, .. } = builder;
+        Ok(Self { lp, vars, kinks, value, choices, modes, has_dropped_a_zone, load_rows, water_rows, reserve_short_mw })
     }
 }

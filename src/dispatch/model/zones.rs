@@ -10,7 +10,7 @@ use super::keys::Name;
 use super::variables::MachineStep;
 use crate::case::EfficiencyChart::OverHead;
 use crate::case::{Case, Machine, Plant, Pump, Range};
-use crate::lp::{Expr, Slot};
+use crate::lp::{Expr, Key, Slot};
 use crate::physics::TOLERANCE;
 
 /// The label of a machine that is off. Its zones count from 1.
@@ -36,6 +36,12 @@ pub(super) fn is_plain(case: &Case, plant: &Plant) -> bool {
 pub(super) fn starts_and_stops(case: &Case, machine: &Machine) -> bool {
     (case.objective.counts_money() && machine.switching.start_cost + machine.switching.stop_cost > 0.0)
         || machine.has_minimum_power()
+}
+
+/// Of the choice of a machine's zone, or of that of the pump that follows a plant's last machine.
+pub fn zone_key(case: &Case, plant: usize, machine: usize, step: usize) -> Key {
+    let first: usize = case.plants[..plant].iter().map(Plant::machines_with_pump).sum();
+    Name::Zone.at(Slot::of(first + machine, step))
 }
 
 /// What a machine or a pump may do in one step.

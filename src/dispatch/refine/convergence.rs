@@ -74,7 +74,8 @@ pub struct Convergence<'a> {
     stalled_count: usize,
     least_error_mw: f64,
     most_priorities_met: usize,
-    widenings: usize,
+    /// For a waste, and for a duty.
+    widenings: [usize; 2],
     /// The flows now move only to mend the power errors.
     is_settling: bool,
     room_to_settle: f64,
@@ -97,7 +98,7 @@ impl<'a> Convergence<'a> {
             stalled_count: 0,
             least_error_mw: f64::INFINITY,
             most_priorities_met: priorities_promised,
-            widenings: 0,
+            widenings: [0; 2],
             is_settling: false,
             room_to_settle: ROOM_TO_SETTLE,
             last_error_mw: f64::INFINITY,
@@ -118,7 +119,10 @@ impl<'a> Convergence<'a> {
         self.calm_count = if is_calm { self.calm_count + 1 } else { 0 };
         let is_hemmed_in = self.is_hemmed_in(now);
         if !is_hemmed_in && self.has_converged(now) {
-            let is_at_rest = !self.is_late() || self.calm_count > 0;
+            // A duty that an earlier program met may be short for no other reason than how narrow the region has become.
+            let has_lost_a_duty =
+                now.merit.shortfalls.first_short().is_duty() && now.priorities_met < self.most_priorities_met;
+            let is_at_rest = (!self.is_late() || self.calm_count > 0) && !has_lost_a_duty;
             return Some(if self.was_hurried {
                 Err(Halt::Interrupted)
             } else {
@@ -184,7 +188,6 @@ impl<'a> Convergence<'a> {
     fn has_found_the_spill(&self, now: &Iteration, region: &TrustRegion) -> bool {
         now.algorithm != Algorithm::Simplex
             && self.programs >= PROGRAMS_FOR_A_FLOOD
-            && region.common_room_m3s == 0.0
             && now.priorities_met == Priority::Spill as usize
             && region.total_error_m3s() * self.case.hm3_per_m3s()
                 < ERROR_SHARE_OF_SPILL * now.merit.shortfalls[Priority::Spill]
@@ -200,12 +203,13 @@ impl<'a> Convergence<'a> {
 
     /// Whether a priority may have fallen short for no other reason than the region.
     fn is_hemmed_in(&mut self, now: &Iteration) -> bool {
-        let has_lost_ground = now.priorities_met < self.most_priorities_met && self.widenings < MOST_WIDENINGS;
+        let widenings = &mut self.widenings[usize::from(Priority::ALL[now.priorities_met].is_duty())];
+        let has_lost_ground = now.priorities_met < self.most_priorities_met && *widenings < MOST_WIDENINGS;
+        *widenings += usize::from(has_lost_ground);
         // The first tangents are rough, and what they promise counts for nothing.
         if self.programs > 1 {
             self.most_priorities_met = self.most_priorities_met.max(now.priorities_met);
         }
-        self.widenings += usize::from(has_lost_ground);
         !self.is_late() && has_lost_ground || (now.priorities_met == 0 && !now.is_physical)
     }
 

@@ -9,12 +9,12 @@ pub use trust_region::TrustRegion;
 use super::Extras;
 use super::marginal::{self, Margins};
 use super::merit::Merit;
-use super::model::{Choices, Goal, Model, PowerLaw, Spec};
-use super::programs::{Context, Solved};
+use super::model::{Choices, Goal, Model, PowerLaw, Priority, Spec};
+use super::programs::{Context, Precision, Solved};
 use super::search::{Incumbent, Search};
 use super::tuning::AGREED_MW;
 use crate::case::Case;
-use crate::lp::Halt;
+use crate::lp::{Algorithm, Halt, Start};
 use crate::physics::{Schedule, replay};
 use convergence::{Convergence, Iteration};
 
@@ -84,8 +84,23 @@ impl Search<'_> {
                 if let Some(best) = self.incumbent.as_mut().filter(|_| refined == Ok(Refined::Converged)) {
                     best.is_converged |= has_the_best || best.merit.is_within(&merit, at_rest, self.steadiness);
                 }
+                let is_a_flood = merit.shortfalls.first_short() == Priority::Spill;
+                if has_the_best && is_a_flood && algorithm != Algorithm::Simplex && self.extras != Extras::None {
+                    self.read_margins_without_a_region(context, (goal, choices));
+                }
                 return refined;
             }
+        }
+    }
+
+    /// In a flood an interior point ends pressed against its region, and its sensitivities are the region's.
+    fn read_margins_without_a_region(&mut self, context: &mut Context, (goal, choices): (Goal, Choices)) {
+        let programs = self.programs.clone();
+        self.programs.precision = Precision { start: Start::Warm, ..Precision::default() };
+        let solved = self.solve_tangents(context, (goal, choices), &TrustRegion::wide(context.case)).ok();
+        self.programs = programs;
+        if let Some(best) = &mut self.incumbent {
+            best.margins = solved.and_then(|it| Margins::of(context.case, &it, &best.schedule)).unwrap_or_default();
         }
     }
 

@@ -1,11 +1,11 @@
 //! The proven bound on the objective's value.
 
 use super::{Reach, spec};
-use crate::case::{Case, Method, Plant};
+use crate::case::{Case, Method, Options, Plant};
 use crate::dispatch::model::{Goal, Model, PowerLaw, has_machine_choices};
 use crate::dispatch::programs::{Context, Programs, Solved};
 use crate::dispatch::tuning::value_worth_having;
-use crate::lp::{Algorithm, Start};
+use crate::lp::{Algorithm, Halt, Start};
 use crate::physics::{Score, TOLERANCE};
 
 /// With units or pumps, the interior-point method is the quicker from this many steps of machines, and soon by ten times.
@@ -25,7 +25,14 @@ pub fn bound(context: &mut Context, mut programs: Programs, score: Score) -> Opt
     let spill_budget_hm3 = if case.objective.counts_money() { f64::INFINITY } else { score.spill_hm3 + Score::TIE_HM3 };
     let reach = Reach::of_physical_schedules(case, spill_budget_hm3);
     let spec = spec(&reach, PowerLaw::ValidEnvelope, Goal::Bound(score));
-    let solved = programs.solve(context, spec, |model| choose_algorithm(case, model)).ok()?;
+    let solved = match programs.solve(context, spec, |model| choose_algorithm(case, model)) {
+        // The schedule needs its tolerance on the load or a reserve, so every schedule is allowed a tie on them.
+        Err(Halt::Infeasible) if !case.options.allow_shortfall => {
+            let lenient = Case { options: Options { allow_shortfall: true, ..case.options }, ..case.clone() };
+            return bound(&mut context.with_case(&lenient), programs, score);
+        }
+        solved => solved.ok()?,
+    };
     let mut bound = -solved.optimum.proven_least_cost(&solved.model.lp);
     // Its tolerances can put the schedule a hair above a bound. More is no proof.
     let is_above = |bound: f64| score.value > bound + 0.1 * value_worth_having(case) + 1e-9 * bound.abs();

@@ -2,6 +2,8 @@
 
 use super::rounds::Duties;
 use super::{Progress, Search};
+use crate::case::Case;
+use crate::dispatch::merit::Merit;
 use crate::dispatch::model::{Choices, Goal, Priority, has_machine_choices};
 use crate::dispatch::programs::Context;
 use crate::dispatch::refine::TrustRegion;
@@ -24,10 +26,12 @@ pub enum Heuristic {
     DecideOnTheEnvelope,
     /// Makes them at a schedule that owes nothing to those before.
     StartElsewhere,
+    /// Changes the choices of one step at random, and asks the physics.
+    Vary,
     HoldTheGates,
 }
 
-pub const HEURISTICS: [Heuristic; 8] = [
+pub const HEURISTICS: [Heuristic; 9] = [
     Heuristic::Refine,
     Heuristic::SaveWater,
     Heuristic::Decide(Goal::Best),
@@ -35,6 +39,7 @@ pub const HEURISTICS: [Heuristic; 8] = [
     Heuristic::FollowTheRule,
     Heuristic::DecideOnTheEnvelope,
     Heuristic::StartElsewhere,
+    Heuristic::Vary,
     Heuristic::HoldTheGates,
 ];
 
@@ -52,6 +57,7 @@ impl Search<'_> {
         if matches!(heuristic, Heuristic::SaveWater | Heuristic::FollowTheRule | Heuristic::HoldTheGates) {
             self.rounds.used_up.push(heuristic);
         }
+        let was_converged = self.incumbent.as_ref().is_some_and(|best| best.is_converged);
         let result = match heuristic {
             Heuristic::Refine => self.refine_further(context),
             Heuristic::Decide(goal) => self.decide_and_refine(context, goal),
@@ -59,6 +65,7 @@ impl Search<'_> {
             Heuristic::SaveWater => self.save_water(context),
             Heuristic::DecideOnTheEnvelope => self.decide_on_the_envelope(context),
             Heuristic::StartElsewhere => self.start_elsewhere(context),
+            Heuristic::Vary => self.vary(context),
             Heuristic::HoldTheGates => self.hold_the_gates(context),
         };
         let work = context.lp_solver.work();
@@ -74,16 +81,22 @@ impl Search<'_> {
             // The first schedule with machines to start shows what movement there is to save.
             best.is_converged &= !self.steadiness.price_head(context.case, &best.schedule);
         }
-        let gap = GAIN_FOR_A_ROUND * value_worth_having(context.case);
-        let has_gained = before.is_none_or(|before| !best.merit.is_within(&before, gap, self.steadiness));
+        let (merit, point, is_converged) = (best.merit, best.schedule.clone(), best.is_converged);
+        let has_gained =
+            (was_converged && !is_converged) || before.is_none_or(|before| self.has_gained_on(context.case, &before));
         let progress = if has_gained { Progress::Gained } else { result.unwrap_or(Progress::None) };
         if progress != Progress::Misled {
-            self.point = best.schedule.clone();
+            self.point = point;
         }
-        if was_short && before.is_some_and(|before| best.merit.gains_on(&before)) {
+        if was_short && before.is_some_and(|before| merit.gains_on(&before)) {
             self.after_a_gain_on_a_duty(heuristic);
         }
         Ok(progress)
+    }
+
+    pub(super) fn has_gained_on(&self, case: &Case, before: &Merit) -> bool {
+        let gap = GAIN_FOR_A_ROUND * value_worth_having(case);
+        self.incumbent.as_ref().is_some_and(|best| !best.merit.is_within(before, gap, self.steadiness))
     }
 
     fn suits(&mut self, context: &mut Context, heuristic: Heuristic) -> bool {
@@ -115,6 +128,11 @@ impl Search<'_> {
             }
             Heuristic::DecideOnTheEnvelope => has_curves && has_work && self.may_a_duty_gain(context),
             Heuristic::StartElsewhere => has_work && self.may_a_duty_gain(context),
+            Heuristic::Vary => {
+                has_curves
+                    && (first_short < Priority::Value || self.rounds.has_dropped_a_zone)
+                    && (self.may_a_duty_gain(context) || !first_short.is_duty())
+            }
             Heuristic::HoldTheGates => !first_short.is_duty(),
         }
     }

@@ -10,6 +10,7 @@ mod incumbent;
 mod plan;
 mod rounds;
 mod starts;
+mod variations;
 
 use std::cell::OnceCell;
 

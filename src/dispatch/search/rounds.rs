@@ -6,10 +6,10 @@ use super::{Progress, Search};
 use crate::dispatch::decide::{Approach, Decided, Guess, decide};
 use crate::dispatch::merit::Merit;
 use crate::dispatch::model::{Choices, DeadEnd, Goal, PowerLaw, Priority, Spec, has_machine_choices};
-use crate::dispatch::programs::Context;
+use crate::dispatch::programs::{Context, Solved};
 use crate::dispatch::refine::{Refined, TrustRegion};
 use crate::dispatch::tuning::{CHOICE_GAP, value_worth_having};
-use crate::lp::Halt;
+use crate::lp::{Halt, Key};
 use crate::physics::replay;
 
 /// How often in a row the choices may be made anew after the physics has not borne them out.
@@ -29,6 +29,13 @@ pub(super) struct Rounds {
     /// The last choices gave what they promised, and another round would make the same.
     pub is_as_foreseen: bool,
     pub starts_elsewhere: u64,
+    pub variations: u64,
+    /// What the last refinement took.
+    pub refinement_work: f64,
+    /// The last curves did not reach a zone, which another head might.
+    pub has_dropped_a_zone: bool,
+    /// The last choices between rules, each with its number of alternatives.
+    pub rules: Vec<(Key, usize)>,
     /// Those that have nothing more to give.
     pub used_up: Vec<Heuristic>,
 }
@@ -151,6 +158,9 @@ impl Search<'_> {
         let approach = Approach { guess, is_for_priorities, is_thorough, dead_ends: &self.dead_ends };
         let decided = decide(context, (&mut programs, &mut budget), spec, approach);
         (self.programs, self.budget) = (programs, budget);
+        if let Ok(Decided { solved: Solved { model, .. }, .. }) = &decided {
+            (self.rounds.has_dropped_a_zone, self.rounds.rules) = (model.has_dropped_a_zone, model.rules());
+        }
         decided
     }
 
@@ -174,10 +184,12 @@ impl Search<'_> {
         region: TrustRegion,
         priorities_promised: usize,
     ) -> Result<(), Halt> {
+        let work_before = context.lp_solver.work();
         let mut refined = self.refine(context, (goal, choices), region, priorities_promised)?;
         if refined == Refined::Stalled && self.incumbent.is_none() && !goal.lets_limits_give() {
             refined = self.refine(context, (Goal::LeastViolation, choices), TrustRegion::wide(context.case), 0)?;
         }
+        self.rounds.refinement_work = context.lp_solver.work() - work_before;
         self.do_choices_bind |= refined == Refined::NeedsDecisions;
         Ok(())
     }

@@ -13,6 +13,7 @@ use crate::dispatch::model::{Choices, Goal, PowerLaw, Spec};
 use crate::dispatch::programs::{Context, Programs};
 use crate::dispatch::refine::TrustRegion;
 use crate::dispatch::steadiness::Steadiness;
+use crate::dispatch::tuning::{CHOICE_GAP, value_worth_having};
 use crate::dispatch::{Stop, proportional};
 use crate::lp::Halt;
 use crate::physics::{PlantSchedule, Schedule, TOLERANCE, first_violations, replay};
@@ -61,8 +62,11 @@ impl Search<'_> {
     }
 
     pub(super) fn follow_the_rule(&mut self, case: &Case, stop: &Stop) -> Progress {
-        if let Some(schedule) = proportional::in_haste(case, stop) {
-            self.offer(Incumbent::new(case, schedule, None));
+        let ruled = proportional::in_haste(case, stop).map(|schedule| Incumbent::new(case, schedule, None));
+        let (best, gap) = (self.incumbent.as_ref().map(|best| best.merit), CHOICE_GAP * value_worth_having(case));
+        if let Some(ruled) = ruled.filter(|it| best.is_none_or(|best| !it.merit.is_within(&best, gap, self.steadiness)))
+        {
+            self.offer(ruled);
         }
         Progress::None
     }

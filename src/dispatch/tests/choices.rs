@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use super::{assert_near, merged, request, round_plant, schedule, solve, value};
+use super::{assert_near, merged, request, round_plant, schedule, sloping, solve, value};
 use crate::dispatch::Outcome;
 
 fn dam(id: &str, max_volume_hm3: f64, mw: f64, fields: Value) -> Value {
@@ -93,4 +93,14 @@ fn three_overflow_spillways_in_a_row() {
         "forecast": {"price_per_mwh": [50, -5], "inflow_m3s": {"a": 30}},
     });
     assert_near(&[value(&selling(&plants, &[0.25, 4.5, 0.1], fields))], &[14_064.22], 0.1);
+}
+
+/// The first schedule runs in every step, and stopping leaves the lake higher than that had it.
+#[test]
+fn a_plant_that_ran_at_the_expected_heads_may_still_stop() {
+    let own = json!({"head_curve": sloping(), "min_running_mw": 30, "start_cost": 400});
+    let fields = json!({"objective": {"kind": "revenue", "water_value_per_mwh": 40}, "forecast": {"price_per_mwh": [42, 42, 30]}});
+    // Two hours at about 44 MW earn 2 a MWh, which is less than the start.
+    let found = schedule(&request(&[super::round_plant("a", own)], fields));
+    assert_near(&found.plants[0].power_mw, &[0.0; 3], 1e-3);
 }

@@ -38,16 +38,13 @@ fn fault_of(Draw { request, known: known_schedule }: Draw) -> Option<String> {
     let (found, known) = (Score::of(&case, &schedule), Score::of(&case, &known_schedule));
     let slack = 0.1 * value_worth_having(&case) + 1e-9 * known.value.abs();
     let known = Score { value: known.value - slack, ..known };
-    // Less spill is never worse, even by less than a tie: the solver does not spend a tie on head.
-    let spills_less = !case.objective.counts_money() && found.spill_hm3 < known.spill_hm3 - 1e-6;
-    let rival = Score { value: if spills_less { f64::NEG_INFINITY } else { known.value }, ..known };
-    if found.lead_over(&rival, case.objective) < 0.0 {
+    if found.lead_over(&known, case.objective) < 0.0 {
         // Only steadiness may excuse it: by no more than it allows, and the solver must do as well without.
         let has_plan = request["planned_running"].is_object();
         let allowances = u8::from(has_plan) + u8::from(!case.objective.counts_money());
         let allowed = f64::from(allowances) * allowance(&case, &schedule).max(allowance(&case, &known_schedule));
         let is_steadier =
-            allowed > 0.0 && found.lead_over(&Score { value: rival.value - allowed, ..rival }, case.objective) >= 0.0;
+            allowed > 0.0 && found.lead_over(&Score { value: known.value - allowed, ..known }, case.objective) >= 0.0;
         let request = merged(request, json!({"options": {"steadiness_mm": 0, "steadiness_percent": 0}}));
         let worse = || Some(format!("worse: {found:?} against {known:?}"));
         return if is_steadier { fault_of(Draw { request, known: known_schedule }) } else { worse() };
@@ -102,6 +99,18 @@ fn the_solver_matches_or_beats_a_known_schedule_of_units_pumps_reserves_and_rive
 #[test]
 fn a_plant_is_raised_to_where_it_can_hold_reserve() {
     assert_eq!([rich_fault_in(1_000_265), long_rich_fault_in(1_000_405)], [None, None]);
+}
+
+#[test]
+fn rich_draws_that_the_survey_once_failed_on() {
+    let short = [12, 58, 61, 212, 231, 376, 634, 667].map(|seed| rich_fault_in(1_000_000 + seed));
+    assert_eq!(short, [const { None }; 8]);
+}
+
+#[test]
+fn long_rich_draws_that_the_survey_once_failed_on() {
+    let long = [83, 257, 353, 406, 612, 738].map(|seed| long_rich_fault_in(1_000_000 + seed));
+    assert_eq!(long, [const { None }; 6]);
 }
 
 #[test]

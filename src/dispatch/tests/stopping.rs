@@ -1,13 +1,18 @@
 //! Cancel and the time limit.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::{case_of, solve, tana_day};
+use serde_json::json;
+
+use super::rich_draw::long_rich_draw;
+use super::{case_of, faults_in, merged, solve, tana_day};
+use crate::dispatch::merit::Merit;
 use crate::dispatch::model::{Choices, Goal, Model, PowerLaw, Priority, Spec};
 use crate::dispatch::relax::Reach;
 use crate::dispatch::steadiness::Steadiness;
-use crate::dispatch::{Extras, Outcome, SolveError, Solver, Stop};
+use crate::dispatch::{Extras, Outcome, SolveError, Solver, Stop, Termination};
 use crate::lp::{Halt, Interrupt};
 
 /// Due once it has been asked this often.
@@ -47,4 +52,44 @@ fn a_solve_without_time_is_undetermined_and_not_infeasible() {
 #[test]
 fn one_request_gives_one_schedule() {
     assert_eq!(solve(&tana_day()).schedule, solve(&tana_day()).schedule);
+}
+
+#[test]
+fn with_best_effort_every_limit_gets_a_schedule_and_a_longer_one_is_never_worse() {
+    let fault_in = |seed: u64| {
+        let options = json!({"options": {"best_effort": true, "steadiness_mm": null}});
+        let mut case = case_of(&merged(long_rich_draw(seed).request, options));
+        case.options.steadiness_mm = 0.0;
+        let mut before: Option<Merit> = None;
+        for questions in (1..).map(|power| 3usize.pow(power)) {
+            let mut stop = Stop::default();
+            stop.questions_left = Some(Arc::new(questions.into()));
+            let solution = Solver::default().solve(&case, Extras::None, &stop).unwrap();
+            let Some(schedule) = solution.schedule else { return Some(format!("none after {questions} questions")) };
+            let (now, was_cut_short) =
+                (Merit::replayed(&case, &schedule, None), solution.termination == Termination::TimeLimit);
+            if before.is_some_and(|before| {
+                !now.beats(&before, Steadiness::NONE) && !now.is_within(&before, 1e-6, Steadiness::NONE)
+            }) || (was_cut_short && solution.outcome == Outcome::Optimal)
+            {
+                return Some(format!("{:?} with {now:?} after {before:?}", solution.outcome));
+            } else if !was_cut_short {
+                break;
+            }
+            before = Some(now);
+        }
+        None
+    };
+    assert_eq!(faults_in(0..20, fault_in), [""; 0]);
+}
+
+#[test]
+fn one_of_several_parts_leaves_the_others_their_time() {
+    let hour = Duration::from_hours(1);
+    let minutes = |parts_left, parts_done, spent| {
+        let part = Stop::default().within(Some(hour)).for_one_of(parts_left, parts_done, spent);
+        (part.time_left().unwrap().as_secs_f64() / 60.0).round()
+    };
+    // The last has it all, the first of four half, and one of four slow ones an even share.
+    assert_eq!([minutes(1, 3, hour), minutes(4, 0, Duration::ZERO), minutes(4, 2, hour)], [60.0, 30.0, 15.0]);
 }

@@ -3,7 +3,9 @@
 use std::cell::Cell;
 
 use super::{After, key, never, solve};
-use crate::lp::engine::Status;
+use crate::lp::engine::{Basis, Engine, Status};
+use crate::lp::highs::Highs;
+use crate::lp::rows::Rows;
 use crate::lp::{Algorithm, Expr, Halt, Lp, LpSolver, RowStart, Start, WarmStart};
 use crate::range::Range;
 
@@ -141,4 +143,24 @@ fn an_interrupt_stops_each_engine_in_the_middle_of_a_run() {
         assert_eq!(solver.solve(&lp, &mut WarmStart::default(), &After(Cell::new(5))).err(), Some(Halt::Interrupted));
         assert_eq!(solver.runs(), 1);
     }
+}
+
+/// The two rows are all but the same, so the second pivot of their one basis is a millionth.
+#[test]
+fn highs_refuses_weak_pivots_after_it_has_run_and_has_no_basis_before() {
+    let mut rows = Rows::default();
+    rows.push([(0, 1.0), (1, 1.0)], Range::point(2000.0));
+    rows.push([(0, 1.0), (1, 1.0 + 1e-6)], Range::point(2000.001));
+    let mut highs = Highs::new(&[Range::new(0.0, 1e4); 2], &rows).unwrap();
+    assert!(highs.basis().is_none());
+    highs.set_costs(&[1.0, 2.0]).unwrap();
+    let weak = Basis { columns: vec![Status::Basic; 2], rows: vec![Status::Lower; 2] };
+    let keeps_the_basis = |highs: &mut Highs| {
+        highs.set_basis(&weak).unwrap();
+        highs.basis().unwrap().columns == weak.columns
+            && highs.run(f64::INFINITY, &never()).0.is_ok_and(|it| it.stood_still)
+    };
+    assert!(keeps_the_basis(&mut highs));
+    highs.refuse_weak_pivots(true).unwrap();
+    assert!(!keeps_the_basis(&mut highs));
 }

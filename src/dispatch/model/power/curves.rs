@@ -58,26 +58,30 @@ pub fn add_curves(
         let mut columns = add_curve(builder, zones, &samples);
         if saved_m3s_per_m > 0.0 && samples.at.0 >= (1.0 - NEGLIGIBLE_SHARE) * samples.most_m3s {
             let most_saved_m3s = saved_m3s_per_m * builder.lp.range_of(&level_m).max;
-            let reused_m3s = samples.add_reuse(builder, zones, &mut columns, most_saved_m3s);
-            at_their_most.push((number, &columns.flow_m3s + &reused_m3s - samples.most_m3s, saved_m3s_per_m));
-            beyond_m3s += &reused_m3s;
+            beyond_m3s += &samples.add_reuse(builder, zones, &mut columns, most_saved_m3s);
+            at_their_most.push((number, samples.most_m3s, saved_m3s_per_m));
         }
         machines.push(columns);
     }
-    for (number, too_much_m3s, saved_m3s_per_m) in at_their_most {
-        let shared = groups.iter().filter(|group| group.machines.len() > 1 && group.machines.contains(&number));
-        let net_m = &level_m - shared.map(|group| group.loss_change_m(&machines)).sum::<Expr>();
-        let place = (Name::MostFlow, 0, zones[number].slot);
-        builder.limit(Priority::Physics, place, &(too_much_m3s - net_m * saved_m3s_per_m), Range::at_most(0.0));
+    for &(number, most_m3s, saved_m3s_per_m) in &at_their_most {
+        let mut net_m = level_m.clone();
+        for group in groups.iter().filter(|group| group.machines.len() > 1 && group.machines.contains(&number)) {
+            let of_the_group = at_their_most.iter().filter(|(other, ..)| group.machines.contains(other));
+            let saved_m3s = &level_m * of_the_group.map(|&(.., m3s_per_m)| m3s_per_m).sum::<f64>();
+            net_m.add_scaled(&group.loss_change_m(&machines, &saved_m3s), -1.0);
+        }
+        let (place, true_m3s) =
+            ((Name::MostFlow, 0, zones[number].slot), &machines[number].flow_m3s - net_m * saved_m3s_per_m);
+        builder.limit(Priority::Physics, place, &true_m3s, Range::at_most(most_m3s));
     }
-    let mut extra_m3s = beyond_m3s - level_m * m3s_per_m;
+    let mut extra_m3s = &beyond_m3s - level_m * m3s_per_m;
     for group in groups.iter().filter(|group| group.machines.len() > 1) {
         extra_m3s += &group.add_extra_water(builder, (plant, step), &machines, conditions.head_m);
     }
     let (now, slot) = (&mut vars.plants[plant][step], Slot::of(plant, step));
     let total_m3s: Expr = machines.iter().map(|machine| &machine.flow_m3s).sum();
     let total_mw: Expr = machines.iter().map(|machine| &machine.power_mw).sum();
-    builder.equate_near((Name::UnitSum, 0, slot), &(total_m3s - &now.discharge_m3s));
+    builder.equate_near((Name::UnitSum, 0, slot), &(total_m3s - beyond_m3s - &now.discharge_m3s));
     builder.equate_near((Name::UnitSum, 1, slot), &(total_mw - &now.power_mw));
     now.powerhouse.get_or_insert_default().extra_discharge_m3s = extra_m3s;
     machines
@@ -117,6 +121,7 @@ impl Samples<'_> {
         let reused_m3s = builder.lp.column(key, Range::new(0.0, most_m3s));
         builder.require(key, &(&reused_m3s - is_in * most_m3s), Range::at_most(0.0));
         machine.power_mw.add_scaled(&reused_m3s, mw_per_m3s);
+        machine.flow_m3s += &reused_m3s;
         reused_m3s
     }
 
@@ -168,7 +173,9 @@ pub fn add_curve(builder: &mut Builder, zones: &Zones, samples: &Samples) -> Mac
     let points = samples.points();
     let (mut labels, mut pieces) = (Vec::new(), Vec::new());
     for (zone, &zone_mw) in zones.power_mw.iter().enumerate() {
-        for piece in samples.pieces(&points, zones.extent_mw(builder, zone)) {
+        let own = samples.pieces(&points, zones.extent_mw(builder, zone));
+        builder.has_dropped_a_zone |= own.is_empty();
+        for piece in own {
             labels.push(zone as u16 + 1);
             pieces.push((zone_mw, piece));
         }

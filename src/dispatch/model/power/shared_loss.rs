@@ -48,12 +48,12 @@ impl<'a> LossGroup<'a> {
         (self.loss_m)(if self.machines.len() == 1 { own_m3s } else { self.reference_m3s })
     }
 
-    /// How far the loss is above the curves', to first order.
-    pub fn loss_change_m(&self, machines: &[MachineStep]) -> Expr {
+    /// How far the loss is above the curves', to first order, if the machines pass `saved_m3s` less than their curves say.
+    pub fn loss_change_m(&self, machines: &[MachineStep], saved_m3s: &Expr) -> Expr {
         let [below, at] =
             [0.999, 1.0].map(|share| (share * self.reference_m3s, (self.loss_m)(share * self.reference_m3s)));
         let flow_m3s: Expr = self.machines.iter().map(|&number| &machines[number].flow_m3s).sum();
-        (flow_m3s - self.reference_m3s) * slope(below, at)
+        (flow_m3s - saved_m3s - self.reference_m3s) * slope(below, at)
     }
 
     /// The water that makes up for a loss other than the curves'.
@@ -75,12 +75,15 @@ impl<'a> LossGroup<'a> {
         let even = (0..=4).map(|quarter| least_m3s + (self.most_m3s - least_m3s) * f64::from(quarter) / 4.0);
         let mut flows_m3s: Vec<f64> = even.chain([0.0, self.reference_m3s.min(self.most_m3s)]).collect();
         flows_m3s.sort_by(f64::total_cmp);
+        flows_m3s.dedup_by(|a, b| *a - *b < 1e-9 * self.most_m3s);
         let slot = Slot::of(plant, step);
         let mut unaccounted_m3s: Expr = self.machines.iter().map(|&number| &machines[number].flow_m3s).sum();
         let mut extra_m3s = Expr::default();
         for (part, pair) in flows_m3s.windows(2).enumerate() {
             let key = Name::SharedLoss.part(6 * self.number + part, slot);
-            let segment_m3s = builder.lp.column(key, Range::new(0.0, pair[1] - pair[0]));
+            // The last goes on, for water that a higher head has saved.
+            let end_m3s = if part + 2 == flows_m3s.len() { 2.0 * pair[1] } else { pair[1] };
+            let segment_m3s = builder.lp.column(key, Range::new(0.0, end_m3s - pair[0]));
             unaccounted_m3s.add_scaled(&segment_m3s, -1.0);
             extra_m3s.add_scaled(&segment_m3s, slope(corner(pair[0]), corner(pair[1])));
         }
