@@ -2,7 +2,7 @@
 //!
 //! Most are already the bounds of their columns and add nothing here, until a diagnosis lets them give.
 
-use super::Priority::{FinalState, OperatingRules, PhysicalLimits};
+use super::Priority::{FinalState, Load, OperatingRules, PhysicalLimits, Reserve};
 use super::builder::Builder;
 use super::keys::Name;
 use super::variables::Variables;
@@ -10,6 +10,7 @@ use crate::case::{FinalVolume, Range};
 use crate::lp::Slot;
 
 pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
+    let is_a_duty_open = builder.is_open(Load) || builder.is_open(Reserve);
     let case = builder.case;
     for (plant, step) in case.plant_steps() {
         let (data, now, slot) = (&case.plants[plant], &vars.plants[plant][step], Slot::of(plant, step));
@@ -27,9 +28,10 @@ pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
             Range::at_least(limits.discharge_m3s.min),
         );
         builder.limit(OperatingRules, (Name::Power, 0, slot), &now.power_mw, Range::at_least(limits.power_mw.min));
-        // On sampled curves, a plant that stops is still credited with what a higher head would have saved it.
-        let release_m3s =
-            if limits.release_m3s.min > 0.0 { limits.release_m3s } else { Range::at_most(limits.release_m3s.max) };
+        // On sampled curves, a plant that stops is still credited with the water that a higher head would have saved
+        // it. A floor at zero would keep it running, but without one that water might seem to meet a duty.
+        let has_a_floor = limits.release_m3s.min > 0.0 || is_a_duty_open;
+        let release_m3s = if has_a_floor { limits.release_m3s } else { Range::at_most(limits.release_m3s.max) };
         builder.limit(OperatingRules, (Name::Release, 0, slot), &now.release_m3s(), release_m3s);
         builder.limit(OperatingRules, (Name::MinSpill, 0, slot), &now.spill_m3s, Range::at_least(limits.min_spill_m3s));
     }

@@ -23,7 +23,7 @@ impl Search<'_> {
         let (work, share_needed) = if self.first_short().is_duty() {
             (self.budget.for_duties(0.1), 0.1)
         } else {
-            (0.15 * self.budget.for_value(work_before), 1.0)
+            (0.5 * self.budget.for_value(work_before), 0.7)
         };
         if share_needed * count as f64 * self.rounds.refinement_work > work {
             return Ok(Progress::None);

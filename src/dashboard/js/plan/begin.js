@@ -113,7 +113,8 @@ async function goOn(job, { request, result }, periodAfter) {
   const steps = result.system.solar_mw.length;
   const plan = new Plan(structuredClone({ ...request, cascade, steps, after: job.id, initial: {} }));
   // The plan that was issued is now this job's, which `after` gives.
-  for (const name of ["days", "window_steps", "planned_running", "frozen_steps"]) delete plan.request[name];
+  for (const name of ["days", "window_steps", "planned_running"]) delete plan.request[name];
+  delete plan.request.options?.frozen_steps;
   const [startMs, endMs] = periodAfter(plan);
   // One that ends just then stays, since the unit may well still be out.
   if (request.outages)
