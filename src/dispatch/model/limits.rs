@@ -2,7 +2,7 @@
 //!
 //! Most are already the bounds of their columns and add nothing here, until a diagnosis lets them give.
 
-use super::Priority::{FinalState, Load, OperatingRules, PhysicalLimits, Reserve};
+use super::Priority::{FinalState, OperatingRules, PhysicalLimits, Reserve};
 use super::builder::Builder;
 use super::keys::Name;
 use super::variables::Variables;
@@ -10,8 +10,8 @@ use crate::case::{FinalVolume, Range};
 use crate::lp::Slot;
 
 pub(super) fn add_limits(builder: &mut Builder, vars: &Variables) {
-    let is_a_duty_open = builder.is_open(Load) || builder.is_open(Reserve);
     let case = builder.case;
+    let is_a_duty_open = case.load_mw.is_some() && builder.is_open(Reserve);
     for (plant, step) in case.plant_steps() {
         let (data, now, slot) = (&case.plants[plant], &vars.plants[plant][step], Slot::of(plant, step));
         let limits = &data.limits[step];

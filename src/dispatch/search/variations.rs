@@ -64,7 +64,9 @@ fn varied(
         let pump = plant.pump.as_ref().filter(|_| number == plant.machines.len());
         let zones = 1 + pump.map_or_else(|| plant.machines[number].forbidden_mw.len(), |pump| pump.forbidden_mw.len());
         let label = dice.u16(..=zones as u16);
-        for step in steps.clone() {
+        // Chance is no reason to leave a plan that was issued.
+        let planned = |step: usize| plant.machines.get(number).and_then(|it| it.limits[step].planned_running);
+        for step in steps.clone().filter(|&step| planned(step).is_none_or(|runs| runs == (label > 0))) {
             decisions.insert(zone_key(case, index, number, step), label);
             let share = if label == 0 { 0.0 } else { (f64::from(label - 1) + dice.f64()) / zones as f64 };
             if pump.is_some() {

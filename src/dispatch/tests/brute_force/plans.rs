@@ -46,12 +46,12 @@ fn a_plan_is_kept_where_that_costs_less_than_the_allowance_and_left_where_it_cos
         let given_up = shares * allowance(&case, &found).max(allowance(&case, &best));
         assert!(!leads_by(given_up + 0.2 * value_worth_having(&case), &found), "draw {seed} gives up too much");
 
-        let all_frozen = case_of(&merged(request, json!({"options": {"frozen_steps": case.steps}})));
+        let all_frozen = case_of(&merged(request.clone(), json!({"options": {"frozen_steps": case.steps}})));
         let Some(best_kept) = best_of_all_combinations(&all_frozen) else { continue };
         if leads_by(0.5 * allowance(&case, &best_kept) + 1e-6, &best_kept) {
             left += usize::from(!is_physical(&all_frozen, &found));
         } else {
-            assert!(is_physical(&all_frozen, &found), "draw {seed} leaves the plan for too little");
+            assert!(is_physical(&all_frozen, &found), "draw {seed} leaves the plan for too little: {request}");
             kept += 1;
         }
     }
