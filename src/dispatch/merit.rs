@@ -54,7 +54,9 @@ impl Merit {
             violations(case, schedule).into_iter().filter(|it| !it.code.is_some_and(|it| counted.contains(&it)));
         if let Some(plan) = plan.filter(|plan| plan.breaks_limits()) {
             // Even within the tolerances, so that a schedule that keeps its limits exactly comes first.
-            LIMITS.into_iter().for_each(|it| merit.shortfalls[it] = plan.shortfalls[it]);
+            for limit in LIMITS {
+                merit.shortfalls[limit] = plan.shortfalls[limit];
+            }
         } else if let Some(amount) = broken.map(|violation| violation.amount).reduce(|sum, amount| sum + amount) {
             merit.shortfalls[Priority::PhysicalLimits] = amount.max(2.0 * TOLERANCE);
         }

@@ -112,7 +112,9 @@ fn least_unserved_mwh(case: &Case) -> Option<f64> {
             (stored, arriving_m3s[step]) = (left, power_mw + spill_m3s);
         }
     }
-    unserved_mw.iter().for_each(|mw| program.require(mw, Range::at_least(0.0)));
+    for mw in &unserved_mw {
+        program.require(mw, Range::at_least(0.0));
+    }
     let (mut engines, mut cold, stop) = (LpSolver::by_highs(), WarmStart::default(), Stop::default());
     let session = Session::open(&mut engines, &program.lp, &mut cold, &stop).ok()?;
     let whole = [Disjunction { excesses: program.binaries.iter().collect(), is_by_indicators: true }];
